@@ -1,0 +1,43 @@
+"""The one clock on which a run's samples and flashes are stamped."""
+
+import time
+from typing import Protocol
+
+
+class Clock(Protocol):
+    def now(self) -> float: ...
+
+
+class WallClock:
+    """Real time, or a multiple of it. Untouched, it reads `time.perf_counter()`, which never steps."""
+
+    def __init__(self, speed: float = 1.0, start: float | None = None) -> None:
+        wall = time.perf_counter()
+        # One tuple, so that another thread never reads half of a change of speed.
+        self._anchor = (wall, wall if start is None else start, speed)
+
+    def now(self) -> float:
+        wall, reading, speed = self._anchor
+        return reading + (time.perf_counter() - wall) * speed
+
+    @property
+    def speed(self) -> float:
+        """Clock seconds for each real second; 0 holds the clock still."""
+        return self._anchor[2]
+
+    @speed.setter
+    def speed(self, speed: float) -> None:
+        self._anchor = (time.perf_counter(), self.now(), speed)
+
+
+class VirtualClock:
+    """Moves only when told, so a closed loop runs as fast as it can be computed, and repeats exactly."""
+
+    def __init__(self, start: float = 0.0) -> None:
+        self._now = start
+
+    def now(self) -> float:
+        return self._now
+
+    def advance_to(self, moment: float) -> None:
+        self._now = max(self._now, moment)

@@ -1,0 +1,119 @@
+"""What happens in a run, and the JSON that stands for it in a marker stream."""
+
+import json
+from dataclasses import dataclass, field, fields
+from functools import cache
+from typing import Any, Literal
+
+from pydantic import TypeAdapter, ValidationError
+
+RECORDING_FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Start:
+    """Opens a run. `model` is the model file in base64, so that a recording replays by itself."""
+
+    time: float
+    task: str
+    format: int = RECORDING_FORMAT
+    settings: dict[str, Any] = field(default_factory=dict)
+    model: str | None = None
+
+
+@dataclass(frozen=True)
+class Trial:
+    """Opens a selection among `items`, shown `columns` to a row (0: not known).
+
+    One repetition takes `cycle` flashes. `prior` is each item's probability; None is flat.
+    """
+
+    time: float
+    selection: int
+    items: tuple[str, ...]
+    cycle: int
+    columns: int = 0
+    prior: tuple[float, ...] | None = None
+
+
+@dataclass(frozen=True)
+class Cue:
+    """The item that the person was asked to watch, or is known to want. Never given to the decoder."""
+
+    time: float
+    selection: int
+    item: str
+
+
+@dataclass(frozen=True)
+class Flash:
+    """`items` lit up at `time`, `late` seconds after they were due. None stands for unknown."""
+
+    time: float
+    items: tuple[str, ...] = ()
+    selection: int | None = None
+    target: bool | None = None
+    duration: float | None = None
+    late: float = 0.0
+
+
+@dataclass(frozen=True)
+class End:
+    """The selection gets no more flashes. `aborted`: it was cut short, and must not be guessed."""
+
+    time: float
+    selection: int
+    aborted: bool = False
+
+
+@dataclass(frozen=True)
+class Decision:
+    """The best item after `flashes` flashes. Unless `accepted`, it was too doubtful to act on."""
+
+    time: float
+    selection: int
+    item: str
+    flashes: int
+    confidence: float
+    accepted: bool = True
+
+
+@dataclass(frozen=True)
+class Notice:
+    """Words for the user. `lost` pauses the task until `restored`; a `warning` only informs."""
+
+    time: float
+    kind: Literal["lost", "restored", "warning"]
+    message: str
+
+
+@dataclass(frozen=True)
+class Stop:
+    """Closes a run."""
+
+    time: float
+
+
+Event = Start | Trial | Cue | Flash | End | Decision | Notice | Stop
+
+_KINDS = {kind.__name__.lower(): kind for kind in (Start, Trial, Cue, Flash, End, Decision, Notice, Stop)}
+
+
+def encode(event: Event) -> str:
+    """The event as a marker. Its time is left to the marker's stamp."""
+    values = {f.name: getattr(event, f.name) for f in fields(event) if f.name != "time"}
+    return json.dumps({"type": type(event).__name__.lower(), **values}, separators=(",", ":"))
+
+
+def decode(time: float, marker: str) -> Event | None:
+    """The event that a marker stands for, or None if the marker is not one of ours."""
+    try:
+        values = json.loads(marker)
+        return _validator(values["type"]).validate_python(values | {"time": time})
+    except (ValueError, KeyError, TypeError, RecursionError, ValidationError):
+        return None
+
+
+@cache
+def _validator(name: str) -> TypeAdapter[Event]:
+    return TypeAdapter(_KINDS[name])

@@ -1,0 +1,29 @@
+"""EEG as it travels past the readers and sources: microvolts, seconds, (channels, samples)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class StreamInfo:
+    name: str
+    channels: tuple[str, ...]
+    rate: float
+    simulated: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Chunk:
+    """One or more samples.
+
+    `data` is float32 (channels, samples), which a recording stores without loss; NaN marks a missing value.
+    `times` is float64 (samples,) on the run's clock. It rises strictly, across chunks too, by about one
+    sample period; a step of more than `GAP_PERIODS` periods means that samples were lost there.
+    """
+
+    data: np.ndarray
+    times: np.ndarray
+
+
+GAP_PERIODS = 1.5

@@ -1,0 +1,3 @@
+"""A simulated participant, for demos, tests and benchmarks."""
+
+__all__: list[str] = []

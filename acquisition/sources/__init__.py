@@ -1,0 +1,3 @@
+"""Where live EEG comes from."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Windows and live plots."""
+
+__all__: list[str] = []

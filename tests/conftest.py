@@ -1,0 +1,40 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+# liblsl reads its config once, so this has to precede every import of pylsl.
+os.environ["LSLAPICFG"] = str(Path(__file__).with_name("lsl_api.cfg").resolve())
+os.environ["QT_QPA_PLATFORM"] = "offscreen"
+# Tests run side by side, and small matrices gain nothing from more threads.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, max_examples=40, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of other people's recordings, which is kept beside the checkout."""
+    if not (SHARED / "recordings").is_dir():
+        pytest.skip("the real recordings are not in ../shared")
+    return SHARED
+
+
+@pytest.fixture(autouse=True)
+def data_folder(tmp_path, monkeypatch):
+    """Keeps profiles and recordings out of the real data folder."""
+    monkeypatch.setenv("BCI_APP_HOME", str(tmp_path / "home"))
+    return tmp_path / "home"
+
+
+def pytest_sessionfinish(session):
+    reporter = session.config.pluginmanager.get_plugin("terminalreporter")
+    if os.environ.get("CI") and reporter and reporter.stats.get("skipped"):
+        reporter.write_line("\nIn CI a skipped test fails the run.", red=True)
+        session.exitstatus = pytest.ExitCode.TESTS_FAILED
