@@ -1,0 +1,79 @@
+"""The simulated participant as a source of live EEG."""
+
+import math
+from collections import deque
+from time import sleep
+
+import numpy as np
+
+from acquisition.clock import Clock
+from acquisition.errors import UserError
+from acquisition.signal import Chunk, StreamInfo
+from acquisition.simulator.eeg import SimulatedEeg
+from acquisition.simulator.participants import PARTICIPANTS
+from acquisition.simulator.scalp import CHANNELS
+from acquisition.sources.base import Message
+
+_LOWEST_RATE, _HIGHEST_RATE = 32, 16384
+_WAIT = 0.004
+
+
+class SimulatedSource:
+    """EEG that answers the flashes it is told of. Its first sample is stamped when it is opened."""
+
+    def __init__(
+        self,
+        clock: Clock,
+        participant: str = "average",
+        seed: int = 0,
+        rate: float = 256.0,
+        channels: int = 8,
+    ) -> None:
+        _check(participant, seed, rate, channels)
+        self.info = StreamInfo(f"Simulated ({participant})", CHANNELS[:channels], float(rate), simulated=True)
+        self._eeg = SimulatedEeg(PARTICIPANTS[participant], self.info.channels, rate, seed)
+        # The only thing that `see` and `read` share; a deque's appends and pops are thread-safe.
+        self._seen: deque[tuple[float, bool]] = deque()
+        self._clock = clock
+        self._start = clock.now()
+
+    def see(self, time: float, attended: bool) -> None:
+        """A flash was shown at `time`; `attended` if it lit the watched item. Any thread may call this.
+
+        The response is whole as long as no sample later than `time` + 45 ms has been read. Otherwise it
+        keeps its place in time, and lacks the part that was read already.
+        """
+        self._seen.append((time - self._start, attended))
+
+    def read(self, timeout: float) -> list[Message]:
+        times = self._due()
+        if not times.size and timeout > 0:
+            sleep(min(timeout, _WAIT))
+            times = self._due()
+        while self._seen:
+            self._eeg.flash(*self._seen.popleft())
+        return [Chunk(self._eeg.take(times.size), times)] if times.size else []
+
+    def close(self) -> None:
+        """There is no device to release."""
+
+    def _due(self) -> np.ndarray:
+        now, rate = self._clock.now(), self.info.rate
+        # One too many, then compared as stamped: rounding must not hold back a sample due at exactly `now`.
+        times = self._start + np.arange(self._eeg.taken, math.floor((now - self._start) * rate) + 2) / rate
+        return times[times <= now]
+
+
+def _check(participant: str, seed: int, rate: float, channels: int) -> None:
+    if participant not in PARTICIPANTS:
+        raise UserError(
+            f"There is no simulated participant {participant!r}. Choose one of: {', '.join(PARTICIPANTS)}."
+        )
+    if seed < 0:
+        raise UserError(f"The seed {seed} is negative. Choose a whole number from 0 up.")
+    if not _LOWEST_RATE <= rate <= _HIGHEST_RATE:
+        raise UserError(
+            f"The simulator can't sample at {rate:g} Hz. Choose from {_LOWEST_RATE} to {_HIGHEST_RATE} Hz."
+        )
+    if not 1 <= channels <= len(CHANNELS):
+        raise UserError(f"The simulator can't give {channels} channels. Choose from 1 to {len(CHANNELS)}.")
