@@ -16,6 +16,7 @@ class Start:
 
     time: float
     task: str
+    paradigm: str = "speller"
     format: int = RECORDING_FORMAT
     settings: dict[str, Any] = field(default_factory=dict)
     model: str | None = None

@@ -1,12 +1,13 @@
 """A whole recording in memory."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from acquisition.events import Cue, Event, Flash, Start
-from acquisition.signal import StreamInfo
+from acquisition.signal import Chunk, StreamInfo
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,3 +37,7 @@ class Recording:
     def start(self) -> Start | None:
         """The opening event; only this application's own recordings have one."""
         return next((event for event in self.events if isinstance(event, Start)), None)
+
+    def chunks(self, samples: int = 4096) -> Iterator[Chunk]:
+        for start in range(0, len(self.times), samples):
+            yield Chunk(self.data[:, start : start + samples], self.times[start : start + samples])
