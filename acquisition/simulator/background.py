@@ -6,8 +6,8 @@ from acquisition.simulator import scalp
 from acquisition.simulator.grid import FRAME, RATE
 from acquisition.simulator.participants import Participant
 
-# The slope of the power spectrum and the channels' correlations follow real speller recordings, where the
-# first two principal components of 8 channels hold about 70% and 15% of the variance.
+# As in real speller recordings, power falls a little faster than 1/f, and one broad component holds most
+# of the variance.
 _SLOPE = 1.25
 _SHARE_OF_POWER = {1.8: 0.80, 0.6: 0.10, 0.3: 0.02}  # by the distance over which it stays correlated
 _SHARE_OF_ELECTRODE = 0.01
