@@ -1,6 +1,7 @@
 """What every source of EEG offers."""
 
-from typing import Protocol
+from dataclasses import dataclass
+from typing import Protocol, runtime_checkable
 
 from acquisition.events import Event
 from acquisition.signal import Chunk, StreamInfo
@@ -21,3 +22,28 @@ class Source(Protocol):
 
     def close(self) -> None:
         """Release the device. Safe to call twice."""
+
+
+@dataclass(frozen=True)
+class Stats:
+    """Running counts of samples. `rate` is the measured one, None until there is enough to measure."""
+
+    received: int = 0
+    lost: int = 0
+    doubled: int = 0
+    rate: float | None = None
+
+
+@runtime_checkable
+class Device(Source, Protocol):
+    """A source with hardware behind it. It reconnects inside `read`, which then overruns its timeout."""
+
+    @property
+    def stats(self) -> Stats: ...
+
+    @property
+    def trouble(self) -> str:
+        """While no EEG comes: the best known reason and the next step."""
+
+    def flush(self) -> list[Message]:
+        """The samples that were held back until their times could be told."""

@@ -1,0 +1,151 @@
+"""Gives each sample its time, from stamps that come in bursts, jitter, run backwards and skip.
+
+A sample that is later than the fitted line was either delayed or follows a loss. Only what comes next
+can tell: after a delay the stamps return to the line, after a loss they never do. A time once given is
+final, so such samples are held back until that is known: to the end of their burst as a rule, and for
+about a second at the start and after a loss that no packet counter reported.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from acquisition.signal import GAP_PERIODS, Chunk
+from acquisition.sources.stamp_fit import StampFit
+
+_WARM_UP_SECONDS = 0.9
+_LONGEST_BURST = 0.55
+# A loss is believed once the stamps have stayed late for this many bursts, or seconds if that is longer.
+_PATIENCE_BURSTS = 2.5
+_PATIENCE_SECONDS = 0.5
+# With a packet counter, lateness can only mean a pause or the loss of a whole turn of the counter.
+_COUNTED_TOLERANCE = 0.05
+# Times follow a correction of the line by this share of a period each sample; a large one leaves a gap.
+_SLEW = 0.1
+_LARGEST_SLEWED = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class Arrivals:
+    """Samples as they came: `data` is (channels, samples), the rest are (samples,).
+
+    `steps` counts the sample periods since the sample before, 1 unless a packet counter says more.
+    `repeats` marks samples whose values came a moment ago, which may or may not be doubles.
+    """
+
+    data: np.ndarray
+    stamps: np.ndarray
+    steps: np.ndarray
+    repeats: np.ndarray
+
+    def __getitem__(self, which: slice | np.ndarray) -> "Arrivals":
+        return Arrivals(self.data[:, which], self.stamps[which], self.steps[which], self.repeats[which])
+
+    def __add__(self, later: "Arrivals") -> "Arrivals":
+        return Arrivals(*map(np.hstack, zip(vars(self).values(), vars(later).values(), strict=True)))
+
+
+class SampleClock:
+    def __init__(self, rate: float, counted: bool = False) -> None:
+        """`rate` is the nominal one. `counted`: `Arrivals.steps` come from a packet counter."""
+        self.doubled = 0
+        self._nominal = 1 / rate
+        self._counted = counted
+        self._fit: StampFit | None = None
+        self._held: Arrivals | None = None
+        self._index = 0.0
+        self._time = -np.inf
+        self._gap = 0.0
+        self._broken = True
+        self._arrival = np.inf
+        self._burst = 0.0
+
+    def measured_rate(self, over: float = 0.0) -> float | None:
+        """The true rate, once it has been measured over that many seconds."""
+        return 1 / self._fit.period if self._fit and self._fit.seconds >= over else None
+
+    def push(self, arrivals: Arrivals, now: float) -> Chunk | None:
+        """Takes the samples that came at `now`, and gives all those whose times are now known."""
+        pause = max(now - self._arrival, 0.0)
+        self._burst = max(min(pause, _LONGEST_BURST), self._burst * 0.9**pause)
+        self._arrival = now
+        self._held = arrivals if self._held is None else self._held + arrivals
+        return self._settle(final=False)
+
+    def flush(self) -> Chunk | None:
+        """Gives the held samples the best times there are, when no more are coming."""
+        return self._settle(final=True)
+
+    def restart(self) -> Chunk | None:
+        """Flushes, and fits afresh from here on. Times go on rising, with a gap."""
+        chunk = self.flush()
+        self._fit, self._broken = None, True
+        return chunk
+
+    def _settle(self, final: bool) -> Chunk | None:
+        parts = []
+        while (held := self._held) is not None and held.stamps.size:
+            index = self._index + np.cumsum(held.steps)
+            if self._fit is None:
+                if not final and not self._warmed_up(held):
+                    break
+                self._fit = StampFit(index, held.stamps, self._nominal, self._counted)
+            fit = self._fit
+            late = held.stamps - fit.at(index)
+            tolerance = max(fit.tolerance, _COUNTED_TOLERANCE if self._counted else 0.0)
+            if self._remove_surplus(held, -late.min(), fit, tolerance):
+                continue
+            on_time = np.flatnonzero(late <= tolerance)
+            if on_time.size:
+                count = on_time[-1] + 1
+                parts.append(self._release(held, index[:count], fit))
+                fit.learn(index[:count], held.stamps[:count])
+            elif final and not fit.regular and late.min() < _LONGEST_BURST:
+                # As likely the first part of a burst as a loss.
+                parts.append(self._release(held, index, fit))
+            elif final or self._stayed_late(held.stamps, late, tolerance):
+                fit.skip(late.min())
+                self._gap += late.min()
+            else:
+                break
+        if not any(part.times.size for part in parts):
+            return None
+        return Chunk(np.hstack([part.data for part in parts]), np.hstack([part.times for part in parts]))
+
+    def _warmed_up(self, held: Arrivals) -> bool:
+        return bool(np.ptp(held.stamps) >= _WARM_UP_SECONDS + self._burst)
+
+    def _stayed_late(self, stamps: np.ndarray, late: np.ndarray, tolerance: float) -> bool:
+        # Counted from where the lateness stopped falling, since a backlog may take a while to clear.
+        since = stamps[np.argmax(late <= late.min() + tolerance)]
+        return bool(stamps[-1] - since >= max(_PATIENCE_SECONDS, _PATIENCE_BURSTS * self._burst))
+
+    def _remove_surplus(self, held: Arrivals, early: float, fit: StampFit, tolerance: float) -> bool:
+        """No sample comes before it is taken: if one seems to, doubles or a garbled counter are to blame."""
+        if self._counted:
+            if early <= tolerance or held.steps.max() == 1:
+                return False
+            held.steps[held.steps.argmax()] = 1
+            return True
+        if early <= fit.period / 2 or not held.repeats.any():
+            return False
+        doubles = held.repeats & (np.cumsum(held.repeats) <= (early + tolerance) / fit.period)
+        self.doubled += int(doubles.sum())
+        self._held = held[~doubles]
+        return True
+
+    def _release(self, held: Arrivals, index: np.ndarray, fit: StampFit) -> Chunk:
+        """The first samples of `held`, on the line or heading for it from the last time given."""
+        data, times = held.data[:, : len(index)], fit.at(index)
+        off = float(self._time + self._gap - fit.at(self._index))
+        self._broken |= abs(off) > _LARGEST_SLEWED
+        if self._broken:
+            kept = times > self._time + (GAP_PERIODS + 0.1) * fit.period
+            data, times = data[:, kept], times[kept]
+        else:
+            slewed = _SLEW * fit.period * np.arange(1, len(index) + 1)
+            times = times + np.sign(off) * np.maximum(abs(off) - slewed, 0.0)
+        self._held, self._index = held[len(index) :], index[-1]
+        if times.size:
+            self._time, self._gap, self._broken = times[-1], 0.0, False
+        return Chunk(data, times)

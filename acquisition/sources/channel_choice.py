@@ -1,0 +1,91 @@
+"""Which of a device's channels are used, under what names and in what unit."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from acquisition.channels import is_eeg, match_channels, microvolts_per_unit, name_channels
+from acquisition.errors import UserError
+
+
+@dataclass(frozen=True)
+class ChannelChoice:
+    """`names`: the user's electrode names, in the order of the device's EEG channels. `use`: which to keep.
+
+    Left empty, they mean the device's own names, and all of them.
+    """
+
+    names: tuple[str, ...] = ()
+    use: tuple[str, ...] = ()
+
+
+EVERY_CHANNEL = ChannelChoice()
+
+
+@dataclass(frozen=True)
+class Channel:
+    """As the device describes it; empty where it doesn't."""
+
+    label: str = ""
+    kind: str = ""
+    unit: str = ""
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The chosen channels: their rows in the device's data, names and microvolts per unit (None: unknown)."""
+
+    rows: tuple[int, ...]
+    names: tuple[str, ...]
+    scales: tuple[float | None, ...]
+    warnings: tuple[str, ...]
+
+
+def choose(device: str, channels: Sequence[Channel], choice: ChannelChoice) -> Layout:
+    rows = [row for row, channel in enumerate(channels) if is_eeg(channel.label, channel.kind)]
+    others = ", ".join(c.label or f"number {row + 1}" for row, c in enumerate(channels) if row not in rows)
+    if not rows:
+        raise UserError(f"{device} has no EEG channels, only {others}. Choose another source.")
+    labels = [channels[row].label for row in rows]
+    names = _own_names(device, choice.names, len(rows)) if choice.names else name_channels(labels)
+    kept = _places(device, choice.use, names) if choice.use else list(range(len(rows)))
+    warnings = []
+    if others and not choice.use:
+        warnings.append(f"These channels of {device} are not EEG and are left out: {others}.")
+    if not choice.names and (unnamed := [names[k] for k in kept if not labels[k].strip()]):
+        warnings.append(
+            f"{device} gives no electrode names for the channels now called {', '.join(unnamed)}. "
+            "Wire them the same way each time, or name them in the settings."
+        )
+    return Layout(
+        rows=tuple(rows[k] for k in kept),
+        names=tuple(names[k] for k in kept),
+        scales=tuple(microvolts_per_unit(channels[rows[k]].unit) for k in kept),
+        warnings=tuple(warnings),
+    )
+
+
+def _places(device: str, use: Sequence[str], names: Sequence[str]) -> list[int]:
+    places = []
+    for name in use:
+        try:
+            places += match_channels([name], names)
+        except UserError as error:
+            raise UserError(
+                f"{device} has no one channel called {name}; it has {', '.join(names)}. "
+                "Correct the channels to use, or give the electrodes your own names."
+            ) from error
+    return list(dict.fromkeys(places))
+
+
+def _own_names(device: str, names: Sequence[str], count: int) -> Sequence[str]:
+    if len(names) != count:
+        raise UserError(
+            f"{len(names)} electrode names were given, but {device} has {count} EEG channels. "
+            "Give one name for each, in the device's order."
+        )
+    folded = [name.strip().casefold() for name in names]
+    if "" in folded:
+        raise UserError(f"Electrode name number {folded.index('') + 1} is empty. Give each channel a name.")
+    if twice := [name for i, name in enumerate(names) if folded[i] in folded[:i]]:
+        raise UserError(f"The electrode name {twice[0]} is given twice. Give each channel a name of its own.")
+    return [name.strip() for name in names]

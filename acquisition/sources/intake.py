@@ -1,0 +1,159 @@
+"""Turns what a device sends into chunks that keep the contract of `acquisition.signal`, and warnings."""
+
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from acquisition.events import Notice
+from acquisition.sample_clock import Arrivals, SampleClock
+from acquisition.signal import GAP_PERIODS, Chunk
+from acquisition.sources import screening
+from acquisition.sources.base import Message, Stats
+from acquisition.sources.channel_choice import Layout
+from acquisition.sources.packet_counter import PacketCounter
+from acquisition.sources.repeats import Repeats
+
+_WARN_EVERY = 30.0
+_RATE_SECONDS = 5.0
+_RATE_TOLERANCE = 0.01
+_FLUSH_AFTER = 1.0
+
+
+class Intake:
+    def __init__(
+        self,
+        device: str,
+        rate: float,
+        layout: Layout,
+        counter: PacketCounter | None = None,
+        clean: bool = False,
+    ) -> None:
+        """`clean`: the stream has been through all this before, so its stamps and unit are taken as they are."""
+        self.stats = Stats()
+        self.newest = -np.inf
+        self._device, self._rate, self._layout, self._counter, self._clean = (
+            device,
+            rate,
+            layout,
+            counter,
+            clean,
+        )
+        self._scales = np.array([[scale or 1.0] for scale in layout.scales])
+        self._unit_correction = 1.0 if clean else None
+        self._screened = clean
+        self._clock = SampleClock(rate, counted=counter is not None)
+        self._repeats = Repeats(max(round(rate), 1))
+        self._number: float | None = None
+        self._lost = self._doubled = 0
+        self._heard = time.perf_counter()
+        self._quiet_until: dict[str, float] = {}
+        self._out: list[Message] = []
+        for warning in layout.warnings:
+            self.warn(warning, warning)
+
+    @property
+    def silence(self) -> float:
+        """Seconds since the last sample came, or since the start or restart."""
+        return time.perf_counter() - self._heard
+
+    def hear(self, count: int) -> None:
+        """That many samples have just come, whether or not they are pushed yet."""
+        self._heard = time.perf_counter()
+        self.stats = replace(self.stats, received=self.stats.received + count)
+
+    def push(self, data: np.ndarray, stamps: np.ndarray, numbers: np.ndarray | None = None) -> None:
+        """`data` has all the device's rows; `stamps` are on the run's clock; `numbers` are its packets'."""
+        if self._clean:
+            rising = stamps > np.maximum.accumulate(np.r_[self.newest, stamps[:-1]])
+            self._doubled += int((~rising).sum())
+            self._give(Chunk(self._microvolts(data)[:, rising], stamps[rising]) if rising.any() else None)
+            return
+        eeg = self._microvolts(data)
+        repeats, doubles = self._repeats.mark(data, stamps if numbers is None else numbers)
+        steps = np.ones(len(stamps), dtype=np.int64)
+        if self._counter and numbers is not None and not doubles.all():
+            steps[~doubles] = self._counter.steps(numbers[~doubles], self._number)
+            self._number = numbers[~doubles][-1]
+            doubles |= steps == 0
+        self._doubled += int(doubles.sum())
+        self._give(self._clock.push(Arrivals(eeg, stamps, steps, repeats)[~doubles], self._heard))
+
+    def flush(self) -> None:
+        self._give(self._clock.flush())
+
+    def restart(self) -> None:
+        """What comes next has no known relation to the samples so far."""
+        self._give(self._clock.restart())
+        self._number, self._heard = None, time.perf_counter()
+
+    def warn(self, topic: str, message: str, every: float = np.inf) -> None:
+        """Queues a warning, unless there was one on this topic in the last `every` seconds."""
+        now = time.perf_counter()
+        if now >= self._quiet_until.get(topic, now):
+            self._quiet_until[topic] = now + every
+            self._out.append(Notice(now, "warning", message))
+
+    def take(self) -> list[Message]:
+        if self.silence > _FLUSH_AFTER:
+            self.flush()
+        taken, self._out = self._out, []
+        return taken
+
+    def _microvolts(self, data: np.ndarray) -> np.ndarray:
+        with np.errstate(over="ignore", invalid="ignore"):
+            eeg = (data[list(self._layout.rows)] * self._scales).astype(np.float32)
+        eeg[np.isinf(eeg)] = np.nan
+        return eeg
+
+    def _give(self, chunk: Chunk | None) -> None:
+        rate = self._clock.measured_rate()
+        if chunk is not None:
+            steps = np.diff(chunk.times, prepend=self.newest if self.newest > -np.inf else chunk.times[0])
+            if self._clean:
+                rate = self.stats.rate or (1 / float(np.median(steps[1:])) if len(steps) > 2 else None)
+            periods = steps * (rate or self._rate)
+            self._lost += int((periods[periods > GAP_PERIODS].round() - 1).sum())
+            self.newest = float(chunk.times[-1])
+            self._out.append(Chunk(self._screen(chunk.data), chunk.times))
+        before = self.stats
+        self.stats = Stats(
+            before.received, self._lost, self._doubled + self._clock.doubled, rate or before.rate
+        )
+        self._warn_of_timing(before)
+
+    def _screen(self, data: np.ndarray) -> np.ndarray:
+        if self._unit_correction is None:
+            self._unit_correction = screening.unit_correction(data)
+        if self._unit_correction not in (None, 1.0):
+            unit = "volts" if self._unit_correction == 1e6 else "microvolts"
+            self.warn(
+                "unit", f"{self._device} doesn't say so, but its values look like {unit}: read as {unit}."
+            )
+            with np.errstate(over="ignore"):
+                data = data * np.float32(self._unit_correction)
+        if not self._screened and data.shape[1] >= self._rate / 2:
+            self._screened = True
+            for doubt in screening.doubts(data, self._layout.names):
+                self.warn(doubt, doubt)
+        if (missing := np.isnan(data).any(axis=1)).any():
+            names = ", ".join(np.array(self._layout.names)[missing])
+            self.warn("missing", f"Values are missing (NaN) on {names}. Check the wiring.", _WARN_EVERY)
+        return data
+
+    def _warn_of_timing(self, before: Stats) -> None:
+        if self.stats.lost > before.lost:
+            advice = "If it goes on, move the receiver closer and check the battery."
+            self.warn("lost", f"Samples lost from {self._device} so far: {self._lost}. {advice}", _WARN_EVERY)
+        if self.stats.doubled > before.doubled:
+            message = (
+                f"Samples that {self._device} sent twice so far: {self.stats.doubled}. They are left out."
+            )
+            self.warn("doubled", message, _WARN_EVERY)
+        rate = self._clock.measured_rate(over=_RATE_SECONDS)
+        if rate and abs(rate / self._rate - 1) > _RATE_TOLERANCE:
+            self.warn(
+                "rate",
+                f"{self._device} says {self._rate:g} Hz but gives {rate:.0f} Hz. Timing follows the measured "
+                "rate; check the rate in the device's settings.",
+            )

@@ -1,0 +1,37 @@
+"""Finds samples that came twice."""
+
+from collections import deque
+
+import numpy as np
+
+# With fewer channels, coarsely quantised EEG repeats its values by chance.
+_TELLING_CHANNELS = 4
+
+
+class Repeats:
+    def __init__(self, memory: int) -> None:
+        """Remembers the last `memory` samples."""
+        self._memory = memory
+        self._recent: deque[bytes] = deque()
+        self._tags: dict[bytes, deque[float]] = {}
+
+    def mark(self, data: np.ndarray, tags: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Which samples repeat recent values, and which of those are doubles beyond doubt.
+
+        A double also repeats its tag (a stamp or a packet number). Values seen more than twice are
+        taken for a flat signal.
+        """
+        repeats, doubles = np.zeros((2, len(tags)), dtype=bool)
+        for i, (sample, tag) in enumerate(zip(data.T, tags.tolist(), strict=True)):
+            values = sample.tobytes()
+            seen = self._tags.setdefault(values, deque())
+            if len(seen) == 1:
+                repeats[i], doubles[i] = True, seen[0] == tag
+            seen.append(tag)
+            self._recent.append(values)
+            if len(self._recent) > self._memory:
+                oldest = self._recent.popleft()
+                self._tags[oldest].popleft()
+                if not self._tags[oldest]:
+                    del self._tags[oldest]
+        return repeats, doubles & (len(data) >= _TELLING_CHANNELS)

@@ -1,0 +1,124 @@
+"""Checks a sender's stamps against when they arrive, and moves those of a wrong clock onto the run's.
+
+A sample's age is the time from its stamp to its arrival. Delays only add to it, so the least age over
+a second or two stays put for as long as the sender's clock is sound.
+"""
+
+from collections import deque
+from collections.abc import Callable
+
+import numpy as np
+
+# Ages that a stream on the right clock can start with.
+_YOUNGEST, _OLDEST = -0.5, 5.0
+_SMALLEST_STEP = 0.05
+_STEP_PROOF_SECONDS = 1.1
+_SAME_STEP_WITHIN = 0.005
+_WINDOW_SECONDS = 2.0
+_DRIFT_WINDOWS = 3
+# No crystal gains this many seconds in one window: it is a recording, played fast.
+_PLAYED_FAST = 0.4
+
+
+class Timebase:
+    def __init__(self, rate: float, warn: Callable[[str, str], None]) -> None:
+        """`warn` takes a topic and what the stream did, as the rest of a sentence."""
+        self.drifting = False
+        self._period, self._warn = 1 / rate, warn
+        self._shifts: deque[float] = deque(maxlen=2)
+        self._last = np.nan
+        self._held: list[tuple[np.ndarray, np.ndarray]] = []
+        self._step = self._step_age = self._step_seen = 0.0
+        self._ages: deque[float] = deque(maxlen=30)
+        self._age = self._window_end = np.inf
+        self._first_age = np.nan
+        self._fast = False
+
+    @property
+    def settled(self) -> bool:
+        return bool(self._shifts) and not self._held
+
+    @property
+    def latency(self) -> float:
+        """The least age that the stream began with."""
+        return self._first_age
+
+    def push(
+        self, data: np.ndarray, stamps: np.ndarray, now: float, unix: float
+    ) -> list[tuple[np.ndarray, np.ndarray]]:
+        """Gives samples with stamps on the run's clock; after a jump, only once its cause is known.
+
+        `unix` is what to add to a stamp if the sender used Unix time.
+        """
+        if not self._shifts:
+            self._shifts.append(self._first_shift(stamps, now, unix))
+            self._window_end = now + _WINDOW_SECONDS
+        jumps = np.diff(stamps, prepend=self._last) - self._period
+        self._last = stamps[-1]
+        age = now - stamps[-1] - self._shifts[-1]
+        if self._held:
+            self._held.append((data, stamps))
+            self._step_age = min(self._step_age, age)
+            waiting = self._odd(self._step_age) and now - self._step_seen < _STEP_PROOF_SECONDS
+            return [] if waiting else self.flush()
+        at = int(np.nan_to_num(np.abs(jumps)).argmax())
+        if abs(jumps[at]) > _SMALLEST_STEP and self._odd(age):
+            self._held = [(data[:, at:], stamps[at:])]
+            self._step, self._step_age, self._step_seen = jumps[at], age, now
+            return [(data[:, :at], stamps[:at] + self._shifts[-1])] if at else []
+        self._watch(age, now)
+        return [(data, stamps + self._shifts[-1])]
+
+    def flush(self) -> list[tuple[np.ndarray, np.ndarray]]:
+        held, self._held = self._held, []
+        shift = self._step_age - self._usual_age()
+        # Stamps that jump ahead and still arrive late are a loss and a backlog, not a clock set back.
+        if held and self._odd(self._step_age) and (shift < 0 or self._step < 0):
+            # The jump itself is the finer measure, unless samples were lost as well.
+            shift = -self._step if abs(shift + self._step) < _SAME_STEP_WITHIN else shift
+            self._shifts.append(self._shifts[-1] + shift)
+            self._warn("step", f"had its clock jump by {-shift:+.2f} s. That is made up for.")
+        return [(data, stamps + self._shifts[-1]) for data, stamps in held]
+
+    def place(self, stamp: float, now: float, unix: float) -> float:
+        """A marker's time. Its sender may use LSL's clock, the EEG's, Unix time, or none of them."""
+        placed = min(
+            (stamp + shift for shift in (0.0, *self._shifts, unix)), key=lambda time: abs(time - now)
+        )
+        if abs(placed - now) < _OLDEST or not self._shifts:
+            return placed
+        # Far from now, but perhaps the EEG is too, as when a recording is played fast.
+        beside_eeg = stamp + self._shifts[-1]
+        return beside_eeg if abs(stamp - self._last) < _OLDEST + 2 * abs(beside_eeg - now) / 3 else now
+
+    def _first_shift(self, stamps: np.ndarray, now: float, unix: float) -> float:
+        if _YOUNGEST < now - stamps[0] < _OLDEST:
+            return 0.0
+        if _YOUNGEST < now - stamps[0] - unix < _OLDEST:
+            self._warn("clock", "is stamped in Unix time, not with LSL's clock. That is made up for.")
+            return unix
+        self._warn("clock", "is stamped with a clock of its own, so it is timed from when it arrives.")
+        return now - stamps[-1]
+
+    def _usual_age(self) -> float:
+        return min(self._age, self._ages[-1] if self._ages else np.inf)
+
+    def _odd(self, age: float) -> bool:
+        usual = self._usual_age()
+        return not self._fast and _YOUNGEST < usual < np.inf and abs(age - usual) > _SMALLEST_STEP
+
+    def _watch(self, age: float, now: float) -> None:
+        """Stamps that are counted from the nominal rate never jump, but wander off ever further."""
+        if now >= self._window_end:
+            self._ages.append(self._age)
+            self._age, self._window_end = np.inf, now + _WINDOW_SECONDS
+            ages = np.array(self._ages)
+            if len(ages) == 1:
+                self._first_age = ages[0]
+            changes = np.diff(ages)
+            if len(changes) >= _DRIFT_WINDOWS:
+                self._fast = bool(np.median(changes) < -_PLAYED_FAST)
+                noise = np.median(np.abs(changes - np.median(changes)))
+                drift = np.abs(ages[-_DRIFT_WINDOWS:] - self._first_age).min()
+                self.drifting |= not self._fast and bool(drift > 0.005 + 1.5 * self._period + 8 * noise)
+        self._age = min(self._age, age)
