@@ -89,10 +89,9 @@ def _flash_rows(table: Table, warnings: list[str]) -> list[_Row]:
         rows.append(_Row(index, Flash(onset, items, number, target, duration or None), wanted))
     if skipped:
         kinds = ", ".join(f"{kind[:40]!r} ({count})" for kind, count in skipped.most_common(10))
-        warnings.append(
-            f"{table.path}: rows of trial_type {kinds} were not taken for flashes. "
-            "A flash is target, nontarget or n/a."
-        )
+        first = table.cells("trial_type").index(next(iter(skipped)))
+        message = f"rows of trial_type {kinds} are left out: a flash is target, nontarget or n/a."
+        warnings.append(table.about(first, message))
     return rows
 
 

@@ -10,6 +10,7 @@ from acquisition.signal import GAP_PERIODS
 
 # Longer than the bursts in which a serial or Bluetooth link delivers samples.
 WINDOW_SECONDS = 1.0
+MIN_FIT_WINDOWS = 5
 RATE_TOLERANCE = 0.02
 
 
@@ -66,31 +67,48 @@ def _gaps(stamps: np.ndarray, period: float) -> list[int]:
     waits = np.flatnonzero(np.diff(stamps) > GAP_PERIODS * period) + 1
     if not waits.size:
         return []
+    window = min(len(stamps), max(2, round(WINDOW_SECONDS / period)))
+    if len(stamps) > MIN_FIT_WINDOWS * window:
+        # At a rate other than the stated one, the delay would grow all the time.
+        period += float(np.median(_delays(stamps, period, window)[2])) / window
+    delay, ahead, rises = _delays(stamps, period, window)
+    # Jitter moves the least delay too, the more so the fewer bursts a window holds.
+    usual = float(np.quantile(np.abs(rises), 0.25))
+    burst = len(stamps) / len(waits) * period if np.median(np.diff(stamps)) < period / 10 else 0
+    threshold = max(
+        (GAP_PERIODS - 1) * period, min(burst, WINDOW_SECONDS) / 10, min(12 * usual, WINDOW_SECONDS / 4)
+    )
+    gaps, previous = {}, 0
+    for sample in waits[rises[waits - 1] > threshold].tolist():
+        rise = ahead[sample] - delay[max(previous, sample - window) : sample].min()
+        if rise > threshold:
+            gaps[sample], previous = rise, sample
+    # Just before the end or another gap there is no time to catch up, so a rise must exceed all jitter.
+    jitter = 2 * (delay - ahead).max()
+    return [
+        start
+        for start, stop in pairwise([*gaps, len(stamps)])
+        if stop - start >= window or gaps[start] > threshold + jitter
+    ]
+
+
+def _delays(stamps: np.ndarray, period: float, window: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each sample's delay, the least in the window that it opens, and its rise over the window before."""
     from scipy.ndimage import minimum_filter1d
 
-    window = min(len(stamps), max(2, round(WINDOW_SECONDS / period)))
     delay = stamps - stamps[0] - np.arange(len(stamps)) * period
     ahead = minimum_filter1d(delay, window, mode="nearest", origin=-(window // 2))
     behind = minimum_filter1d(delay, window, mode="nearest", origin=(window - 1) // 2)
-    rises = ahead[1:] - behind[:-1]
-    # Jitter and a slightly wrong rate move the least delay too. Only a rise well beyond theirs is a loss.
-    usual = np.quantile(np.abs(rises), 0.25)
-    threshold = max((GAP_PERIODS - 1) * period, min(12 * usual, WINDOW_SECONDS / 4))
-    gaps = [0]
-    for sample in waits[rises[waits - 1] > threshold].tolist():
-        # The last window, in which nothing can catch up, counts only if the wait is beyond all jitter.
-        unproven = sample > len(stamps) - window and rises[sample - 1] < 2 * np.ptp(
-            delay[: min(window, sample)]
-        )
-        if not unproven and ahead[sample] - delay[max(gaps[-1], sample - window) : sample].min() > threshold:
-            gaps.append(sample)
-    return gaps[1:]
+    return delay, ahead, ahead[1:] - behind[:-1]
 
 
 def _fit_line(stamps: np.ndarray, period: float) -> np.ndarray:
-    index = np.arange(len(stamps)) - (len(stamps) - 1) / 2
-    offsets = stamps - stamps[0]
+    index = np.arange(len(stamps))
+    steps = np.diff(stamps, append=np.inf)
+    # Where samples were stamped as they came in bursts, only the last of each is near its true time.
+    timely = index[steps > period / 2] if np.mean(steps < period / 10) >= 0.5 else index
+    x, y = timely - timely.mean(), stamps[timely] - stamps[0]
     # A short stretch says less about the rate than the header does.
-    if len(stamps) > 2 and offsets[-1] > 5 * WINDOW_SECONDS and (slope := index @ offsets) > 0:
-        period = slope / (index @ index)
-    return stamps[0] + offsets.mean() + index * period
+    if y[-1] - y[0] > MIN_FIT_WINDOWS * WINDOW_SECONDS and (slope := x @ y) > 0:
+        period = slope / (x @ x)
+    return stamps[0] + y.mean() + (index - timely.mean()) * period

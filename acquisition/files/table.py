@@ -3,6 +3,7 @@
 import csv
 import math
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,6 +18,7 @@ _DELIMITERS = "\t;,| "
 _PADDING = " \t\xa0\u200b\u202f\u3000\ufeff"
 _UNKNOWN = {"", "n/a", "na", "#n/a", "nan", "null", "none", "-"}
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?")
+_DECIMALS = re.compile(r"-?\d+(?:[.,](\d*))?")
 # Thousands marks are dropped only where a decimal mark follows, and so tells which is which.
 _GROUPED = re.compile(r"[+-]?\d{1,3}([.,'’ \xa0\u202f])\d{3}(\1\d{3})*(?!\1)[.,]\d+")
 
@@ -28,7 +30,7 @@ def is_unknown(cell: str) -> bool:
 
 def keyword(text: str) -> str:
     """The text without case, spaces or punctuation: `Trial Type` and `trial_type` are the same."""
-    return re.sub(r"[\W_]", "", text.casefold())
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", text).casefold())
 
 
 @dataclass(frozen=True)
@@ -183,8 +185,8 @@ def _ends_early(column: list[str]) -> bool:
     *others, last = column
     if last in others:
         return False
-    decimals = {len(re.sub(r"^-?\d+[.,]?", "", cell)) for cell in others if not is_unknown(cell)}
-    if re.fullmatch(r"-?\d+([.,]\d*)?", last):
+    if number := _DECIMALS.fullmatch(last):
+        decimals = {len(other[1] or "") for other in map(_DECIMALS.fullmatch, others) if other}
         # A program that writes three or more decimals on every line would have done so on the last.
-        return len(decimals) == 1 and min(decimals) > max(2, len(re.sub(r"^-?\d+[.,]?", "", last)))
+        return len(decimals) == 1 and min(decimals) > max(2, len(number[1] or ""))
     return any(cell.startswith(last) for cell in others)

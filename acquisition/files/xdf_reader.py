@@ -100,7 +100,9 @@ def _damage(path: Path, scan: Scan, eeg: Stream) -> tuple[str, ...]:
     if scan.damaged:
         places = "one place" if scan.damaged == 1 else f"{scan.damaged} places"
         warnings.append(f"{path} is damaged in {places}. The EEG and events there are left out.")
-    if scan.cut or not all(stream.closed for stream in scan.streams.values()):
+    # LabRecorder writes no footer for a stream whose sender quit first.
+    expected = scan.streams.values() if _is_own(eeg) else [eeg]
+    if scan.cut or not all(stream.closed for stream in expected):
         warnings.append(
             f"{path} was cut short or never closed. The {eeg.samples / eeg.rate:.1f} s of EEG "
             "that it holds were read."
