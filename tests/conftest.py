@@ -1,4 +1,6 @@
 import os
+import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -31,6 +33,19 @@ def data_folder(tmp_path, monkeypatch):
     """Keeps profiles and recordings out of the real data folder."""
     monkeypatch.setenv("BCI_APP_HOME", str(tmp_path / "home"))
     return tmp_path / "home"
+
+
+@pytest.fixture
+def x_display(data_folder):
+    """The environment for a program that is to open its windows on an X server of the test's own."""
+    if not shutil.which("Xvfb") or not shutil.which("xdotool"):
+        pytest.skip("needs Xvfb and xdotool")
+    command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1366x768x24", "-nolisten", "tcp", "-noreset"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
+        display = f":{server.stdout.readline().strip()}"
+        kept = {key: value for key, value in os.environ.items() if key != "WAYLAND_DISPLAY"}
+        yield kept | {"DISPLAY": display, "QT_QPA_PLATFORM": "xcb"}
+        server.terminate()
 
 
 def pytest_sessionfinish(session):

@@ -1,0 +1,88 @@
+"""A recording as a source: it gives out samples and events as the clock passes them."""
+
+import time
+from collections import deque
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from acquisition.channels import match_channels
+from acquisition.clock import Clock
+from acquisition.errors import UserError
+from acquisition.events import Cue, Decision, End, Event, Flash, Start, Stop, Trial
+from acquisition.recording import Recording
+from acquisition.signal import Chunk
+from acquisition.sources.base import Message
+
+BETWEEN_RECORDINGS = 1.2  # seconds: long enough to count as a break, too short to look like a lost device
+IDLE = 0.005
+
+
+class PlaybackSource:
+    """Samples come `chunk` at a time if that is given, else as they fall due.
+
+    What the recorded run concluded (its decisions, start and stop) is left out: the new run makes its own.
+    """
+
+    def __init__(self, recording: Recording, clock: Clock, chunk: int | None = None) -> None:
+        self.info = recording.info
+        self._recording, self._clock, self._chunk = recording, clock, chunk
+        self._events = deque(_replayed(recording))
+        self._position = 0
+        self._stopped = False
+
+    def read(self, timeout: float) -> list[Message]:
+        if timeout:
+            time.sleep(min(timeout, IDLE))
+        now, times = self._clock.now(), self._recording.times
+        messages: list[Message] = []
+        while self._events and (self._events[0].time <= now or now >= times[-1]):
+            messages.append(self._events.popleft())
+        due = int(np.searchsorted(times, now, "right"))
+        while self._position < due:
+            stop = min(self._position + self._chunk, len(times)) if self._chunk else due
+            if stop > due:
+                break
+            messages.append(
+                Chunk(self._recording.data[:, self._position : stop], times[self._position : stop])
+            )
+            self._position = stop
+        if self._position == len(times) and not self._stopped:
+            self._stopped = True
+            messages.append(Stop(float(times[-1])))
+        return messages
+
+    def close(self) -> None:
+        """There is no device to release."""
+
+
+def join(recordings: Sequence[Recording], start: float | None = None) -> Recording:
+    """The recordings one after another from `start`, with their selections numbered on."""
+    first = recordings[0]
+    if len(recordings) == 1 and start is None:
+        return first
+    start = float(first.times[0]) if start is None else start
+    data, times = [], []
+    events: list[Event] = [first.start] if first.start else []
+    numbers: dict[tuple[int, int], int] = {}
+    for run, recording in enumerate(recordings):
+        if recording.info.rate != first.info.rate:
+            raise UserError(
+                f"{recording.path} is sampled at {recording.info.rate:g} Hz and {first.path} at "
+                f"{first.info.rate:g} Hz. Play them one at a time."
+            )
+        shift = start - recording.times[0]
+        data.append(recording.data[match_channels(first.info.channels, recording.info.channels)])
+        times.append(recording.times + shift)
+        for event in _replayed(recording):
+            event = replace(event, time=float(event.time + shift))
+            if isinstance(event, Trial | Cue | Flash | End) and event.selection is not None:
+                event = replace(event, selection=numbers.setdefault((run, event.selection), len(numbers)))
+            events.append(event)
+        start = float(times[-1][-1]) + BETWEEN_RECORDINGS
+    return replace(first, data=np.hstack(data), times=np.concatenate(times), events=tuple(events))
+
+
+def _replayed(recording: Recording) -> Iterator[Event]:
+    return (event for event in recording.events if not isinstance(event, Start | Decision | Stop))

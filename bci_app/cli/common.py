@@ -1,0 +1,60 @@
+"""Steps that several commands share. It loads the heavy libraries, so commands import it late."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from acquisition.errors import UserError
+from acquisition.files.read import find_recordings, read_recording
+from acquisition.recording import Recording
+from bci_app.cli.output import progress_bar, warn
+from bci_app.decoding.model import Model
+from bci_app.decoding.recipe import Recipe
+from bci_app.decoding.training import train
+from bci_app.decoding.verdict import judge
+
+
+def read_all(paths: Sequence[Path], events: Path | None = None) -> list[Recording]:
+    found = find_recordings(paths)
+    if events and len(found) > 1:
+        raise UserError("--events goes with one recording. For several, put NAME_events.tsv beside each.")
+    recordings = [read_recording(path, events) for path in found]
+    for recording in recordings:
+        for warning in recording.warnings:
+            warn(warning)
+        if not len(recording.times):
+            raise UserError(f"{recording.path} ends before its first sample. Choose another recording.")
+    return recordings
+
+
+def train_with_progress(recordings: Sequence[Recording], recipe: Recipe) -> Model:
+    with progress_bar("Training") as advance:
+        return train(recordings, recipe, advance)
+
+
+def model_json(model: Model, path: Path | None) -> dict[str, Any]:
+    header, verdict = model.header, judge(model.header)
+    return header.figures.model_dump() | {
+        "model": path and str(path),
+        "method": header.method,
+        "channels": header.channels,
+        "rate": header.rate,
+        "window_ms": [round(1000 * edge) for edge in header.window],
+        "simulated": header.simulated,
+        "grade": verdict.grade,
+        "verdict": verdict.summary,
+        "advice": verdict.advice,
+    }
+
+
+def model_lines(model: Model, path: Path | None) -> list[str]:
+    header, verdict = model.header, judge(model.header)
+    figures = header.figures
+    return [
+        verdict.summary,
+        verdict.advice,
+        "",
+        f"Flash AUC {figures.auc:.3f}{' (simulated)' * header.simulated}, cross-validated in {figures.folds} "
+        f"folds over {figures.flashes} flashes, {figures.targets} of them targets. Method: {header.method}.",
+        *([f"Model: {path}"] if path else []),
+    ]

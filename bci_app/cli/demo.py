@@ -1,0 +1,54 @@
+import math
+from typing import Annotated
+
+from typer import Option
+
+from bci_app.cli import options as o
+from bci_app.cli.output import report
+
+
+def demo(
+    text: Annotated[str, Option(help="What the participant spells.")] = "HELLO",
+    participant: o.Participant = "good",
+    seed: o.Seed = 0,
+    speed: o.Speed = None,
+    method: o.Method = None,
+    repetitions: o.Repetitions = None,
+    confidence: o.Confidence = None,
+    config: o.Config = None,
+    record: o.Record = None,
+    headless: o.Headless = False,
+    fullscreen: o.Fullscreen = None,
+    operator: o.Operator = None,
+    as_json: o.Json = False,
+) -> None:
+    """Calibrate, train and spell with a simulated participant."""
+    from bci_app.cli.common import model_json, model_lines
+    from bci_app.cli.fronts import has_window, open_front, outcome_lines
+    from bci_app.profiles import Profile
+    from bci_app.runtime.demo import DEMO_USER, run_demo
+    from bci_app.runtime.runs import Setup
+    from bci_app.runtime.sources import SourceRequest
+    from bci_app.settings import BESIDE_PLOTS, load_settings
+
+    flags = o.flags(
+        method=method,
+        repetitions=repetitions,
+        confidence=confidence,
+        fullscreen=fullscreen,
+        operator=operator,
+    )
+    settings = load_settings([config], flags, BESIDE_PLOTS)
+    window = has_window(headless)
+    source = SourceRequest("sim", participant=participant, seed=seed)
+    setup = Setup(
+        source, settings, Profile(DEMO_USER), record, o.parse_speed(speed, 1 if window else math.inf)
+    )
+    with open_front(window, settings.display, leisurely=math.isfinite(setup.speed)) as front:
+        model, calibration, outcome = run_demo(setup, text, front)
+    training = model_json(model, None) | {"recording": str(calibration)}
+    report(
+        as_json,
+        outcome.as_json() | {"auc": training["auc"], "calibration": training},
+        [*model_lines(model, None), "", *outcome_lines(outcome)],
+    )

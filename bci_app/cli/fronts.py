@@ -1,0 +1,93 @@
+"""Chooses between a window and the terminal, and is the terminal."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+import typer
+
+from acquisition.events import Cue, Decision, Event, Notice
+from bci_app.cli.common import read_all, train_with_progress
+from bci_app.cli.output import say, selection_lines, warn
+from bci_app.decoding.decoder import Scored
+from bci_app.decoding.model import Model
+from bci_app.decoding.recipe import Recipe
+from bci_app.profiles import Profile
+from bci_app.runtime.front import FLASHING_WARNING, Front, Stopped
+from bci_app.runtime.outcome import Outcome
+from bci_app.runtime.session import Session
+from bci_app.settings import DisplaySettings
+from bci_app.ui import display as system
+
+
+def has_window(headless: bool) -> bool:
+    if headless:
+        return False
+    if not system.platform():
+        say("There is no display, so this runs in the terminal, and no flashes are shown.")
+        return False
+    system.check_libraries()
+    return True
+
+
+@contextmanager
+def open_front(window: bool, display: DisplaySettings, leisurely: bool = True) -> Iterator[Front]:
+    try:
+        if window:
+            from bci_app.ui.windows import Windows
+
+            with closing(Windows(display, leisurely)) as front:
+                yield front
+        else:
+            yield Terminal()
+    except Stopped:
+        say("Stopped.")
+        raise typer.Exit(130) from None
+
+
+class Terminal:
+    """A `Front`."""
+
+    def warn_of_flashing(self, profile: Profile) -> None:
+        # Not noted as given: whoever first sees real flashes gets it on the screen.
+        if not profile.warned_of_flashing:
+            warn(FLASHING_WARNING)
+
+    def run(self, session: Session, watch: float | None = None) -> Outcome:
+        calibrating = not (session.decoder and session.decoder.model)
+
+        def narrate(news: Event | Scored) -> None:
+            if isinstance(news, Cue) and calibrating:
+                say(f"Cue: {news.item}")
+            elif isinstance(news, Decision) and news.flashes:
+                verb = "Selected" if news.accepted else "Not sure of"
+                say(f"{verb} {news.item} after {news.flashes} flashes ({news.confidence:.0%})")
+            elif isinstance(news, Notice) and news.kind != "warning":
+                say(f"Paused: {news.message}" if news.kind == "lost" else news.message)
+            elif isinstance(news, Notice):
+                warn(news.message)
+
+        session.listeners.append(narrate)
+        return session.run()
+
+    def train(self, recordings: Sequence[Path], recipe: Recipe) -> Model:
+        return train_with_progress(read_all(recordings), recipe)
+
+    def tell(self, message: str) -> None:
+        """The command's result says the same."""
+
+
+def outcome_lines(outcome: Outcome) -> list[str]:
+    return [
+        *selection_lines(outcome.as_json()["selections"]),
+        f"Text{' (simulated)' * outcome.simulated}: {outcome.text}",
+        f"Time: {outcome.seconds:.0f} s",
+        *run_lines(outcome),
+    ]
+
+
+def run_lines(outcome: Outcome) -> list[str]:
+    return [
+        *(f"Warning: {warning}" for warning in outcome.warnings),
+        *([f"Recording: {outcome.recording}"] if outcome.recording else []),
+    ]

@@ -1,0 +1,42 @@
+"""The `bci` command."""
+
+import logging
+import signal
+import sys
+
+import typer
+
+from acquisition.errors import UserError
+from bci_app.cli import calibrate, demo, evaluate, info, replay, spell, stream, train
+
+app = typer.Typer(
+    help="A P300 brain-computer interface. Start with `bci demo`.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (
+    demo.demo,
+    calibrate.calibrate,
+    train.train,
+    spell.spell,
+    replay.replay,
+    evaluate.evaluate,
+    stream.stream,
+    info.info,
+):
+    app.command()(command)
+
+
+def main() -> None:
+    # Being terminated closes the recording and the device just as Ctrl-C does.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    logging.basicConfig(format="Warning: %(message)s")
+    try:
+        app(prog_name="bci")
+    except UserError as error:
+        sys.exit(f"Error: {error}")
+    except OSError as error:
+        sys.exit(f"Error: {error.filename or 'the system says'}: {error.strerror or error}.")

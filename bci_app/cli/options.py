@@ -1,0 +1,68 @@
+"""Options that several commands share."""
+
+import math
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from acquisition.errors import UserError
+
+Recordings = Annotated[list[Path], Argument(metavar="REC...", help="Recordings, or folders of them.")]
+Events = Annotated[Path | None, Option(help="The events table, if it isn't NAME_events.tsv beside the EEG.")]
+Json = Annotated[bool, Option("--json", help="Print one JSON object.")]
+Config = Annotated[Path | None, Option(help="A TOML file of settings.")]
+User = Annotated[str, Option(help="Whose settings, models and recordings to use.")]
+Method = Annotated[str | None, Option(help="The decoder: a preset's name, or a TOML file.")]
+Repetitions = Annotated[int | None, Option(help="Stop each selection after this many repetitions.")]
+Confidence = Annotated[float | None, Option(help="Stop each selection at this confidence, such as 0.95.")]
+
+Source = Annotated[str, Option(help="sim, lsl, lsl:NAME or brainflow:BOARD.")]
+Port = Annotated[str | None, Option(help="The board's serial port, such as /dev/ttyUSB0 or COM3.")]
+Board = Annotated[
+    list[str] | None,
+    Option(metavar="KEY=VALUE", help="Another BrainFlow parameter, such as mac_address or serial_number."),
+]
+Network = Annotated[bool, Option("--network", help="Let LSL reach other computers.")]
+Participant = Annotated[str, Option(help="The simulated participant: good, average, poor or walking.")]
+Seed = Annotated[int, Option(min=0, help="Seeds the simulation.")]
+Speed = Annotated[str | None, Option(metavar="X|max", help="Times real time.")]
+
+Record = Annotated[Path | None, Option(help="The XDF file to record to. By default, the person's folder.")]
+Publish = Annotated[
+    bool, Option("--publish", help="Publish the markers over LSL. They reveal what is typed.")
+]
+Headless = Annotated[bool, Option("--headless", help="Use the terminal, not a window.")]
+Fullscreen = Annotated[bool | None, Option("--fullscreen/--windowed", help="How to show the flashes.")]
+Operator = Annotated[bool | None, Option("--operator/--no-operator", help="Show the live plots too.")]
+Seconds = Annotated[float | None, Option(min=0, help="Stop after this many seconds.")]
+
+
+_TABLES = {
+    "method": "decoder",
+    "repetitions": "stopping",
+    "confidence": "stopping",
+    "fullscreen": "display",
+    "operator": "display",
+}
+
+
+def flags(**values: object) -> dict[str, dict[str, Any]]:
+    """The options that stand for settings, sorted into their tables."""
+    tables: dict[str, dict[str, Any]] = {}
+    for key, value in values.items():
+        tables.setdefault(_TABLES[key], {})[key] = value
+    return tables
+
+
+def parse_speed(speed: str | None, default: float = 1.0) -> float:
+    """`max` is infinite."""
+    if speed is None:
+        return default
+    try:
+        value = math.inf if speed.lower() == "max" else float(speed)
+    except ValueError:
+        value = 0
+    if not value > 0:
+        raise UserError(f"--speed takes a number above 0, or max, not '{speed}'.")
+    return value

@@ -1,0 +1,61 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from bci_app.cli import options as o
+from bci_app.cli.output import report, warn
+
+
+def spell(
+    source: o.Source = "lsl",
+    user: o.User = "default",
+    model: Annotated[Path | None, Option(help="By default, the person's latest.")] = None,
+    markers: Annotated[
+        str | None, Option(metavar="lsl[:NAME]", help="Decode the flashes that another program presents.")
+    ] = None,
+    text: Annotated[str | None, Option(help="A text to copy. The run ends when it has been spelt.")] = None,
+    repetitions: o.Repetitions = None,
+    confidence: o.Confidence = None,
+    seconds: o.Seconds = None,
+    config: o.Config = None,
+    record: o.Record = None,
+    port: o.Port = None,
+    board: o.Board = None,
+    network: o.Network = False,
+    publish: o.Publish = False,
+    participant: o.Participant = "average",
+    seed: o.Seed = 1,
+    speed: o.Speed = None,
+    headless: o.Headless = False,
+    fullscreen: o.Fullscreen = None,
+    operator: o.Operator = None,
+    as_json: o.Json = False,
+) -> None:
+    """Spell live."""
+    from bci_app.cli.fronts import has_window, open_front, outcome_lines
+    from bci_app.profiles import Profile
+    from bci_app.runtime.models import choose_model, misfits
+    from bci_app.runtime.runs import Setup, live_session, speller_task
+    from bci_app.runtime.sources import SourceRequest, board_connection
+    from bci_app.settings import BESIDE_PLOTS, load_settings
+    from bci_app.tasks.follower import Follower
+
+    profile = Profile(user)
+    flags = o.flags(repetitions=repetitions, confidence=confidence, fullscreen=fullscreen, operator=operator)
+    settings = load_settings([profile.settings_file, config], flags, BESIDE_PLOTS if markers else None)
+    request = SourceRequest(source, markers, board_connection(port, board), network, participant, seed)
+    setup = Setup(request, settings, profile, record, o.parse_speed(speed), publish)
+    if request.simulated and text is None and seconds is None:
+        text = "HELLO"
+    own = speller_task(settings, text, seed if request.simulated else None)
+    task = Follower("Following another program's flashes. Esc stops.") if markers else own
+    trained = choose_model(model, profile, "speller", request.simulated)
+    for misfit in misfits(trained, "speller", None if markers else own.timing, request.simulated):
+        warn(misfit)
+    with open_front(has_window(headless), settings.display, setup.speed == 1) as front:
+        front.warn_of_flashing(profile)
+        session = live_session(setup, "speller", task, trained)
+        session.time_limit = seconds
+        outcome = front.run(session)
+    report(as_json, outcome.as_json(), outcome_lines(outcome))

@@ -1,0 +1,98 @@
+"""The labelled epochs of one or more recordings."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from acquisition.channels import match_channels
+from acquisition.errors import UserError
+from acquisition.events import Flash
+from acquisition.recording import Recording
+from acquisition.signal import Chunk
+from bci_app.decoding.epochs import Epocher, EpochSpec
+
+RUN_SPACING = 60.0  # seconds put between recordings, so that none of their epochs seem to overlap
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """`epochs` is (flashes, channels, bins); the rest has a value a flash.
+
+    `onsets` and `selections` run on through the recordings. A flash outside any selection has -1.
+    """
+
+    spec: EpochSpec
+    channels: tuple[str, ...]
+    epochs: np.ndarray
+    labels: np.ndarray
+    onsets: np.ndarray
+    selections: np.ndarray
+
+    def take(self, flashes: np.ndarray) -> Self:
+        return replace(
+            self,
+            epochs=self.epochs[flashes],
+            labels=self.labels[flashes],
+            onsets=self.onsets[flashes],
+            selections=self.selections[flashes],
+        )
+
+    def difference(self) -> np.ndarray:
+        """The average target less the average non-target, as (channels, bins)."""
+        weights = np.where(self.labels, 1 / self.labels.sum(), -1 / (~self.labels).sum())
+        return np.tensordot(weights, self.epochs, 1)
+
+
+def require_flashes(recording: Recording) -> None:
+    if not recording.flashes:
+        raise UserError(
+            f"{recording.path} holds no flashes. Put its events table beside it as "
+            f"{recording.path.stem}_events.tsv, or name it with --events."
+        )
+
+
+def collect(recordings: Sequence[Recording], spec: EpochSpec) -> Dataset:
+    """The undamaged epochs of all labelled flashes, on the channels of the first recording."""
+    channels = recordings[0].info.channels
+    epochs, labels, onsets, selections = [], [], [], []
+    numbers: dict[tuple[int, int], int] = {}
+    elapsed = 0.0
+    for run, recording in enumerate(recordings):
+        flashes = [flash for flash in recording.flashes if flash.target is not None]
+        for flash, epoch in zip(flashes, cut_epochs(recording, flashes, spec, channels), strict=True):
+            if epoch is None:
+                continue
+            epochs.append(epoch)
+            labels.append(flash.target)
+            onsets.append(elapsed + flash.time - recording.times[0])
+            selections.append(
+                -1 if flash.selection is None else numbers.setdefault((run, flash.selection), len(numbers))
+            )
+        elapsed += float(np.ptp(recording.times)) + RUN_SPACING
+    return Dataset(
+        spec,
+        channels,
+        np.array(epochs),
+        np.array(labels, bool),
+        np.array(onsets),
+        np.array(selections, int),
+    )
+
+
+def cut_epochs(
+    recording: Recording, flashes: Sequence[Flash], spec: EpochSpec, channels: Sequence[str]
+) -> list[np.ndarray | None]:
+    try:
+        rows = match_channels(channels, recording.info.channels)
+    except UserError as error:
+        raise UserError(f"{recording.path}: {error}") from None
+    epocher = Epocher(spec, recording.info.rate, len(rows))
+    epochs, chunks = [], recording.chunks()
+    for flash in flashes:
+        while not epocher.ready(flash.time) and (chunk := next(chunks, None)):
+            epocher.forget(flash.time)
+            epocher.push(Chunk(chunk.data[rows], chunk.times))
+        epochs.append(epocher.cut(flash.time))
+    return epochs

@@ -1,0 +1,156 @@
+"""From raw chunks to the epoch of each flash. Training, evaluation, replay and live use all come this way."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.signal import butter, sosfilt
+
+from acquisition.errors import UserError
+from acquisition.signal import GAP_PERIODS, Chunk
+
+LONGEST_BRIDGE = 1.0  # seconds; after a longer gap the filter starts afresh
+MOST_LOST = 0.05  # seconds of an epoch that may be missing before it is damaged
+DEAD_AFTER = 0.1  # seconds without any change; live EEG never holds still for so long
+
+
+@dataclass(frozen=True)
+class EpochSpec:
+    """The pass band in Hz, and the stretch from `start` to `stop` seconds after a flash, in bins."""
+
+    band: tuple[float, float]
+    start: float
+    stop: float
+    bins: int
+
+    @property
+    def edges(self) -> np.ndarray:
+        return np.linspace(self.start, self.stop, self.bins + 1)
+
+    @property
+    def times(self) -> np.ndarray:
+        """The middle of each bin."""
+        return (self.edges[:-1] + self.edges[1:]) / 2
+
+
+class Epocher:
+    """Filters causally and cuts epochs. The result never depends on how the samples were chunked.
+
+    Bins are spans of time, not counts of samples, so a model carries over to another sampling rate.
+    """
+
+    def __init__(self, spec: EpochSpec, rate: float, channels: int) -> None:
+        if rate < 2.5 * spec.band[1]:
+            raise UserError(
+                f"The EEG is sampled at {rate:g} Hz, too slowly for a decoder that uses up to "
+                f"{spec.band[1]:g} Hz. Use a rate of at least {2.5 * spec.band[1]:g} Hz."
+            )
+        self.spec = spec
+        self._edges = spec.edges
+        self._period = 1 / rate
+        self._sos = butter(2, spec.band, "bandpass", fs=rate, output="sos")
+        self._state = np.zeros((len(self._sos), channels, 2))
+        self._offset = np.zeros((channels, 1))
+        self._last = np.zeros((channels, 1))
+        self._history = _History(channels)
+        self.latest = -np.inf
+
+    def push(self, chunk: Chunk) -> None:
+        steps = np.diff(chunk.times, prepend=self.latest)
+        gaps = np.flatnonzero(steps > GAP_PERIODS * self._period)
+        starts = sorted({0, *gaps.tolist()})
+        for start, stop in zip(starts, [*starts[1:], len(steps)], strict=True):
+            data = _hold_missing(chunk.data[:, start:stop].astype(float), self._last)
+            times, lost = chunk.times[start:stop], np.zeros(stop - start)
+            if steps[start] > LONGEST_BRIDGE:
+                # Taking off the first sample spares the high-pass a step of tens of millivolts.
+                self._offset, self._state = data[:, :1], np.zeros_like(self._state)
+                lost[0] = LONGEST_BRIDGE
+            elif steps[start] > GAP_PERIODS * self._period:
+                self._bridge(data[:, :1], times[0])
+            self._append(data, times, lost)
+
+    def ready(self, onset: float) -> bool:
+        return self.latest >= onset + self.spec.stop
+
+    def cut(self, onset: float) -> np.ndarray | None:
+        """The epoch of a flash as (channels, bins), or None if too much of it is missing.
+
+        A channel that was flat, railed or missing during the epoch is NaN throughout.
+        """
+        times, filtered, still, lost = self._history.view()
+        edges = onset + self._edges
+        before, at = np.searchsorted(times, [edges[0], onset], "right") - 1
+        last = int(np.searchsorted(times, edges[-1]))
+        if at < 0 or last == len(times) or lost[at + 1 : last + 1].sum() > MOST_LOST:
+            return None
+        span = slice(max(before, 0), last + 1)
+        # Each sample stands for one period around its stamp; a bin takes its share of those at its edges.
+        place = np.interp(edges, times[span], np.arange(span.stop - span.start)) + 0.5
+        whole = place.astype(int)
+        part = filtered[:, span]
+        area = part.cumsum(axis=1)[:, whole] - part[:, whole] * (whole + 1 - place)
+        width = (place[-1] - place[-2]) or 1.0
+        epoch = np.diff(area, axis=1) / width
+        epoch[self._dead(still[:, span])] = np.nan
+        return None if np.isnan(epoch[:, 0]).all() else epoch
+
+    def forget(self, before: float) -> None:
+        """Drop what no flash from `before` onwards will need."""
+        self._history.forget(before + self.spec.start - LONGEST_BRIDGE)
+
+    def _dead(self, still: np.ndarray) -> np.ndarray:
+        run = max(round(DEAD_AFTER / self._period), 8)
+        dead = np.count_nonzero(still, axis=1) >= run
+        if dead.any():
+            count = np.pad(still.cumsum(axis=1), ((0, 0), (1, 0)))
+            dead = (count[:, run:] - count[:, :-run] == run).any(axis=1)
+        return dead
+
+    def _bridge(self, sample: np.ndarray, time: float) -> None:
+        missing = round((time - self.latest) / self._period) - 1
+        share = np.arange(1, missing + 1) / (missing + 1)
+        self._append(
+            self._last + (sample - self._last) * share,
+            self.latest + (time - self.latest) * share,
+            np.full(missing, self._period),
+        )
+
+    def _append(self, data: np.ndarray, times: np.ndarray, lost: np.ndarray) -> None:
+        filtered, self._state = sosfilt(self._sos, data - self._offset, zi=self._state)
+        self._history.append(times, filtered, np.diff(data, prepend=self._last) == 0, lost)
+        self._last, self.latest = data[:, -1:], times[-1]
+
+
+def _hold_missing(data: np.ndarray, previous: np.ndarray) -> np.ndarray:
+    """Replace NaN and infinity, which would poison the filter for good, by the channel's last value."""
+    if np.isfinite(data).all():
+        return data
+    data = np.hstack([previous, data])
+    source = np.maximum.accumulate(np.where(np.isfinite(data), np.arange(data.shape[1]), 0), axis=1)
+    return np.take_along_axis(data, source, axis=1)[:, 1:]
+
+
+class _History:
+    """Recent samples: their times, filtered values, whether each held still, and the seconds lost."""
+
+    def __init__(self, channels: int) -> None:
+        self._arrays = [np.empty(0), np.empty((channels, 0)), np.empty((channels, 0), bool), np.empty(0)]
+        self._start = self._stop = 0
+
+    def view(self) -> list[np.ndarray]:
+        return [array[..., self._start : self._stop] for array in self._arrays]
+
+    def append(self, *parts: np.ndarray) -> None:
+        count = len(parts[0])
+        if self._stop + count > len(self._arrays[0]):
+            kept, size = self.view(), self._stop - self._start
+            self._arrays = [np.empty((*old.shape[:-1], 2 * size + count), old.dtype) for old in kept]
+            for array, old in zip(self._arrays, kept, strict=True):
+                array[..., :size] = old
+            self._start, self._stop = 0, size
+        for array, part in zip(self._arrays, parts, strict=True):
+            array[..., self._stop : self._stop + count] = part
+        self._stop += count
+
+    def forget(self, before: float) -> None:
+        self._start += int(np.searchsorted(self._arrays[0][self._start : self._stop], before))

@@ -1,0 +1,129 @@
+"""A trained decoder, and its file: arrays and a JSON header in an `.npz`. Never a pickle."""
+
+import io
+import json
+import zipfile
+import zlib
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict
+
+from acquisition.errors import UserError
+from bci_app.decoding.epochs import EpochSpec
+from bci_app.decoding.stages import STAGES, Stage, run_stages
+from bci_app.storage import write_atomically
+
+MODEL_FORMAT = 1
+LARGEST_MODEL = 2**29  # bytes once unpacked; a 64-channel model takes under a thousandth of this
+
+
+class Figures(BaseModel):
+    """Cross-validated on the calibration. `response`: the AUC beats chance beyond reasonable doubt."""
+
+    auc: float
+    flashes: int
+    targets: int
+    folds: int
+    response: bool
+
+
+class Header(BaseModel):
+    """`interval` is the seconds from flash to flash in calibration. `slope` and `offset` take the last
+    stage's output to a log-likelihood ratio."""
+
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+    format: int = MODEL_FORMAT
+    method: str
+    recipe: dict[str, Any]
+    channels: tuple[str, ...]
+    rate: float
+    epoch: EpochSpec
+    paradigm: str
+    interval: float
+    flash_duration: float | None
+    window: tuple[float, float]
+    simulated: bool
+    slope: float
+    offset: float
+    figures: Figures
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    header: Header
+    stages: tuple[Stage, ...]
+
+    def score(self, epochs: np.ndarray) -> np.ndarray:
+        """For each of (flashes, channels, bins), the log-likelihood ratio of target to non-target."""
+        return self.header.slope * run_stages(self.stages, np.nan_to_num(epochs)) + self.header.offset
+
+    def to_bytes(self) -> bytes:
+        header = self.header.model_dump(mode="json") | {"stages": [type(s).__name__ for s in self.stages]}
+        arrays = {
+            f"{number}.{field.name}": getattr(stage, field.name)
+            for number, stage in enumerate(self.stages)
+            for field in fields(stage)
+        }
+        file = io.BytesIO()
+        np.savez_compressed(file, header=np.array(json.dumps(header)), **arrays)
+        return file.getvalue()
+
+    def save(self, path: Path) -> None:
+        check_replaceable(path)
+        write_atomically(path, self.to_bytes())
+
+
+def check_replaceable(path: Path) -> None:
+    """A model may replace a model, but a slip of the hand must not cost a recording."""
+    try:
+        if path.exists() and (path.is_dir() or path.stat().st_size):
+            load_model(path)
+    except (UserError, OSError):
+        raise UserError(
+            f"{path} exists and is not a model, so it was left alone. Choose another name."
+        ) from None
+
+
+def load_model(path: Path) -> Model:
+    try:
+        return _read(path, str(path))
+    except FileNotFoundError:
+        raise UserError(f"There is no model at {path}. Make one with `bci train REC -o {path}`.") from None
+    except OSError as error:
+        raise UserError(f"The model {path} can't be read: {error.strerror}.") from None
+
+
+def model_from_bytes(content: bytes, name: str) -> Model:
+    return _read(io.BytesIO(content), name)
+
+
+def _read(file: Path | io.BytesIO, name: str) -> Model:
+    try:
+        with zipfile.ZipFile(file) as archive:
+            if sum(member.file_size for member in archive.infolist()) > LARGEST_MODEL:
+                raise ValueError("too large")
+            arrays = {
+                member.removesuffix(".npy"): np.load(io.BytesIO(archive.read(member)), allow_pickle=False)
+                for member in archive.namelist()
+            }
+        values = json.loads(str(arrays["header"]))
+        if values["format"] > MODEL_FORMAT:
+            raise UserError(f"{name} was made by a newer bci-app (model format {values['format']}). Upgrade.")
+        kinds = [STAGES[kind] for kind in values["stages"]]
+        stages = [
+            kind(*(arrays[f"{number}.{field.name}"] for field in fields(kind)))
+            for number, kind in enumerate(kinds)
+        ]
+        model = Model(Header.model_validate(values), tuple(stages))
+        trial = model.score(np.zeros((1, len(model.header.channels), model.header.epoch.bins)))
+        if trial.shape != (1,) or not np.isfinite(trial).all():
+            raise ValueError("its arrays don't fit")
+    except (zipfile.BadZipFile, zlib.error, EOFError, LookupError, MemoryError, TypeError, ValueError):
+        raise UserError(
+            f"{name} is not a bci-app model, or it is damaged or cut off. Make one with `bci train`."
+        ) from None
+    return model

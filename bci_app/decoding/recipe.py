@@ -1,0 +1,56 @@
+"""What a decoder is made of, and how each part is fitted."""
+
+from typing import Literal
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+
+from bci_app.decoding.classifiers import bayesian_lda, linear_svm
+from bci_app.decoding.component import Extractor, Window, candidate_windows, extract
+from bci_app.decoding.dataset import Dataset
+from bci_app.decoding.epochs import EpochSpec
+from bci_app.decoding.metrics import auc
+from bci_app.decoding.spatial import Reference
+from bci_app.decoding.stages import Linear, Stage, run_stages
+
+CLASSIFIERS = {"blda": bayesian_lda, "svm": linear_svm}
+# A causal high-pass follows a positive wave with a negative echo, which must not win on a tie.
+NEGATIVE_MARGIN = 0.01
+
+
+class Recipe(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+    method: str = "icar"
+    band_hz: tuple[float, float] = (1.0, 10.0)
+    epoch_ms: tuple[float, float] = (0, 800)
+    bins_per_second: float = Field(default=40, ge=10, le=250)
+    spatial: Extractor = "icar"
+    reference: Reference = "ene-ld"
+    classifier: Literal["blda", "svm"] = "blda"
+
+    @model_validator(mode="after")
+    def _check_ranges(self) -> "Recipe":
+        if not 0 < self.band_hz[0] < self.band_hz[1]:
+            raise ValueError("band_hz must be [low, high], with 0 < low < high")
+        if not -1000 <= self.epoch_ms[0] <= 0 or not 300 <= self.epoch_ms[1] <= 2000:
+            raise ValueError("epoch_ms must start between -1000 and 0, and stop between 300 and 2000")
+        return self
+
+    @property
+    def spec(self) -> EpochSpec:
+        start, stop = (ms / 1000 for ms in self.epoch_ms)
+        return EpochSpec(self.band_hz, start, stop, round((stop - start) * self.bins_per_second))
+
+
+def fit(recipe: Recipe, data: Dataset) -> tuple[list[Stage], Window]:
+    """The trained stages, and the window in which the response was found."""
+    fits = []
+    for window in candidate_windows(data):
+        spatial = extract(data, window, recipe.spatial, recipe.reference)
+        features = spatial.apply(data.epochs)
+        weights, bias = CLASSIFIERS[recipe.classifier](features.reshape(len(features), -1), data.labels)
+        stages: list[Stage] = [spatial, Linear(weights.reshape(features.shape[1:]), np.array(bias))]
+        fits.append((stages, window))
+    positive, negative = (auc(run_stages(stages, data.epochs), data.labels) for stages, _ in fits)
+    return fits[negative > positive + NEGATIVE_MARGIN]

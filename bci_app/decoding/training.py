@@ -1,0 +1,107 @@
+"""From calibration recordings to a cross-validated model, with nothing to adjust."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+
+from acquisition.errors import UserError
+from acquisition.recording import Recording
+from bci_app.decoding.dataset import Dataset, collect, require_flashes
+from bci_app.decoding.folds import split
+from bci_app.decoding.metrics import auc
+from bci_app.decoding.model import Figures, Header, Model
+from bci_app.decoding.recipe import Recipe, fit
+from bci_app.decoding.stages import run_stages
+
+Progress = Callable[[float], None]
+
+FEWEST_OF_EACH = 15
+WEAKEST = 0.05  # the d′ credited to a decoder that found nothing: its scores keep their order but say little
+RESPONSE_Z = 3.1  # standard errors by which the AUC must beat chance: one-sided p = 0.001
+
+
+def train(recordings: Sequence[Recording], recipe: Recipe, progress: Progress = lambda share: None) -> Model:
+    _check_labels(recordings)
+    _check_distinct(recordings)
+    data = collect(recordings, recipe.spec)
+    _check_enough(data)
+    data = replace(data, epochs=np.nan_to_num(data.epochs))
+    folds = split(data)
+    held_out = np.zeros(len(data.labels))
+    for number, (training, testing) in enumerate(folds):
+        progress((number + 1) / (len(folds) + 2))
+        _check_enough(part := data.take(training), least=2)
+        held_out[testing] = run_stages(fit(recipe, part)[0], data.epochs[testing])
+    stages, window = fit(recipe, data)
+    slope, offset = _likelihood_scale(held_out, data.labels)
+    first = recordings[0]
+    durations = [flash.duration for flash in first.flashes if flash.duration]
+    header = Header(
+        method=recipe.method,
+        recipe=recipe.model_dump(mode="json"),
+        channels=data.channels,
+        rate=first.info.rate,
+        epoch=recipe.spec,
+        paradigm=_paradigm(first),
+        interval=float(np.median(np.diff(data.onsets))),
+        flash_duration=float(np.median(durations)) if durations else None,
+        window=window,
+        simulated=any(recording.info.simulated for recording in recordings),
+        slope=slope,
+        offset=offset,
+        figures=_figures(held_out, data, len(folds)),
+    )
+    progress(1.0)
+    return Model(header, tuple(stages))
+
+
+def _check_labels(recordings: Sequence[Recording]) -> None:
+    for recording in recordings:
+        require_flashes(recording)
+    if not any(flash.target for recording in recordings for flash in recording.flashes):
+        raise UserError(
+            f"No flash in {', '.join(str(recording.path) for recording in recordings)} is marked as a target, "
+            "so there is nothing to learn from. Train on a run from `bci calibrate`, or fill in trial_type "
+            "in the events table."
+        )
+
+
+def _check_distinct(recordings: Sequence[Recording]) -> None:
+    for first, second in combinations(recordings, 2):
+        if np.array_equal(first.data, second.data, equal_nan=True):
+            raise UserError(
+                f"{first.path} and {second.path} hold the same EEG, which would make the model look better "
+                "than it is. Give it once."
+            )
+
+
+def _check_enough(data: Dataset, least: int = FEWEST_OF_EACH) -> None:
+    targets, others = int(data.labels.sum()), int((~data.labels).sum())
+    if min(targets, others) < least:
+        raise UserError(
+            f"Only {targets} target and {others} non-target flashes have whole, live EEG to train on, and "
+            f"at least {FEWEST_OF_EACH} of each are needed, spread over the run. Calibrate for longer."
+        )
+
+
+def _likelihood_scale(scores: np.ndarray, labels: np.ndarray) -> tuple[float, float]:
+    """The line from a score to its log-likelihood ratio, for two normal classes of equal spread."""
+    target, other = scores[labels].mean(), scores[~labels].mean()
+    spread = np.where(labels, scores - target, scores - other).std() or 1.0
+    slope = max((target - other) / spread, WEAKEST) / spread
+    return float(slope), float(-slope * (target + other) / 2)
+
+
+def _figures(scores: np.ndarray, data: Dataset, folds: int) -> Figures:
+    area, targets, flashes = auc(scores, data.labels), int(data.labels.sum()), len(data.labels)
+    chance_error = np.sqrt((flashes + 1) / (12 * targets * (flashes - targets)))
+    response = bool(area > 0.5 + RESPONSE_Z * chance_error)
+    return Figures(auc=area, flashes=flashes, targets=targets, folds=folds, response=response)
+
+
+def _paradigm(recording: Recording) -> str:
+    if recording.start:
+        return recording.start.paradigm
+    return "speller" if any(flash.items for flash in recording.flashes) else "unknown"

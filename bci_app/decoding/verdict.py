@@ -1,0 +1,54 @@
+"""Says in plain words how well a model will do."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from bci_app.decoding.metrics import expected_accuracy
+from bci_app.decoding.model import Header
+
+MOST_REPETITIONS = 15
+CYCLE = 12  # flashes in one repetition of a 6×6 grid
+WANTED_ACCURACY = 0.9
+
+TRY_NEXT = (
+    "Check that the electrodes touch the skin, above all at the back of the head. Ask the person to count "
+    "each flash of the marked letter in silence. Then calibrate again after a rest."
+)
+
+
+@dataclass(frozen=True)
+class Verdict:
+    grade: Literal["good", "fair", "weak", "none"]
+    summary: str
+    advice: str
+
+
+def judge(header: Header) -> Verdict:
+    area = header.figures.auc
+    if not header.figures.response:
+        return Verdict(
+            "none",
+            "No response to the flashes was found, so this calibration can't be used to spell.",
+            TRY_NEXT,
+        )
+    counts = range(1, MOST_REPETITIONS + 1)
+    needed = next((n for n in counts if expected_accuracy(area, n) >= WANTED_ACCURACY), None)
+    if needed is None:
+        right = round(10 * expected_accuracy(area, MOST_REPETITIONS))
+        return Verdict(
+            "weak",
+            f"The response is weak. Expect about {right} of 10 letters right, even after "
+            f"{MOST_REPETITIONS} repetitions.",
+            TRY_NEXT,
+        )
+    outlook = (
+        f"Expect at least 9 of 10 letters right after {needed} repetition{'s' if needed > 1 else ''}, "
+        f"which is about {needed * CYCLE * header.interval:.0f} seconds of flashing a letter."
+    )
+    if needed <= 6:
+        return Verdict("good", f"Spelling should go well. {outlook}", "Go ahead and spell.")
+    return Verdict(
+        "fair",
+        f"Spelling should work, but slowly. {outlook}",
+        "Go ahead and spell. Better electrode contact or a longer calibration may speed it up.",
+    )

@@ -1,0 +1,37 @@
+"""What runs a session for a person to see: a window, or the terminal."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Protocol
+
+from bci_app.decoding.model import Model
+from bci_app.decoding.recipe import Recipe
+from bci_app.profiles import Profile
+from bci_app.runtime.outcome import Outcome
+from bci_app.runtime.session import Session
+
+FLASHING_WARNING = (
+    "This program shows flashing lights. They can set off a seizure in people with photosensitive epilepsy, "
+    "even in those who have never had one. If the person has had seizures, ask their doctor first. "
+    "Stop at once if they feel unwell."
+)
+
+
+class Stopped(Exception):
+    """The person stopped between two runs."""
+
+
+class Front(Protocol):
+    def warn_of_flashing(self, profile: Profile) -> None:
+        """On a person's first use only."""
+
+    def run(self, session: Session, watch: float | None = None) -> Outcome:
+        """Start, show and close the session.
+
+        Of a session on a virtual clock, the first `watch` seconds are shown in real time.
+        """
+
+    def train(self, recordings: Sequence[Path], recipe: Recipe) -> Model: ...
+
+    def tell(self, message: str) -> None:
+        """Show the message for long enough to read it."""

@@ -1,0 +1,42 @@
+"""Which model a live run uses, and where it may not suit the run."""
+
+from pathlib import Path
+
+from acquisition.errors import UserError
+from bci_app.decoding.model import Model, load_model
+from bci_app.profiles import Profile
+from bci_app.tasks.presentation import Timing
+
+TIMING_TOLERANCE = 0.25
+
+
+def model_kind(paradigm: str, simulated: bool) -> str:
+    """Names a model in the person's folder. A trial with the simulator must not replace their real one."""
+    return f"simulated-{paradigm}" if simulated else paradigm
+
+
+def choose_model(path: Path | None, profile: Profile, paradigm: str, simulated: bool) -> Model:
+    path = path or profile.latest_model(model_kind(paradigm, simulated))
+    if not path:
+        raise UserError(
+            f"There is no {paradigm} model for '{profile.name}' yet. Run `bci calibrate` first, or give --model."
+        )
+    return load_model(path)
+
+
+def misfits(model: Model, paradigm: str, timing: Timing | None, simulated: bool) -> list[str]:
+    header, found = model.header, []
+    if not header.figures.response:
+        found.append("This model's calibration found no response, so it will select little. Calibrate again.")
+    if header.simulated and not simulated:
+        found.append("This model was trained on a simulated participant. It won't fit a real person.")
+    if header.paradigm not in (paradigm, "unknown"):
+        found.append(
+            f"This model was calibrated for the {header.paradigm}, and may do worse with the {paradigm}."
+        )
+    if timing and abs(timing.interval / header.interval - 1) > TIMING_TOLERANCE:
+        found.append(
+            f"This model was calibrated with a flash every {1000 * header.interval:.0f} ms, and may do worse "
+            f"with one every {1000 * timing.interval:.0f} ms."
+        )
+    return found

@@ -1,0 +1,70 @@
+"""What a run came to."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from acquisition.events import Cue, Decision, Event, Flash, Notice
+
+LATE = 1 / 60  # seconds: a flash later than this missed its frame
+MANY_LATE = 0.05
+MOST_WARNINGS = 50
+
+
+@dataclass
+class Outcome:
+    """`finished` is false if the run was stopped before its end. `seconds` is task time, pauses included."""
+
+    simulated: bool
+    recording: Path | None = None
+    text: str = ""
+    seconds: float = 0.0
+    finished: bool = False
+    flashes: int = 0
+    late_flashes: int = 0
+    decisions: list[Decision] = field(default_factory=list)
+    cues: dict[int, str] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+
+    def note(self, event: Event) -> None:
+        if isinstance(event, Flash):
+            self.flashes += 1
+            self.late_flashes += event.late > LATE
+        elif isinstance(event, Cue):
+            self.cues[event.selection] = event.item
+        elif isinstance(event, Decision):
+            self.decisions.append(event)
+        elif isinstance(event, Notice) and event.kind != "restored":
+            self.warnings = list(dict.fromkeys([*self.warnings, event.message]))[:MOST_WARNINGS]
+
+    def lateness(self) -> str | None:
+        if self.late_flashes <= max(MANY_LATE * self.flashes, 3):
+            return None
+        return (
+            f"{self.late_flashes} of {self.flashes} flashes came late. Their times were recorded truly, but an "
+            "uneven rhythm weakens the response. Close other programs and plug in the power."
+        )
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "selections": selections_json((d for d in self.decisions if d.accepted), self.cues),
+            "withheld": selections_json((d for d in self.decisions if not d.accepted), self.cues),
+            "text": self.text,
+            "seconds": round(self.seconds, 3),
+            "finished": self.finished,
+            "flashes": self.flashes,
+            "late_flashes": self.late_flashes,
+            "simulated": self.simulated,
+            "recording": self.recording and str(self.recording),
+            "warnings": self.warnings,
+        }
+
+
+def selections_json(decisions: Iterable[Decision], cues: Mapping[int, str]) -> list[dict[str, Any]]:
+    """A selection that was opened but never flashed is left out."""
+    return [
+        {"item": d.item, "target": cues.get(d.selection), "flashes": d.flashes, "confidence": d.confidence}
+        for d in decisions
+        if d.flashes
+    ]

@@ -1,0 +1,119 @@
+"""Builds the session for each kind of run."""
+
+import base64
+import math
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+
+from acquisition.clock import VirtualClock, WallClock
+from acquisition.errors import UserError
+from acquisition.events import Start
+from acquisition.files.xdf_writer import XdfWriter
+from acquisition.publisher import Publisher
+from acquisition.recording import Recording
+from acquisition.sources.playback import PlaybackSource
+from bci_app.decoding.decoder import Decoder
+from bci_app.decoding.model import Model, model_from_bytes
+from bci_app.profiles import Profile
+from bci_app.runtime.session import Session, Sink
+from bci_app.runtime.sources import SourceRequest, open_source
+from bci_app.settings import Settings
+from bci_app.tasks.base import Task
+from bci_app.tasks.calibration import Calibration
+from bci_app.tasks.follower import Follower
+from bci_app.tasks.layouts import load_layout, spell_out
+from bci_app.tasks.presentation import Timing
+from bci_app.tasks.speller import Speller
+from stimulus.schedule import row_column
+
+PUBLISHED_NAME = "bci-app"
+
+
+@dataclass(frozen=True)
+class Setup:
+    """All that a live run needs but its task. An infinite `speed` runs on a virtual clock."""
+
+    source: SourceRequest
+    settings: Settings
+    profile: Profile
+    record: Path | None = None
+    speed: float = 1.0
+    publish: bool = False
+
+
+def calibration_task(settings: Settings, seed: int | None = None) -> Calibration:
+    layout = load_layout(settings.speller.layout)
+    cues = spell_out(settings.calibration.text, layout)
+    repetitions, rest = settings.calibration.repetitions, settings.speller.pause_s
+    return Calibration(layout, cues, repetitions, rest, _timing(settings), row_column, seed)
+
+
+def speller_task(settings: Settings, text: str | None = None, seed: int | None = None) -> Speller:
+    layout = load_layout(settings.speller.layout)
+    goal = () if text is None else spell_out(text, layout)
+    repetitions = settings.stopping.repetitions or settings.stopping.max_repetitions
+    return Speller(layout, repetitions, settings.speller.pause_s, _timing(settings), row_column, goal, seed)
+
+
+def live_session(setup: Setup, name: str, task: Task, model: Model | None = None) -> Session:
+    """Opens the source and the recording; `name` says what kind of run it is."""
+    if setup.speed != 1 and not setup.source.simulated:
+        raise UserError("A real headset runs in real time. Leave out --speed, or use --source sim.")
+    if setup.record:
+        check_unused(setup.record)
+    clock = make_clock(setup.speed)
+    with ExitStack() as undo:
+        source = open_source(setup.source, clock)
+        undo.callback(source.close)
+        decoder = Decoder(source.info, model, setup.settings.stopping.rule)
+        sinks: list[Sink] = []
+        if setup.publish:
+            sinks.append(Publisher(PUBLISHED_NAME, None, network=setup.source.network))
+            undo.callback(sinks[-1].close)
+        path = setup.record or setup.profile.new_recording(name)
+        sinks.append(XdfWriter(path, source.info))
+        undo.pop_all()
+    opening = Start(
+        clock.now(),
+        name,
+        settings=setup.settings.model_dump(mode="json", exclude_none=True),
+        model=base64.b64encode(model.to_bytes()).decode() if model else None,
+    )
+    session = Session(source, clock, task, decoder, sinks, opening)
+    session.outcome.recording = path
+    return session
+
+
+def replay_session(
+    recording: Recording, model: Model | None, settings: Settings, speed: float, chunk: int | None = None
+) -> Session:
+    span = float(recording.times[0]), float(recording.times[-1])
+    clock = make_clock(speed, span[0])
+    decoder = Decoder(recording.info, model, settings.stopping.rule)
+    return Session(PlaybackSource(recording, clock, chunk), clock, Follower(span=span), decoder)
+
+
+def recorded_model(recording: Recording) -> Model | None:
+    """The model with which the run was decoded live, if it was."""
+    if not recording.start or not recording.start.model:
+        return None
+    try:
+        content = base64.b64decode(recording.start.model)
+    except ValueError:
+        content = b""
+    return model_from_bytes(content, f"The model inside {recording.path}")
+
+
+def check_unused(path: Path) -> None:
+    if path.exists():
+        raise UserError(f"{path} already exists, and a recording is never overwritten. Choose another name.")
+
+
+def make_clock(speed: float, start: float | None = None) -> WallClock | VirtualClock:
+    return VirtualClock(start or 0.0) if math.isinf(speed) else WallClock(speed, start)
+
+
+def _timing(settings: Settings) -> Timing:
+    speller = settings.speller
+    return Timing(speller.flash_ms / 1000, (speller.flash_ms + speller.gap_ms) / 1000)

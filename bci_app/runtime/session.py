@@ -1,0 +1,232 @@
+"""One run: a source, a decoder, a task, and whatever keeps or publishes the data."""
+
+import sys
+import time
+from collections import deque
+from collections.abc import Callable, Sequence
+from typing import Protocol
+
+from threadpoolctl import threadpool_limits
+
+from acquisition.clock import VirtualClock, WallClock
+from acquisition.errors import UserError
+from acquisition.events import Event, Flash, Start, Stop
+from acquisition.signal import Chunk
+from acquisition.simulator.source import SimulatedSource
+from acquisition.sources.base import Message, Source
+from acquisition.thread import AcquisitionThread
+from bci_app.decoding.decoder import Decoder, Result, Scored
+from bci_app.runtime.outcome import Outcome
+from bci_app.runtime.workers import Worker
+from bci_app.tasks.base import Task
+from stimulus.scene import Scene
+
+LONGEST_STEP = 0.1  # seconds by which a virtual clock moves at a time
+POLL = 0.01
+
+
+class Sink(Protocol):
+    def write(self, message: Message) -> None: ...
+
+    def close(self) -> None: ...
+
+
+Listener = Callable[[Event | Scored], None]
+
+
+class Session:
+    """On a wall clock, acquisition, decoding and each sink get a thread. On a virtual one, `step` does it all.
+
+    The task and the `listeners` are only ever called from the thread that calls `scene`. A session is the
+    `Show` that a presenter follows.
+    """
+
+    def __init__(
+        self,
+        source: Source,
+        clock: WallClock | VirtualClock,
+        task: Task,
+        decoder: Decoder | None,
+        sinks: Sequence[Sink] = (),
+        opening: Start | None = None,
+    ) -> None:
+        self.source, self.clock, self.task, self.decoder = source, clock, task, decoder
+        self.sinks = list(sinks)
+        self.listeners: list[Listener] = []
+        self.outcome = Outcome(source.info.simulated)
+        self._opening = opening
+        self._inbox: deque[Event] = deque()
+        self._results: deque[Result] = deque()
+        self._keepers: list[Worker] = []
+        self._decoding: list[Worker] = []
+        self._acquisition: AcquisitionThread | None = None
+        self._began = clock.now()
+        self._ran_out = False
+        self.time_limit: float | None = None
+
+    @property
+    def done(self) -> bool:
+        return self._finished or self._failure() is not None
+
+    @property
+    def _finished(self) -> bool:
+        overdue = self.time_limit is not None and self.clock.now() >= self._began + self.time_limit
+        return self.task.done or self._ran_out or overdue
+
+    @property
+    def next_step(self) -> float:
+        return min(self.task.due, self.clock.now() + LONGEST_STEP)
+
+    def start(self) -> None:
+        threaded = isinstance(self.clock, WallClock)
+        self._keepers = [Worker("recorder", sink.write, threaded) for sink in self.sinks]
+        self._decoding = [Worker("decoder", self._decode, threaded)] if self.decoder else []
+        self._began = self.clock.now()
+        if self._opening:
+            self._keep(self._opening)
+        if threaded:
+            # Left at 5 ms, a thread that loops over small numpy calls holds up the flashes for far longer.
+            sys.setswitchinterval(0.001)
+            # A BLAS pool spins on every core after each product, and these products are tiny.
+            threadpool_limits(1)
+            self._acquisition = AcquisitionThread(self.source, self.clock, self._receive)
+            self._acquisition.start()
+
+    def scene(self, ahead: float = 0.0) -> Scene:
+        self._hear()
+        scene = self.task.advance(self.clock.now() + ahead * self._speed)
+        self._send()
+        return scene
+
+    def shown(self) -> None:
+        self.task.shown(self.clock.now())
+        self._send()
+
+    def wait(self) -> float:
+        return max(self.task.due - self.clock.now(), 0) / self._speed if self._speed else float("inf")
+
+    def step(self) -> Scene:
+        """Without a screen: let time pass until something is due, and take the scene as shown."""
+        if isinstance(self.clock, VirtualClock):
+            self.clock.advance_to(self.next_step)
+            for message in self.source.read(0):
+                self._receive(message)
+        else:
+            time.sleep(min(self.wait(), POLL))
+        scene = self.scene()
+        self.shown()
+        return scene
+
+    def run(self) -> Outcome:
+        """Start, run to the end without a screen, and close. Ctrl-C stops the run and keeps its outcome."""
+        try:
+            self.start()
+            while not self.done:
+                self.step()
+        except KeyboardInterrupt:
+            pass
+        finally:
+            self.close()
+        return self.outcome
+
+    def close(self) -> None:
+        """End the threads, with every sample decoded and kept. Raises `UserError` if a part had failed."""
+        self.outcome.finished = self._finished
+        self.outcome.seconds = self.clock.now() - self._began
+        try:
+            if self._acquisition:
+                self._acquisition.stop()
+            self.source.close()
+            for worker in self._decoding:
+                worker.finish()
+                if self.decoder and not worker.error:
+                    self._results.extend(self.decoder.finish())
+            self._hear()
+            self._send()
+            self.outcome.text = self.task.text
+            if self._speed == 1 and (lateness := self.outcome.lateness()):
+                self.outcome.warnings.append(lateness)
+        finally:
+            self._close_sinks()
+        if failure := self._failure():
+            raise self._explain(*failure) from failure[1]
+
+    def _close_sinks(self) -> None:
+        self._keep(Stop(self.clock.now()))
+        for worker in self._keepers:
+            worker.finish()
+        errors = []
+        for sink in self.sinks:
+            try:
+                sink.close()
+            except UserError as error:
+                errors.append(error)
+        if errors and not self._failure():
+            raise errors[0]
+
+    @property
+    def _speed(self) -> float:
+        return self.clock.speed if isinstance(self.clock, WallClock) else 1.0
+
+    def _receive(self, message: Message) -> None:
+        """Whatever the source gave. On a wall clock this runs on the acquisition thread."""
+        if not isinstance(message, Start | Stop):
+            self._route(message)
+        if not isinstance(message, Chunk):
+            self._inbox.append(message)
+
+    def _route(self, message: Message) -> None:
+        for worker in self._decoding:
+            worker.put(message)
+        self._keep(message)
+
+    def _keep(self, message: Message) -> None:
+        for worker in self._keepers:
+            worker.put(message)
+
+    def _decode(self, message: Message) -> None:
+        assert self.decoder
+        self._results.extend(self.decoder.feed(message))
+
+    def _hear(self) -> None:
+        # Counted first, so that the events that led to a result are always heard before it.
+        results = len(self._results)
+        for _ in range(len(self._inbox)):
+            event = self._inbox.popleft()
+            self._ran_out |= isinstance(event, Stop)
+            self._tell(event)
+        for _ in range(results):
+            result = self._results.popleft()
+            if not isinstance(result, Scored):
+                self._keep(result)
+            self._tell(result)
+
+    def _tell(self, news: Event | Scored) -> None:
+        self.task.handle(news, self.clock.now())
+        self._announce(news)
+
+    def _send(self) -> None:
+        for event in self.task.outbox:
+            if isinstance(event, Flash) and isinstance(self.source, SimulatedSource):
+                self.source.see(event.time, bool(event.target))
+            self._route(event)
+            self._announce(event)
+        self.task.outbox.clear()
+
+    def _announce(self, news: Event | Scored) -> None:
+        if not isinstance(news, Scored):
+            self.outcome.note(news)
+        for listener in self.listeners:
+            listener(news)
+
+    def _failure(self) -> tuple[str, BaseException] | None:
+        if self._acquisition and self._acquisition.error:
+            return "acquisition", self._acquisition.error
+        return next(((w.name, w.error) for w in (*self._keepers, *self._decoding) if w.error), None)
+
+    def _explain(self, part: str, error: BaseException) -> UserError:
+        cause = str(error) if isinstance(error, UserError) else f"The {part} thread failed: {error!r}."
+        kept = self.outcome.recording
+        return UserError(
+            f"{cause} What was recorded is in {kept}." if kept and str(kept) not in cause else cause
+        )

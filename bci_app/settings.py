@@ -1,0 +1,96 @@
+"""The settings: defaults, under the person's own file, under `--config`, under the flags."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from pydantic import Field
+
+from bci_app.config_files import Table, find_preset, read_toml, validate
+from bci_app.decoding.evidence import StoppingRule
+from bci_app.decoding.recipe import Recipe
+
+DEFAULT_METHOD = "icar"
+
+
+class SpellerSettings(Table):
+    layout: str = "classic"
+    flash_ms: float = Field(default=100, ge=15, le=1000)
+    gap_ms: float = Field(default=50, ge=0, le=2000)
+    pause_s: float = Field(default=2.5, ge=0.5, le=60)
+
+
+class CalibrationSettings(Table):
+    text: str = "BROWN FOX JUMPS"
+    repetitions: int = Field(default=8, ge=1, le=100)
+
+
+class StoppingSettings(Table):
+    confidence: float = Field(default=0.95, ge=0.5, lt=1)
+    repetitions: int | None = Field(default=None, ge=1, le=100)
+    max_repetitions: int = Field(default=15, ge=1, le=100)
+
+    @property
+    def rule(self) -> StoppingRule:
+        return StoppingRule(self.confidence, self.repetitions)
+
+
+class DisplaySettings(Table):
+    fullscreen: bool = True
+    operator: bool = False
+
+
+class Settings(Table):
+    speller: SpellerSettings = SpellerSettings()
+    calibration: CalibrationSettings = CalibrationSettings()
+    stopping: StoppingSettings = StoppingSettings()
+    decoder: Recipe = Recipe(method=DEFAULT_METHOD)
+    display: DisplaySettings = DisplaySettings()
+
+
+Tables = dict[str, dict[str, Any]]
+
+BESIDE_PLOTS: Tables = {"display": {"fullscreen": False, "operator": True}}
+"""The display's defaults where the flashes are for an onlooker."""
+
+
+def load_settings(
+    files: Iterable[Path | None] = (), flags: Tables | None = None, base: Tables | None = None
+) -> Settings:
+    """Later files outrank earlier ones, and `base` lies under them all. A flag that is None was not given."""
+    layers: list[tuple[object, Tables]] = [("The settings", base or {})]
+    layers += [(path, _with_full_paths(read_toml(path), path)) for path in files if path]
+    given = {
+        table: {key: value for key, value in values.items() if value is not None}
+        for table, values in (flags or {}).items()
+    }
+    merged: Tables = {"decoder": {"method": DEFAULT_METHOD}}
+    for origin, layer in [*layers, ("On the command line", given)]:
+        validate(Settings, layer, origin)
+        if "confidence" in layer.get("stopping", {}):
+            # The two are rival ways to stop, so asking for one cancels the other from below.
+            merged.get("stopping", {}).pop("repetitions", None)
+        for table, values in layer.items():
+            merged[table] = merged.get(table, {}) | values
+    merged["decoder"] = _preset_recipe(merged["decoder"]["method"]) | merged["decoder"]
+    return validate(Settings, merged, "The settings")
+
+
+def load_recipe(method: str) -> Recipe:
+    return load_settings(flags={"decoder": {"method": method}}).decoder
+
+
+def _preset_recipe(method: str) -> dict[str, Any]:
+    path = find_preset("decoders", method, "method")
+    values = read_toml(path)
+    validate(Recipe, values, path)
+    return values
+
+
+def _with_full_paths(tables: dict[str, Any], origin: Path) -> Tables:
+    """A file named inside a settings file lies relative to that file."""
+    for table, key in (("speller", "layout"), ("decoder", "method")):
+        value = tables[table].get(key) if isinstance(tables.get(table), dict) else None
+        if isinstance(value, str) and value.lower().endswith(".toml"):
+            tables[table][key] = str(origin.parent / Path(value).expanduser())
+    return tables

@@ -1,0 +1,56 @@
+"""Mirrors flashes that were presented elsewhere: in a recording, or by another program."""
+
+from acquisition.events import Cue, Decision, Event, Flash, Trial
+from bci_app.decoding.decoder import Scored
+from bci_app.tasks.base import Task
+from bci_app.tasks.editor import Editor
+from stimulus.layout import Layout
+from stimulus.scene import Scene
+
+USUAL_FLASH = 0.06  # seconds, where the marker doesn't say
+CHOSEN_SHOWN = 2.0
+
+
+class Follower(Task):
+    def __init__(self, hint: str = "", span: tuple[float, float] | None = None) -> None:
+        """`span` is when a recording starts and ends, for the progress bar."""
+        super().__init__()
+        self._hint, self._span = hint, span
+        self._editor = Editor()
+        self._layout: Layout | None = None
+        self._cue: str | None = None
+        self._lit: tuple[str, ...] = ()
+        self._chosen: str | None = None
+        self._lit_until = self._chosen_until = 0.0
+
+    @property
+    def text(self) -> str:
+        return self._editor.text
+
+    def handle(self, news: Event | Scored, now: float) -> None:
+        super().handle(news, now)
+        if isinstance(news, Trial):
+            self._layout = Layout.of(news.items, news.columns)
+            self._cue = None
+        elif isinstance(news, Cue):
+            self._cue = news.item
+        elif isinstance(news, Flash):
+            self._lit, self._lit_until = news.items, now + (news.duration or USUAL_FLASH)
+        elif isinstance(news, Decision) and news.accepted:
+            self._editor.apply(news.item)
+            self._chosen, self._chosen_until = news.item, now + CHOSEN_SHOWN
+
+    def _advance(self, now: float) -> Scene:
+        progress = None
+        if self._span:
+            start, stop = self._span
+            progress = round(min(max((now - start) / ((stop - start) or 1), 0), 1), 3)
+        return Scene(
+            self._layout,
+            lit=self._lit if now < self._lit_until else (),
+            cue=self._cue,
+            chosen=self._chosen if now < self._chosen_until else None,
+            text=self.text,
+            progress=progress,
+            hint=self._hint,
+        )

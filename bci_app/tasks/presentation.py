@@ -1,0 +1,76 @@
+"""The flashes of one selection, in time."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from acquisition.events import End, Event, Flash
+from stimulus.schedule import Group
+
+CATCH_UP = 0.02  # seconds that a flash may be brought forward to make up for a late one before it
+
+
+@dataclass(frozen=True)
+class Timing:
+    """Seconds that a flash lasts, and from one flash's onset to the next."""
+
+    flash: float
+    interval: float
+
+
+class Presentation:
+    """Says what is lit. A flash counts, and is stamped, only once `shown` reports it on the screen."""
+
+    def __init__(
+        self,
+        selection: int,
+        groups: Iterator[Group],
+        timing: Timing,
+        start: float,
+        emit: Callable[[Event], None],
+    ) -> None:
+        self.selection = selection
+        self.target: str | None = None
+        self.lit: Group = ()
+        self.flashes = 0
+        self.over = False
+        self._groups, self._timing, self._emit = groups, timing, emit
+        self._next = self._off = start
+        self._unstamped = False
+
+    @property
+    def started(self) -> bool:
+        return bool(self.flashes or self.lit)
+
+    @property
+    def due(self) -> float:
+        if self.over:
+            return float("inf")
+        return min(self._off, self._next) if self.lit else self._next
+
+    def advance(self, now: float) -> None:
+        if self.over or self._unstamped:
+            return
+        if now >= self._next:
+            self.lit = next(self._groups, ())
+            self._unstamped = bool(self.lit)
+            if not self.lit:
+                self.end(now)
+        elif now >= self._off:
+            self.lit = ()
+
+    def shown(self, now: float) -> None:
+        if not self._unstamped:
+            return
+        target = None if self.target is None else self.target in self.lit
+        self._emit(
+            Flash(now, self.lit, self.selection, target, self._timing.flash, round(now - self._next, 5))
+        )
+        onset = max(self._next, now - CATCH_UP)
+        self._off, self._next = onset + self._timing.flash, onset + self._timing.interval
+        self._unstamped = False
+        self.flashes += 1
+
+    def end(self, now: float, aborted: bool = False) -> None:
+        if not self.over:
+            self._emit(End(now, self.selection, aborted))
+        self.over, self.lit, self._unstamped = True, (), False

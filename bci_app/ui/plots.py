@@ -1,0 +1,117 @@
+"""The live plots."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pyqtgraph as pg
+from PyQt6.QtCore import QRectF, Qt
+from PyQt6.QtGui import QColor, QPainter, QPaintEvent
+from PyQt6.QtWidgets import QWidget
+
+from stimulus.layout import Layout
+from stimulus.qt import theme
+
+MOST_TRACES = 16
+SPACING = 60.0  # µV between neighbouring traces
+
+
+def styled_plot(bottom: str) -> pg.PlotWidget:
+    plot = pg.PlotWidget(background=theme.PANEL)
+    plot.setMouseEnabled(False, False)
+    plot.setMenuEnabled(False)
+    plot.hideButtons()
+    plot.setFrameStyle(0)
+    plot.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    plot.getPlotItem().layout.setContentsMargins(8, 12, 16, 6)
+    plot.setLabel("bottom", bottom)
+    for side in ("left", "bottom"):
+        axis = plot.getAxis(side)
+        axis.setPen(theme.LINE)
+        axis.setTextPen(theme.MUTED)
+        axis.setTickFont(theme.font(12))
+        axis.enableAutoSIPrefix(False)
+    return plot
+
+
+class TracePlot:
+    """Stacked EEG, a page of channels at a time: more can't be read, and would take frames to draw."""
+
+    def __init__(self, channels: Sequence[str], seconds: float) -> None:
+        self.widget = styled_plot("Seconds")
+        self.pages = [range(len(channels))[s : s + MOST_TRACES] for s in range(0, len(channels), MOST_TRACES)]
+        self._channels, self._seconds = channels, seconds
+        self._curve = pg.PlotCurveItem(pen=pg.mkPen(theme.ACCENT, width=1), skipFiniteCheck=True)
+        self.widget.addItem(self._curve)
+        self.turn_to(0)
+
+    def turn_to(self, page: int) -> None:
+        self._rows = self.pages[page]
+        names = [(-SPACING * place, self._channels[row]) for place, row in enumerate(self._rows)]
+        self.widget.getAxis("left").setTicks([names])
+        self.widget.setRange(xRange=(-self._seconds, 0), yRange=(-SPACING * len(names), SPACING), padding=0)
+
+    def update(self, traces: np.ndarray) -> None:
+        rows, samples = len(self._rows), traces.shape[1]
+        stacked = np.clip(traces[self._rows], -SPACING, SPACING) - SPACING * np.arange(rows)[:, None]
+        joined = np.arange(1, rows * samples + 1) % samples != 0
+        self._curve.setData(
+            np.tile(np.linspace(-self._seconds, 0, samples), rows), stacked.ravel(), connect=joined
+        )
+
+
+class AveragePlot:
+    def __init__(self, times: np.ndarray) -> None:
+        self.widget = styled_plot("Milliseconds after the flash")
+        self.widget.setLabel("left", "µV")
+        self._times = 1000 * times
+        self.widget.setXRange(self._times[0], self._times[-1], padding=0)
+        self._curves = [
+            self.widget.plot(pen=pg.mkPen(colour, width=2)) for colour in (theme.MUTED, theme.CUE)
+        ]
+
+    def update(self, averages: np.ndarray) -> None:
+        """`averages` is (2, bins): non-target, then target."""
+        for curve, average in zip(self._curves, averages, strict=True):
+            curve.setData(self._times, average)
+        reach = 2 * np.ceil(np.abs(averages).max() / 2 + 0.1)
+        self.widget.setYRange(-reach, reach)
+
+
+class EvidenceGrid(QWidget):
+    """Each item, shaded by its probability."""
+
+    def __init__(self, placeholder: str) -> None:
+        super().__init__()
+        self._placeholder = placeholder
+        self._layout: Layout | None = None
+        self._chances: dict[str, float] = {}
+
+    def show_evidence(self, layout: Layout, posterior: np.ndarray) -> None:
+        chances = dict(zip(layout.items, posterior.round(2).tolist(), strict=True))
+        if chances != self._chances:
+            self._layout, self._chances = layout, chances
+            self.update()
+
+    def paintEvent(self, event: QPaintEvent | None) -> None:
+        painter = QPainter(self)
+        painter.fillRect(self.rect(), theme.PANEL)
+        painter.setPen(theme.MUTED)
+        if not self._layout:
+            painter.drawText(
+                self.rect(), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, self._placeholder
+            )
+            return
+        width, height = self.width() / self._layout.columns, self.height() / len(self._layout.rows)
+        painter.setFont(theme.font(min(0.38 * height, 0.36 * width)))
+        for place, (item, chance) in enumerate(self._chances.items()):
+            row, column = divmod(place, self._layout.columns)
+            cell = QRectF(column * width, row * height, width, height).adjusted(1, 1, -1, -1)
+            shade = QColor(theme.GOOD)
+            shade.setAlphaF(0.85 * chance**0.5)
+            painter.fillRect(cell, shade)
+            painter.setPen(
+                theme.BACKGROUND if chance > 0.5 else theme.TEXT if chance >= 0.05 else theme.MUTED
+            )
+            painter.drawText(
+                cell, Qt.AlignmentFlag.AlignCenter, f"{item}\n{chance:.0%}" if chance >= 0.1 else item
+            )

@@ -1,0 +1,55 @@
+"""Ways to put a session on the screen other than in real time."""
+
+import time
+from dataclasses import replace
+
+from acquisition.clock import WallClock
+from bci_app.runtime.session import Session
+from stimulus.scene import Scene
+
+SLICE = 0.03  # real seconds of computing between two looks at the window's events
+FASTEST_FLASHING = 1.0  # sped up, the flashes would reach the rates most apt to set off a seizure
+
+
+class SpedShow:
+    """A session on a wall clock of any speed. Above real time its flashes are drawn faintly."""
+
+    def __init__(self, session: Session, clock: WallClock, hint: str = "") -> None:
+        self._session, self._clock, self._hint = session, clock, hint
+        self.shown, self.wait = session.shown, session.wait
+
+    def scene(self, ahead: float = 0.0) -> Scene:
+        scene = self._session.scene(ahead)
+        return replace(scene, faint=self._clock.speed > FASTEST_FLASHING, hint=scene.hint or self._hint)
+
+
+class SteppedShow:
+    """A session on a virtual clock: `watch` seconds of it in real time, and the rest at once, unlit."""
+
+    def __init__(self, session: Session, watch: float) -> None:
+        self._session = session
+        self._lag = time.perf_counter() - session.clock.now()
+        self._watch_until = session.clock.now() + watch
+        self._scene = session.scene()
+
+    def scene(self, ahead: float = 0.0) -> Scene:
+        session, deadline = self._session, time.perf_counter() + SLICE
+        while not session.done and time.perf_counter() < deadline and self._due_in() <= ahead:
+            self._scene = session.step()
+        if self._watching:
+            return self._scene
+        return replace(self._scene, lit=(), cue=None, chosen=None, hint="Fast-forwarding…")
+
+    def shown(self) -> None:
+        """A virtual session stamps its own flashes."""
+
+    def wait(self) -> float:
+        # While fast-forwarding no flash is on the screen, so other windows are free to draw.
+        return max(self._due_in(), 0) if self._watching else float("inf")
+
+    @property
+    def _watching(self) -> bool:
+        return self._session.clock.now() < self._watch_until
+
+    def _due_in(self) -> float:
+        return self._session.next_step + self._lag - time.perf_counter() if self._watching else 0.0

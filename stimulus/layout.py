@@ -1,0 +1,27 @@
+"""Which items there are, and where."""
+
+from dataclasses import dataclass
+
+SPACE = "_"
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A grid of `items` in reading order, `columns` to a row. The last row may be short."""
+
+    items: tuple[str, ...]
+    columns: int
+
+    @classmethod
+    def of(cls, items: tuple[str, ...], columns: int) -> "Layout":
+        """With `columns` 0, for not known, the grid is made about square."""
+        return cls(items, columns or round(len(items) ** 0.5) or 1)
+
+    @property
+    def rows(self) -> list[tuple[str, ...]]:
+        return [self.items[start : start + self.columns] for start in range(0, len(self.items), self.columns)]
+
+    def item_for(self, character: str) -> str | None:
+        """The cell that types `character`, in any letter case."""
+        wanted = SPACE if character.isspace() else character
+        return next((form for form in (wanted, wanted.upper(), wanted.lower()) if form in self.items), None)

@@ -1,0 +1,35 @@
+"""The parts that surround any task's items. `unit` is a hundredth of the window's height."""
+
+from PyQt6.QtCore import QRectF, Qt
+from PyQt6.QtGui import QFontMetricsF, QPainter, QPen
+
+from stimulus.qt import theme
+
+
+def draw_progress(painter: QPainter, bar: QRectF, share: float) -> None:
+    radius = bar.height() / 2
+    painter.setPen(Qt.PenStyle.NoPen)
+    for colour, width in ((theme.LINE, bar.width()), (theme.ACCENT, bar.width() * share)):
+        painter.setBrush(colour)
+        painter.drawRoundedRect(QRectF(bar.left(), bar.top(), width, bar.height()), radius, radius)
+
+
+def draw_hint(painter: QPainter, area: QRectF, hint: str, unit: float) -> None:
+    line = QRectF(3 * unit, area.bottom() - 6.5 * unit, area.width() - 6 * unit, 6 * unit)
+    face = theme.font(2.7 * unit)
+    painter.setFont(face)
+    painter.setPen(theme.MUTED)
+    fitted = QFontMetricsF(face).elidedText(hint, Qt.TextElideMode.ElideRight, line.width())
+    painter.drawText(line, Qt.AlignmentFlag.AlignCenter, fitted)
+
+
+def draw_alert(painter: QPainter, area: QRectF, message: str, unit: float) -> None:
+    flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+    painter.setFont(theme.font(3.6 * unit))
+    margin = max((area.width() - 105 * unit) / 2, 6 * unit)
+    painter.setPen(QPen(theme.LINE, 0.2 * unit))
+    words = painter.boundingRect(area.adjusted(margin, 0, -margin, 0), flags, message)
+    painter.setBrush(theme.PANEL)
+    painter.drawRoundedRect(words.adjusted(-5 * unit, -4 * unit, 5 * unit, 4 * unit), 2 * unit, 2 * unit)
+    painter.setPen(theme.TEXT)
+    painter.drawText(words.adjusted(-1, 0, 1, 0), flags, message)

@@ -1,0 +1,27 @@
+import pytest
+
+from acquisition.files.read import read_recording
+from bci_app.decoding.model import load_model
+from bci_app.decoding.training import train
+from bci_app.runtime.runs import calibration_task, live_session
+from tests.support.runs import simulated
+
+
+@pytest.fixture(scope="session")
+def calibration(tmp_path_factory):
+    """A recorded calibration of the good simulated participant."""
+    setup = simulated(tmp_path_factory.mktemp("calibration") / "run.xdf", calibration={"text": "BROWN FOX"})
+    live_session(setup, "calibration", calibration_task(setup.settings, seed=0)).run()
+    return read_recording(setup.record)
+
+
+@pytest.fixture(scope="session")
+def model_file(calibration):
+    path = calibration.path.with_name("model.npz")
+    train([calibration], simulated(None).settings.decoder).save(path)
+    return path
+
+
+@pytest.fixture(scope="session")
+def model(model_file):
+    return load_model(model_file)

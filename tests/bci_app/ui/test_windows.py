@@ -1,0 +1,96 @@
+import subprocess
+from contextlib import closing
+
+import numpy as np
+import pytest
+from PyQt6.QtCore import Qt, QTimer
+from PyQt6.QtTest import QTest
+
+from acquisition.errors import UserError
+from acquisition.events import Flash
+from acquisition.files.read import read_recording
+from bci_app.profiles import Profile
+from bci_app.runtime.front import Stopped
+from bci_app.runtime.runs import calibration_task, live_session, replay_session
+from bci_app.settings import DisplaySettings, load_settings
+from bci_app.ui import display
+from bci_app.ui.windows import Windows
+from tests.support.runs import bci, finish, picks, simulated, spawn, wait_for
+
+
+@pytest.fixture
+def windows():
+    with closing(Windows(DisplaySettings(fullscreen=False, operator=True))) as windows:
+        yield windows
+
+
+def press(windows, key):
+    QTest.keyClick(windows.presenter.window, key)
+
+
+def test_esc_stops_the_flashes_at_once(windows, tmp_path):
+    setup = simulated(tmp_path / "run.xdf", speed=3)
+    session = live_session(setup, "calibration", calibration_task(setup.settings))
+    session.listeners.append(lambda _: session.outcome.flashes == 5 and press(windows, Qt.Key.Key_Escape))
+    outcome = windows.run(session)
+    assert (outcome.finished, outcome.flashes, windows.presenter.scene.lit) == (False, 5, ())
+    assert len(read_recording(outcome.recording).flashes) == 5
+
+
+def test_the_warning_comes_first_and_counts_only_once_sat_through(windows):
+    QTimer.singleShot(0, lambda: press(windows, Qt.Key.Key_Escape))
+    with pytest.raises(Stopped):
+        windows.warn_of_flashing(Profile())
+    assert "photosensitive epilepsy" in windows.presenter.scene.alert
+    assert not Profile().warned_of_flashing
+
+
+def test_a_replay_pauses_and_changes_speed(windows, calibration, model):
+    session = replay_session(calibration, model, load_settings(), 8.0)
+    speeds = []
+
+    def operate():
+        for key in (Qt.Key.Key_Space, Qt.Key.Key_Space, Qt.Key.Key_Right, Qt.Key.Key_Escape):
+            press(windows, key)
+            speeds.append(session.clock.speed)
+
+    session.listeners.append(lambda news: isinstance(news, Flash) and not speeds and operate())
+    windows.run(session)
+    assert speeds == [0, 8, 16, 16]
+
+
+def test_an_error_on_the_gui_thread_still_closes_the_recording(windows, tmp_path):
+    setup = simulated(tmp_path / "run.xdf", speed=5)
+    session = live_session(setup, "calibration", calibration_task(setup.settings))
+    QTimer.singleShot(100, lambda: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        windows.run(session)
+    assert not read_recording(tmp_path / "run.xdf").warnings
+
+
+def test_a_missing_library_gets_its_install_line(monkeypatch):
+    monkeypatch.setitem(display.ANY_PLATFORM, "libabsent.so.9", "libabsent9")
+    with pytest.raises(UserError, match=r"sudo apt-get install libabsent9\n"):
+        display.check_libraries()
+
+
+def test_the_demo_in_a_real_window(x_display, tmp_path):
+    Profile("demo").note_warned_of_flashing()
+    with spawn(
+        "demo", "--text", "HI", "--speed", 3, "--record", tmp_path / "run.xdf", "--json", env=x_display
+    ) as run:
+        demo = finish(run)
+    assert len(demo["selections"]) >= 2
+    assert picks(bci("replay", tmp_path / "run.xdf", "--headless")) == picks(demo)
+    flashes = [flash.time for flash in read_recording(tmp_path / "run.xdf").flashes]
+    assert np.diff(flashes).min() > 0.12
+
+
+def test_a_real_esc_key_stops_a_full_screen_run(x_display, model_file, tmp_path):
+    Profile().note_warned_of_flashing()
+    path = tmp_path / "run.xdf"
+    words = ("--source", "sim", "--seconds", 200, "--model", model_file, "--record", path, "--json")
+    with spawn("spell", *words, env=x_display) as run:
+        wait_for(lambda: path.exists() and path.stat().st_size > 70_000)
+        subprocess.run(["xdotool", "mousemove", "300", "300", "key", "Escape"], env=x_display, check=True)
+        assert not finish(run)["finished"]
