@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from acquisition.errors import UserError
-from acquisition.files.text import read_text_with_warnings
+from acquisition.files.text import read_text
 
 _PACKAGE = Path(__file__).parent
 # A wheel carries the presets inside the package; a checkout has them beside it.
@@ -26,7 +26,7 @@ class Table(BaseModel):
 
 
 def read_toml(path: Path) -> dict[str, Any]:
-    text, warnings = read_text_with_warnings(path)
+    text, warnings = read_text(path)
     for warning in warnings:
         logging.getLogger(__name__).warning(warning)
     try:

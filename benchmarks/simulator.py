@@ -1,6 +1,6 @@
 """How hard the simulated participants are to decode, and what they cost. Every figure is simulated.
 
-Run: python benchmarks/simulator.py
+Run: python -m benchmarks.simulator
 """
 
 import time

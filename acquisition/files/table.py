@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from acquisition.errors import UserError
-from acquisition.files.text import read_text_with_warnings
+from acquisition.files.text import read_text
 
 MAX_TITLE_LINES = 200
 MAX_LINES_IN_A_ROW = 20
@@ -79,7 +79,7 @@ class Table:
 
 def read_table(path: Path, required: str, optional: Sequence[str] = ()) -> Table:
     """The named columns of a table. Its header is the line that names `required`; a title may precede it."""
-    text, warnings = read_text_with_warnings(path)
+    text, warnings = read_text(path)
     lines = text.split("\n")
     names = {keyword(name): name for name in (required, *optional)}
     start, delimiter, header = _find_header(path, lines, names, required)

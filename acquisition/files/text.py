@@ -38,13 +38,8 @@ def read_bytes(path: Path, size: int = -1) -> bytes:
         ) from error
 
 
-def read_text(path: Path) -> str:
-    """The file's text, with `\\n` for line ends and no byte-order mark."""
-    return read_text_with_warnings(path)[0]
-
-
-def read_text_with_warnings(path: Path) -> tuple[str, tuple[str, ...]]:
-    """As `read_text`, with a warning if the encoding had to be guessed."""
+def read_text(path: Path) -> tuple[str, tuple[str, ...]]:
+    """The text, with `\\n` for line ends and no byte-order mark, and a warning if the encoding was guessed."""
     encoding = _unicode_encoding(read_bytes(path, 4096))
     if path.stat().st_size > MAX_TEXT_BYTES:
         raise UserError(

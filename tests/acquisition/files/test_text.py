@@ -5,7 +5,7 @@ import pytest
 
 from acquisition.errors import UserError
 from acquisition.files import text
-from acquisition.files.text import read_text, read_text_with_warnings
+from acquisition.files.text import read_text
 
 TEXT = 'name = "Zoé"\n\nitems = "Ä € µ"\n'
 
@@ -21,14 +21,14 @@ TEXT = 'name = "Zoé"\n\nitems = "Ä € µ"\n'
 )
 def test_unicode_with_any_line_ends_gives_the_same_text(tmp_path, mark, encoding, line_end):
     (tmp_path / "a").write_bytes(mark + TEXT.replace("\n", line_end).encode(encoding))
-    assert read_text_with_warnings(tmp_path / "a") == (TEXT, ())
+    assert read_text(tmp_path / "a") == (TEXT, ())
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="the code page is the system's")
 def test_a_windows_code_page_is_read_and_the_guess_admitted(tmp_path):
     (tmp_path / "a").write_bytes(TEXT.encode("cp1252"))
-    assert read_text(tmp_path / "a") == TEXT
-    (warning,) = read_text_with_warnings(tmp_path / "a")[1]
+    assert read_text(tmp_path / "a")[0] == TEXT
+    (warning,) = read_text(tmp_path / "a")[1]
     assert "line 1" in warning and "'é'" in warning
 
 
