@@ -10,8 +10,6 @@ from bci_app.config_files import Table, find_preset, read_toml, validate
 from bci_app.decoding.evidence import StoppingRule
 from bci_app.decoding.recipe import Recipe
 
-DEFAULT_METHOD = "icar"
-
 
 class SpellerSettings(Table):
     layout: str = "classic"
@@ -28,11 +26,15 @@ class CalibrationSettings(Table):
 class StoppingSettings(Table):
     confidence: float = Field(default=0.95, ge=0.5, lt=1)
     repetitions: int | None = Field(default=None, ge=1, le=100)
-    max_repetitions: int = Field(default=15, ge=1, le=100)
+    max_repetitions: int = Field(default=20, ge=1, le=100)
 
     @property
     def rule(self) -> StoppingRule:
         return StoppingRule(self.confidence, self.repetitions)
+
+
+class LearningSettings(Table):
+    enabled: bool = False
 
 
 class DisplaySettings(Table):
@@ -44,7 +46,8 @@ class Settings(Table):
     speller: SpellerSettings = SpellerSettings()
     calibration: CalibrationSettings = CalibrationSettings()
     stopping: StoppingSettings = StoppingSettings()
-    decoder: Recipe = Recipe(method=DEFAULT_METHOD)
+    decoder: Recipe = Recipe()
+    learning: LearningSettings = LearningSettings()
     display: DisplaySettings = DisplaySettings()
 
 
@@ -64,7 +67,7 @@ def load_settings(
         table: {key: value for key, value in values.items() if value is not None}
         for table, values in (flags or {}).items()
     }
-    merged: Tables = {"decoder": {"method": DEFAULT_METHOD}}
+    merged: Tables = {"decoder": {"method": Recipe().method}}
     for origin, layer in [*layers, ("On the command line", given)]:
         validate(Settings, layer, origin)
         if "confidence" in layer.get("stopping", {}):

@@ -38,6 +38,7 @@ def model_json(model: Model, path: Path | None) -> dict[str, Any]:
         "model": path and str(path),
         "method": header.method,
         "channels": header.channels,
+        "left_out": header.left_out,
         "rate": header.rate,
         "window_ms": [round(1000 * edge) for edge in header.window],
         "simulated": header.simulated,
@@ -53,6 +54,7 @@ def model_lines(model: Model, path: Path | None) -> list[str]:
     return [
         verdict.summary,
         verdict.advice,
+        *(f"{name} was left out: it was {fault}." for name, fault in header.left_out.items()),
         "",
         f"Flash AUC {figures.auc:.3f}{' (simulated)' * header.simulated}, cross-validated in {figures.folds} "
         f"folds over {figures.flashes} flashes, {figures.targets} of them targets. Method: {header.method}.",

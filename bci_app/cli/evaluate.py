@@ -4,7 +4,7 @@ from typing import Annotated
 from typer import Option
 
 from bci_app.cli import options as o
-from bci_app.cli.output import report, selection_lines
+from bci_app.cli.output import report, selection_lines, warn
 
 
 def evaluate(
@@ -28,6 +28,9 @@ def evaluate(
     rule = load_settings([config], o.flags(repetitions=repetitions, confidence=confidence)).stopping.rule
     trained = load_model(model)
     results = [evaluate(recording, trained, rule) for recording in read_all(recordings, events)]
+    warnings = [f"{result.recording.path}: {warning}" for result in results for warning in result.warnings]
+    for warning in warnings:
+        warn(warning)
     if scores:
         rows = (
             (str(result.recording.path), round(flash.time - result.recording.times[0], 6), score)
@@ -41,6 +44,12 @@ def evaluate(
     summary = "No labels, so no AUC" if area is None else f"Flash AUC {area:.3f}{' (simulated)' * simulated}"
     report(
         as_json,
-        {"auc": area, "flashes": flashes, "selections": selections, "simulated": simulated},
+        {
+            "auc": area,
+            "flashes": flashes,
+            "selections": selections,
+            "simulated": simulated,
+            "warnings": warnings,
+        },
         [*selection_lines(selections), f"{summary}, over {flashes} flashes."],
     )

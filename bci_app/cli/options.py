@@ -17,6 +17,9 @@ Method = Annotated[str | None, Option(help="The decoder: a preset's name, or a T
 Repetitions = Annotated[int | None, Option(help="Stop each selection after this many repetitions.")]
 Confidence = Annotated[float | None, Option(help="Stop each selection at this confidence, such as 0.95.")]
 
+Learn = Annotated[bool | None, Option("--learn/--no-learn", help="Keep learning from confident selections.")]
+SaveModel = Annotated[Path | None, Option(help="Save the model here afterwards, with what it has learnt.")]
+
 Source = Annotated[str, Option(help="sim, lsl, lsl:NAME or brainflow:BOARD.")]
 Port = Annotated[str | None, Option(help="The board's serial port, such as /dev/ttyUSB0 or COM3.")]
 Board = Annotated[
@@ -38,20 +41,22 @@ Operator = Annotated[bool | None, Option("--operator/--no-operator", help="Show 
 Seconds = Annotated[float | None, Option(min=0, help="Stop after this many seconds.")]
 
 
-_TABLES = {
-    "method": "decoder",
-    "repetitions": "stopping",
-    "confidence": "stopping",
-    "fullscreen": "display",
-    "operator": "display",
+_SETTINGS = {
+    "method": "decoder.method",
+    "repetitions": "stopping.repetitions",
+    "confidence": "stopping.confidence",
+    "learn": "learning.enabled",
+    "fullscreen": "display.fullscreen",
+    "operator": "display.operator",
 }
 
 
 def flags(**values: object) -> dict[str, dict[str, Any]]:
     """The options that stand for settings, sorted into their tables."""
     tables: dict[str, dict[str, Any]] = {}
-    for key, value in values.items():
-        tables.setdefault(_TABLES[key], {})[key] = value
+    for name, value in values.items():
+        table, key = _SETTINGS[name].split(".")
+        tables.setdefault(table, {})[key] = value
     return tables
 
 

@@ -15,6 +15,7 @@ def replay(
     chunk: Annotated[int | None, Option(min=1, help="Hand the EEG over this many samples at a time.")] = None,
     repetitions: o.Repetitions = None,
     confidence: o.Confidence = None,
+    learn: o.Learn = None,
     config: o.Config = None,
     events: o.Events = None,
     headless: o.Headless = False,
@@ -31,7 +32,7 @@ def replay(
 
     recording = join(read_all(recordings, events))
     recorded = recording.start.settings if recording.start else {}
-    flags = o.flags(repetitions=repetitions, confidence=confidence)
+    flags = o.flags(repetitions=repetitions, confidence=confidence, learn=learn)
     settings = load_settings([config], flags, recorded | BESIDE_PLOTS | {"decoder": {}})
     trained = load_model(model) if model else recorded_model(recording)
     if not trained:

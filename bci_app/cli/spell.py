@@ -17,6 +17,8 @@ def spell(
     text: Annotated[str | None, Option(help="A text to copy. The run ends when it has been spelt.")] = None,
     repetitions: o.Repetitions = None,
     confidence: o.Confidence = None,
+    learn: o.Learn = None,
+    save_model: o.SaveModel = None,
     seconds: o.Seconds = None,
     config: o.Config = None,
     record: o.Record = None,
@@ -34,6 +36,7 @@ def spell(
 ) -> None:
     """Spell live."""
     from bci_app.cli.fronts import has_window, open_front, outcome_lines
+    from bci_app.decoding.model import check_replaceable
     from bci_app.profiles import Profile
     from bci_app.runtime.models import choose_model, misfits
     from bci_app.runtime.runs import Setup, live_session, speller_task
@@ -42,7 +45,9 @@ def spell(
     from bci_app.tasks.follower import Follower
 
     profile = Profile(user)
-    flags = o.flags(repetitions=repetitions, confidence=confidence, fullscreen=fullscreen, operator=operator)
+    flags = o.flags(
+        repetitions=repetitions, confidence=confidence, learn=learn, fullscreen=fullscreen, operator=operator
+    )
     settings = load_settings([profile.settings_file, config], flags, BESIDE_PLOTS if markers else None)
     request = SourceRequest(source, markers, board_connection(port, board), network, participant, seed)
     setup = Setup(request, settings, profile, record, o.parse_speed(speed), publish)
@@ -53,9 +58,13 @@ def spell(
     trained = choose_model(model, profile, "speller", request.simulated)
     for misfit in misfits(trained, "speller", None if markers else own.timing, request.simulated):
         warn(misfit)
+    if save_model:
+        check_replaceable(save_model)
     with open_front(has_window(headless), settings.display, setup.speed == 1) as front:
         front.warn_of_flashing(profile)
         session = live_session(setup, "speller", task, trained)
         session.time_limit = seconds
         outcome = front.run(session)
+    if save_model and session.decoder and session.decoder.model:
+        session.decoder.model.save(save_model)
     report(as_json, outcome.as_json(), outcome_lines(outcome))

@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 
 from bci_app.decoding.dataset import Dataset
-from bci_app.decoding.spatial import Reference, discriminant, ica_r, reference_signal, scalp_pattern
+from bci_app.decoding.spatial import Reference, discriminant, ica_r, reference_signal
 from bci_app.decoding.stages import Spatial
 from bci_app.decoding.window import a2km
 
@@ -33,7 +33,7 @@ def extract(data: Dataset, window: Window, extractor: Extractor, reference: Refe
             weights, _ = discriminant(signal, inside)
         else:
             weights = ica_r(signal, reference_signal(signal, inside, reference))
-    return Spatial(weights[None], scalp_pattern(signal, weights)[None])
+    return Spatial(weights[None])
 
 
 def continuous(data: Dataset) -> tuple[np.ndarray, np.ndarray]:

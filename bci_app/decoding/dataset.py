@@ -62,7 +62,7 @@ def collect(recordings: Sequence[Recording], spec: EpochSpec) -> Dataset:
     for run, recording in enumerate(recordings):
         flashes = [flash for flash in recording.flashes if flash.target is not None]
         for flash, epoch in zip(flashes, cut_epochs(recording, flashes, spec, channels), strict=True):
-            if epoch is None:
+            if epoch is None or np.isnan(epoch[:, 0]).all():
                 continue
             epochs.append(epoch)
             labels.append(flash.target)

@@ -14,8 +14,10 @@ from acquisition.channels import match_channels
 from acquisition.errors import UserError
 from acquisition.events import Decision, End, Event, Flash, Notice, Trial
 from acquisition.signal import Chunk, StreamInfo
+from bci_app.decoding.channel_watch import ChannelWatch
 from bci_app.decoding.epochs import Epocher, EpochSpec
 from bci_app.decoding.evidence import Evidence, StoppingRule
+from bci_app.decoding.learning import Lessons
 from bci_app.decoding.model import Model
 
 MARKER_PATIENCE = 10.0  # seconds by which a flash's marker may trail its EEG
@@ -36,9 +38,16 @@ Result = Scored | Decision | Notice
 
 
 class Decoder:
-    """Without a model it only cuts epochs, as in calibration."""
+    """Without a model it only cuts epochs, as in calibration. With `learn`, `model` is replaced as it goes."""
 
-    def __init__(self, info: StreamInfo, model: Model | None, rule: StoppingRule) -> None:
+    def __init__(
+        self, info: StreamInfo, model: Model | None, rule: StoppingRule, learn: bool = False
+    ) -> None:
+        if learn and model and not model.can_learn:
+            raise UserError(
+                f"A model of the method '{model.header.method}' can't learn in use. Train one with the "
+                "default method, or turn learning off."
+            )
         self.model = model
         self.channels = model.header.channels if model else info.channels
         self.spec = model.header.epoch if model else PREVIEW
@@ -47,6 +56,8 @@ class Decoder:
         except UserError as error:
             raise UserError(f"The model doesn't fit {info.name}. {error}") from None
         self._rule = rule
+        self._lessons = Lessons() if learn and model else None
+        self._watch = ChannelWatch(self.channels)
         self._epocher = Epocher(self.spec, info.rate, len(self._rows))
         self._waiting: deque[Trial | Flash | End] = deque()
         self._evidence: Evidence | None = None
@@ -66,7 +77,9 @@ class Decoder:
 
     def finish(self) -> list[Result]:
         """No more EEG will come. What is still open is named, but not accepted."""
-        return [*self._work(patient=False), *self._decide(aborted=True)]
+        results = [*self._work(patient=False), *self._decide(aborted=True)]
+        self._learn()
+        return results
 
     def _work(self, patient: bool) -> Iterator[Result]:
         while self._waiting:
@@ -78,19 +91,31 @@ class Decoder:
                 yield from self._flash(event, cut_short=not ready)
             elif isinstance(event, Trial):
                 yield from self._decide(aborted=True)
-                self._evidence = Evidence(event, self._rule) if self.model else None
+                self._learn()
+                self._evidence = (
+                    Evidence(event, self._rule, self.model.header.response) if self.model else None
+                )
             elif self._open(event.selection):
                 yield from self._decide(event.aborted)
             self._waiting.popleft()
 
     def _flash(self, flash: Flash, cut_short: bool) -> Iterator[Result]:
         epoch = self._epocher.cut(flash.time)
-        score = float(self.model.score(epoch[None])[0]) if self.model and epoch is not None else None
+        score = None
+        if epoch is not None:
+            failed = self.model.failed(epoch) if self.model else np.isnan(epoch[:, 0])
+            yield from self._watch.note(flash.time, failed)
+            if 2 * failed.sum() > len(failed):
+                epoch = None
+            elif self.model:
+                score = float(self.model.score(epoch[None])[0])
+                if self._lessons:
+                    self._lessons.add(flash, epoch)
         evidence = self._open(flash.selection)
         if evidence:
-            evidence.add(flash.items, score)
+            evidence.add(flash, score)
             self._judged_until = flash.time + self.spec.stop
-        yield Scored(flash, epoch, score or 0.0, evidence.posterior() if evidence else None)
+        yield Scored(flash, epoch, score or 0.0, evidence.posterior if evidence else None)
         if evidence and (cut_short or evidence.enough):
             yield from self._decide(aborted=cut_short)
 
@@ -99,5 +124,13 @@ class Decoder:
 
     def _decide(self, aborted: bool) -> Iterator[Decision]:
         if self._evidence:
-            yield self._evidence.decision(max(self._judged_until, self._evidence.trial.time), aborted)
+            decision = self._evidence.decision(max(self._judged_until, self._evidence.trial.time), aborted)
+            if self._lessons:
+                self._lessons.conclude(decision)
+            yield decision
         self._evidence = None
+
+    def _learn(self) -> None:
+        """Between selections, where the time that it takes delays no decision."""
+        if self._lessons and self.model:
+            self.model = self._lessons.teach(self.model)

@@ -47,7 +47,9 @@ class Epocher:
         self.spec = spec
         self._edges = spec.edges
         self._period = 1 / rate
-        self._sos = butter(2, spec.band, "bandpass", fs=rate, output="sos")
+        # A gentle high-pass distorts the response least; a steep low-pass keeps mains out of the bins.
+        edges = ((1, spec.band[0], "highpass"), (4, spec.band[1], "lowpass"))
+        self._sos = np.vstack([butter(*edge, fs=rate, output="sos") for edge in edges])
         self._state = np.zeros((len(self._sos), channels, 2))
         self._offset = np.zeros((channels, 1))
         self._last = np.zeros((channels, 1))
@@ -92,7 +94,7 @@ class Epocher:
         width = (place[-1] - place[-2]) or 1.0
         epoch = np.diff(area, axis=1) / width
         epoch[self._dead(still[:, span])] = np.nan
-        return None if np.isnan(epoch[:, 0]).all() else epoch
+        return epoch
 
     def forget(self, before: float) -> None:
         """Drop what no flash from `before` onwards will need."""

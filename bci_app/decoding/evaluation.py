@@ -21,18 +21,21 @@ class Evaluation:
     recording: Recording
     scores: np.ndarray
     decisions: list[Decision]
+    warnings: list[str]
 
 
 def evaluate(recording: Recording, model: Model, rule: StoppingRule) -> Evaluation:
     require_flashes(recording)
     decoder = Decoder(replace(recording.info, name=str(recording.path)), model, rule)
-    scores, decisions = [], []
+    scores, decisions, warnings = [], [], []
     for result in _results(decoder, recording):
         if isinstance(result, Scored):
             scores.append(result.score)
         elif isinstance(result, Decision):
             decisions.append(result)
-    return Evaluation(recording, np.array(scores), decisions)
+        else:
+            warnings.append(result.message)
+    return Evaluation(recording, np.array(scores), decisions, list(dict.fromkeys(warnings)))
 
 
 def overall_auc(evaluations: Sequence[Evaluation]) -> float | None:

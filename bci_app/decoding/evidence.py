@@ -1,10 +1,19 @@
-"""Adds up the scores of one selection's flashes, and says when to stop."""
+"""Adds up the scores of one selection's flashes, and says when to stop.
 
+Three explanations compete, equally likely beforehand: the person attends to one of the items; the scores
+are noise; or responses do come, but at flashes that single out no item. An item's confidence is its share
+of all three, so it stays low while nobody is attending. Likelihoods are relative to noise in which every
+flash has its average share of a response, so that a constant offset in the scores cancels.
+"""
+
+from collections import deque
 from dataclasses import dataclass
 
 import numpy as np
 
-from acquisition.events import Decision, Trial
+from acquisition.events import Decision, Flash, Trial
+
+GAINS = np.array([[0.5], [0.75], [1.0], [1.25]])  # the response's size in use, relative to calibration
 
 
 @dataclass(frozen=True)
@@ -15,40 +24,74 @@ class StoppingRule:
     repetitions: int | None = None
 
 
-class Evidence:
-    def __init__(self, trial: Trial, rule: StoppingRule) -> None:
-        self.trial = trial
-        self._rule = rule
-        self._place = {item: place for place, item in enumerate(trial.items)}
-        self._log = np.log(trial.prior) if trial.prior else np.zeros(len(trial.items))
-        self._flashes = self._judged = 0
+@dataclass(frozen=True)
+class Response:
+    """What a target does to the scores.
 
-    def add(self, items: tuple[str, ...], score: float | None) -> None:
+    Its own rises by `separation`, which is also the scores' variance. A flash 0, 1, 2, ... times `step`
+    seconds away rises by the share `overlap` of that, and its noise is correlated to the same degree.
+    """
+
+    separation: float
+    overlap: tuple[float, ...]
+    step: float
+
+    def overlap_at(self, lags: np.ndarray) -> np.ndarray:
+        return np.interp(np.abs(lags) / self.step, np.arange(len(self.overlap)), self.overlap, right=0)
+
+
+class Evidence:
+    def __init__(self, trial: Trial, rule: StoppingRule, response: Response) -> None:
+        self.trial = trial
+        self._rule, self._response = rule, response
+        count = len(trial.items)
+        prior = np.array(trial.prior) if trial.prior else np.ones(count)
+        self._log_prior = np.log(prior / prior.sum() + 1e-300)
+        self._match, self._energy, self._stray = np.zeros(count), np.zeros(count), 0.0
+        self._recent: deque[tuple[float, np.ndarray]] = deque()
+        self._flashes = self._judged = 0
+        self._update()
+
+    def add(self, flash: Flash, score: float | None) -> None:
         """`score` is the flash's log-likelihood ratio, or None if it could not be judged."""
         self._flashes += 1
-        if score is not None:
-            self._judged += 1
-            self._log[[self._place[item] for item in items if item in self._place]] += score
-
-    def posterior(self) -> np.ndarray:
-        odds = np.exp(self._log - self._log.max())
-        return odds / odds.sum()
+        lit = np.array([item in flash.items for item in self.trial.items])
+        if score is None or lit.all() or not lit.any():
+            return
+        self._judged += 1
+        share, separation = lit.mean(), self._response.separation
+        contrast = lit - share
+        self._match += contrast * (score + separation * (0.5 - share))
+        self._energy += contrast * (contrast + 2 * self._leak(flash.time)) * separation
+        self._stray += np.logaddexp(np.log1p(-share), np.log(share) + score)
+        self._stray -= share * (score + separation * (1 - share) / 2)
+        self._recent.append((flash.time, contrast))
+        self._update()
 
     @property
     def enough(self) -> bool:
         if self._rule.repetitions:
             return self._flashes >= self._rule.repetitions * self.trial.cycle
-        return self._judged >= self.trial.cycle and self.posterior().max() >= self._rule.confidence
+        return self._judged >= self.trial.cycle and self.posterior[self._best] >= self._rule.confidence
 
     def decision(self, time: float, aborted: bool = False) -> Decision:
-        posterior = self.posterior()
-        best = int(posterior.argmax())
-        sound = 2 * self._judged > self._flashes and (bool(self._rule.repetitions) or posterior[best] >= 0.5)
+        """A fixed number of repetitions always selects, unless most of its flashes were lost."""
+        sound = 2 * self._judged > self._flashes if self._rule.repetitions else self.enough
+        item, confidence = self.trial.items[self._best], float(self.posterior[self._best])
         return Decision(
-            time,
-            self.trial.selection,
-            self.trial.items[best],
-            self._flashes,
-            float(posterior[best]),
-            accepted=bool(sound and not aborted),
+            time, self.trial.selection, item, self._flashes, confidence, bool(sound and not aborted)
         )
+
+    def _leak(self, time: float) -> np.ndarray | float:
+        while self._recent and time - self._recent[0][0] > self._response.step * len(self._response.overlap):
+            self._recent.popleft()
+        if not self._recent:
+            return 0.0
+        times, contrasts = zip(*self._recent, strict=True)
+        return self._response.overlap_at(time - np.array(times)) @ np.array(contrasts)
+
+    def _update(self) -> None:
+        by_gain = GAINS * self._match - GAINS**2 / 2 * self._energy
+        items = np.logaddexp.reduce(by_gain) - np.log(len(GAINS)) + self._log_prior
+        self._best = int(items.argmax())
+        self.posterior = np.exp(items - np.logaddexp.reduce([*items, 0.0, self._stray]))

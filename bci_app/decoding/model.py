@@ -13,6 +13,9 @@ from pydantic import BaseModel, ConfigDict
 
 from acquisition.errors import UserError
 from bci_app.decoding.epochs import EpochSpec
+from bci_app.decoding.evidence import Response
+from bci_app.decoding.guard import Guard
+from bci_app.decoding.matched import Matched
 from bci_app.decoding.stages import STAGES, Stage, run_stages
 from bci_app.storage import write_atomically
 
@@ -32,7 +35,8 @@ class Figures(BaseModel):
 
 class Header(BaseModel):
     """`interval` is the seconds from flash to flash in calibration. `slope` and `offset` take the last
-    stage's output to a log-likelihood ratio."""
+    stage's output to a log-likelihood ratio. `left_out` says what was wrong with each unused channel.
+    `learnt` counts the flashes learnt from in use, which `figures` know nothing of."""
 
     model_config = ConfigDict(frozen=True, allow_inf_nan=False)
 
@@ -49,7 +53,10 @@ class Header(BaseModel):
     simulated: bool
     slope: float
     offset: float
+    response: Response
     figures: Figures
+    left_out: dict[str, str] = {}
+    learnt: int = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +66,24 @@ class Model:
 
     def score(self, epochs: np.ndarray) -> np.ndarray:
         """For each of (flashes, channels, bins), the log-likelihood ratio of target to non-target."""
-        return self.header.slope * run_stages(self.stages, np.nan_to_num(epochs)) + self.header.offset
+        return self.header.slope * run_stages(self.stages, epochs) + self.header.offset
+
+    def failed(self, epoch: np.ndarray) -> np.ndarray:
+        """For each channel, whether it is of no use in this epoch."""
+        guard = self.stages[0]
+        assert isinstance(guard, Guard)
+        return guard.failed(epoch[None])[0]
+
+    @property
+    def can_learn(self) -> bool:
+        return isinstance(self.stages[-1], Matched)
+
+    def learn(self, epochs: np.ndarray, labels: np.ndarray) -> "Model":
+        """A new model that has learnt from these flashes too."""
+        *front, last = self.stages
+        assert isinstance(last, Matched)
+        header = self.header.model_copy(update={"learnt": self.header.learnt + len(labels)})
+        return Model(header, (*front, last.learn(run_stages(front, epochs), labels)))
 
     def to_bytes(self) -> bytes:
         header = self.header.model_dump(mode="json") | {"stages": [type(s).__name__ for s in self.stages]}
@@ -120,7 +144,7 @@ def _read(file: Path | io.BytesIO, name: str) -> Model:
         ]
         model = Model(Header.model_validate(values), tuple(stages))
         trial = model.score(np.zeros((1, len(model.header.channels), model.header.epoch.bins)))
-        if trial.shape != (1,) or not np.isfinite(trial).all():
+        if kinds[0] is not Guard or trial.shape != (1,) or not np.isfinite(trial).all():
             raise ValueError("its arrays don't fit")
     except (zipfile.BadZipFile, zlib.error, EOFError, LookupError, MemoryError, TypeError, ValueError):
         raise UserError(

@@ -1,5 +1,6 @@
 """What a decoder is made of, and how each part is fitted."""
 
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -9,9 +10,11 @@ from bci_app.decoding.classifiers import bayesian_lda, linear_svm
 from bci_app.decoding.component import Extractor, Window, candidate_windows, extract
 from bci_app.decoding.dataset import Dataset
 from bci_app.decoding.epochs import EpochSpec
+from bci_app.decoding.guard import fit_guard
+from bci_app.decoding.matched import fit_matched, response_filters
 from bci_app.decoding.metrics import auc
 from bci_app.decoding.spatial import Reference
-from bci_app.decoding.stages import Linear, Stage, run_stages
+from bci_app.decoding.stages import Linear, Spatial, Stage, run_stages
 
 CLASSIFIERS = {"blda": bayesian_lda, "svm": linear_svm}
 # A causal high-pass follows a positive wave with a negative echo, which must not win on a tie.
@@ -21,13 +24,14 @@ NEGATIVE_MARGIN = 0.01
 class Recipe(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
-    method: str = "icar"
-    band_hz: tuple[float, float] = (1.0, 10.0)
-    epoch_ms: tuple[float, float] = (0, 800)
+    method: str = "matched"
+    band_hz: tuple[float, float] = (1.0, 20.0)
+    epoch_ms: tuple[float, float] = (0, 900)
     bins_per_second: float = Field(default=40, ge=10, le=250)
-    spatial: Extractor = "icar"
+    spatial: Literal["response"] | Extractor = "response"
+    components: int = Field(default=8, ge=1, le=32)
     reference: Reference = "ene-ld"
-    classifier: Literal["blda", "svm"] = "blda"
+    classifier: Literal["matched", "blda", "svm"] = "matched"
 
     @model_validator(mode="after")
     def _check_ranges(self) -> "Recipe":
@@ -45,12 +49,24 @@ class Recipe(BaseModel):
 
 def fit(recipe: Recipe, data: Dataset) -> tuple[list[Stage], Window]:
     """The trained stages, and the window in which the response was found."""
-    fits = []
-    for window in candidate_windows(data):
+    guard = fit_guard(data.epochs)
+    data = replace(data, epochs=guard.apply(data.epochs))
+    windows = candidate_windows(data)
+    if recipe.spatial == "response":
+        spatial = Spatial(response_filters(data, guard.whitener, recipe.components))
+        return [guard, spatial, _classifier(recipe, spatial, data)], windows[0]
+    fits: list[list[Stage]] = []
+    for window in windows:
         spatial = extract(data, window, recipe.spatial, recipe.reference)
-        features = spatial.apply(data.epochs)
-        weights, bias = CLASSIFIERS[recipe.classifier](features.reshape(len(features), -1), data.labels)
-        stages: list[Stage] = [spatial, Linear(weights.reshape(features.shape[1:]), np.array(bias))]
-        fits.append((stages, window))
-    positive, negative = (auc(run_stages(stages, data.epochs), data.labels) for stages, _ in fits)
-    return fits[negative > positive + NEGATIVE_MARGIN]
+        fits.append([spatial, _classifier(recipe, spatial, data)])
+    positive, negative = (auc(run_stages(stages, data.epochs), data.labels) for stages in fits)
+    best = int(negative > positive + NEGATIVE_MARGIN)
+    return [guard, *fits[best]], windows[best]
+
+
+def _classifier(recipe: Recipe, spatial: Spatial, data: Dataset) -> Stage:
+    features = spatial.apply(data.epochs)
+    if recipe.classifier == "matched":
+        return fit_matched(features, data.labels, data.spec.times)
+    weights, bias = CLASSIFIERS[recipe.classifier](features.reshape(len(features), -1), data.labels)
+    return Linear(weights.reshape(features.shape[1:]), np.array(bias))

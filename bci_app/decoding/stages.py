@@ -2,16 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import get_args
 
 import numpy as np
+
+from bci_app.decoding.guard import Guard
+from bci_app.decoding.matched import Matched
 
 
 @dataclass(frozen=True, eq=False)
 class Spatial:
-    """Mixes channels into components. `filters` and `patterns` are (components, channels)."""
+    """Mixes channels into components. `filters` is (components, channels)."""
 
     filters: np.ndarray
-    patterns: np.ndarray
 
     def apply(self, epochs: np.ndarray) -> np.ndarray:
         return self.filters @ epochs
@@ -28,8 +31,8 @@ class Linear:
         return epochs.reshape(len(epochs), -1) @ self.weights.ravel() + self.bias
 
 
-Stage = Spatial | Linear
-STAGES: dict[str, type[Stage]] = {kind.__name__: kind for kind in (Spatial, Linear)}
+Stage = Guard | Spatial | Linear | Matched
+STAGES: dict[str, type[Stage]] = {kind.__name__: kind for kind in get_args(Stage)}
 
 
 def run_stages(stages: Sequence[Stage], epochs: np.ndarray) -> np.ndarray:

@@ -9,17 +9,21 @@ import numpy as np
 from acquisition.errors import UserError
 from acquisition.recording import Recording
 from bci_app.decoding.dataset import Dataset, collect, require_flashes
+from bci_app.decoding.evidence import Response
 from bci_app.decoding.folds import split
+from bci_app.decoding.guard import drop_bad_channels
 from bci_app.decoding.metrics import auc
 from bci_app.decoding.model import Figures, Header, Model
 from bci_app.decoding.recipe import Recipe, fit
-from bci_app.decoding.stages import run_stages
+from bci_app.decoding.stages import Stage, run_stages
 
 Progress = Callable[[float], None]
 
 FEWEST_OF_EACH = 15
 WEAKEST = 0.05  # the d′ credited to a decoder that found nothing: its scores keep their order but say little
-RESPONSE_Z = 3.1  # standard errors by which the AUC must beat chance: one-sided p = 0.001
+# Standard errors by which the AUC must beat chance. The folds are not independent, so under shuffled labels
+# the AUC strays about a quarter further than that error says.
+RESPONSE_Z = 3.5
 
 
 def train(recordings: Sequence[Recording], recipe: Recipe, progress: Progress = lambda share: None) -> Model:
@@ -27,7 +31,7 @@ def train(recordings: Sequence[Recording], recipe: Recipe, progress: Progress = 
     _check_distinct(recordings)
     data = collect(recordings, recipe.spec)
     _check_enough(data)
-    data = replace(data, epochs=np.nan_to_num(data.epochs))
+    data, left_out = drop_bad_channels(data)
     folds = split(data)
     held_out = np.zeros(len(data.labels))
     for number, (training, testing) in enumerate(folds):
@@ -35,7 +39,7 @@ def train(recordings: Sequence[Recording], recipe: Recipe, progress: Progress = 
         _check_enough(part := data.take(training), least=2)
         held_out[testing] = run_stages(fit(recipe, part)[0], data.epochs[testing])
     stages, window = fit(recipe, data)
-    slope, offset = _likelihood_scale(held_out, data.labels)
+    slope, offset, separation = _likelihood_scale(held_out, data.labels)
     first = recordings[0]
     durations = [flash.duration for flash in first.flashes if flash.duration]
     header = Header(
@@ -51,6 +55,8 @@ def train(recordings: Sequence[Recording], recipe: Recipe, progress: Progress = 
         simulated=any(recording.info.simulated for recording in recordings),
         slope=slope,
         offset=offset,
+        response=Response(separation, _overlap(stages, data), 1 / recipe.bins_per_second),
+        left_out=left_out,
         figures=_figures(held_out, data, len(folds)),
     )
     progress(1.0)
@@ -86,12 +92,23 @@ def _check_enough(data: Dataset, least: int = FEWEST_OF_EACH) -> None:
         )
 
 
-def _likelihood_scale(scores: np.ndarray, labels: np.ndarray) -> tuple[float, float]:
-    """The line from a score to its log-likelihood ratio, for two normal classes of equal spread."""
+def _likelihood_scale(scores: np.ndarray, labels: np.ndarray) -> tuple[float, float, float]:
+    """The line from a score to its log-likelihood ratio, for two normal classes of equal spread, and d′²."""
     target, other = scores[labels].mean(), scores[~labels].mean()
     spread = np.where(labels, scores - target, scores - other).std() or 1.0
     slope = max((target - other) / spread, WEAKEST) / spread
-    return float(slope), float(-slope * (target + other) / 2)
+    return float(slope), float(-slope * (target + other) / 2), float((slope * spread) ** 2)
+
+
+def _overlap(stages: Sequence[Stage], data: Dataset) -> tuple[float, ...]:
+    """How the score answers a response that is 0, 1, 2, ... bins early or late, relative to one on time."""
+    guard, *rest = stages
+    data = replace(data, epochs=guard.apply(data.epochs))
+    quiet, bins = data.epochs[~data.labels].mean(axis=0), data.spec.bins
+    padded = np.pad(data.difference(), ((0, 0), (bins, bins)))
+    scores = run_stages(rest, quiet + np.array([padded[:, s : s + bins] for s in range(2 * bins + 1)]))
+    answer = scores[bins:] + scores[bins::-1] - 2 * scores[0]
+    return tuple(np.clip(answer / (answer[0] or 1.0), -1, 1).round(4).tolist())
 
 
 def _figures(scores: np.ndarray, data: Dataset, folds: int) -> Figures:

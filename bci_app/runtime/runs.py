@@ -66,7 +66,7 @@ def live_session(setup: Setup, name: str, task: Task, model: Model | None = None
     with ExitStack() as undo:
         source = open_source(setup.source, clock)
         undo.callback(source.close)
-        decoder = Decoder(source.info, model, setup.settings.stopping.rule)
+        decoder = Decoder(source.info, model, setup.settings.stopping.rule, setup.settings.learning.enabled)
         sinks: list[Sink] = []
         if setup.publish:
             sinks.append(Publisher(PUBLISHED_NAME, None, network=setup.source.network))
@@ -90,7 +90,7 @@ def replay_session(
 ) -> Session:
     span = float(recording.times[0]), float(recording.times[-1])
     clock = make_clock(speed, span[0])
-    decoder = Decoder(recording.info, model, settings.stopping.rule)
+    decoder = Decoder(recording.info, model, settings.stopping.rule, settings.learning.enabled)
     return Session(PlaybackSource(recording, clock, chunk), clock, Follower(span=span), decoder)
 
 

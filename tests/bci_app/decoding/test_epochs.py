@@ -45,7 +45,7 @@ def test_nothing_after_the_epoch_matters():
 
 @pytest.mark.parametrize("rate", [125, 240, 500, 2048])
 def test_the_epoch_is_the_same_at_another_rate(rate):
-    np.testing.assert_allclose(cut(*waves(rate), 8.013, rate), cut(*waves(256), 8.013, 256), atol=0.15)
+    np.testing.assert_allclose(cut(*waves(rate), 8.013, rate), cut(*waves(256), 8.013, 256), atol=0.3)
 
 
 def test_a_large_offset_leaves_no_transient():

@@ -43,7 +43,9 @@ def test_pyxdf_opens_the_recording(live_run):
 
 
 def test_the_same_seed_gives_the_same_run(tmp_path, model):
-    first, second = (spelling(tmp_path / name, model, stopping={"repetitions": 8})[1].run() for name in ("a.xdf", "b.xdf"))
+    first, second = (
+        spelling(tmp_path / name, model, stopping={"repetitions": 8})[1].run() for name in ("a.xdf", "b.xdf")
+    )
     assert first.decisions == second.decisions
     assert first.text == "HI"
 

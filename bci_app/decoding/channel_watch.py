@@ -1,0 +1,32 @@
+"""Tells the user when a channel has failed for longer than an artefact lasts."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from acquisition.events import Notice
+
+PATIENCE = 3.0  # seconds of flashes
+QUIET = 120.0  # seconds before the same channel is reported again
+
+
+class ChannelWatch:
+    def __init__(self, channels: Sequence[str]) -> None:
+        self._channels = np.array(channels)
+        self._since = np.full(len(channels), np.inf)
+        self._told = np.full(len(channels), -np.inf)
+
+    def note(self, time: float, failed: np.ndarray) -> Iterator[Notice]:
+        self._since = np.where(failed, np.minimum(self._since, time), np.inf)
+        lasting = time - self._since >= PATIENCE
+        if not (lasting & (time - self._told >= QUIET)).any():
+            return
+        self._told[lasting] = time
+        if 2 * lasting.sum() > len(lasting):
+            message = (
+                "Most electrodes have failed, so nothing can be selected. Check the reference and ground."
+            )
+        else:
+            names, they = ", ".join(self._channels[lasting]), "them" if lasting.sum() > 1 else "it"
+            message = f"No usable signal from {names}; carrying on without {they}. Check the contact."
+        yield Notice(time, "warning", message)

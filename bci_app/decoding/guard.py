@@ -1,0 +1,107 @@
+"""The first stage of every decoder: it mends failed channels and damps artefacts, one epoch at a time."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from acquisition.errors import UserError
+from bci_app.decoding.dataset import Dataset
+
+OUTLIER = 1.5  # times the usual amplitude, beyond which a sample is partly artefact
+RIDGE = 0.05
+NOISY = 5.0  # times a channel's usual amplitude, or in training the median channel's
+FAINT = 0.02
+OFTEN_DEAD = 0.2
+SAMPLE = 400  # epochs that suffice for a spatial covariance
+BATCH = 256
+
+
+@dataclass(frozen=True, eq=False)
+class Guard:
+    """`centre` is the median epoch. `whitener` (channels, channels) decorrelates ordinary EEG, and gives it
+    a median amplitude of 1. `spread` is each channel's usual amplitude."""
+
+    centre: np.ndarray
+    whitener: np.ndarray
+    spread: np.ndarray
+
+    def apply(self, epochs: np.ndarray) -> np.ndarray:
+        batches = (epochs[start : start + BATCH] for start in range(0, len(epochs), BATCH))
+        return np.concatenate([self._damp(self._mend(batch)) for batch in batches]) + self.centre
+
+    def failed(self, epochs: np.ndarray) -> np.ndarray:
+        """(flashes, channels): dead, or far louder than usual while the other channels are not."""
+        loudness = _amplitude(epochs - self.centre, axis=2)[..., 0] / self.spread
+        dead = np.isnan(loudness)
+        loudness[dead] = 1
+        return dead | (loudness > NOISY * np.maximum(np.median(loudness, axis=1, keepdims=True), 1))
+
+    def _mend(self, epochs: np.ndarray) -> np.ndarray:
+        """Centred, with each failed channel replaced by what the others predict for it."""
+        centred = epochs - self.centre
+        for epoch, failed in zip(centred, self.failed(epochs), strict=True):
+            if failed.any():
+                rows = self._precision[failed]
+                epoch[failed] = -np.linalg.solve(rows[:, failed], rows[:, ~failed] @ epoch[~failed])
+        return centred
+
+    def _damp(self, centred: np.ndarray) -> np.ndarray:
+        """Shrinks only the scalp directions that hold outliers, so the others keep their signal."""
+        white = self.whitener @ centred
+        excess = white * np.maximum(1 - OUTLIER / _amplitude(white, axis=1), 0)
+        artefact = excess @ excess.swapaxes(1, 2) / white.shape[2]
+        return self._colourer @ np.linalg.solve(np.eye(len(self.whitener)) + artefact, white)
+
+    @cached_property
+    def _precision(self) -> np.ndarray:
+        return self.whitener.T @ self.whitener
+
+    @cached_property
+    def _colourer(self) -> np.ndarray:
+        return np.linalg.inv(self.whitener)
+
+
+def fit_guard(epochs: np.ndarray) -> Guard:
+    sample = _sample(epochs)
+    centre = np.nan_to_num(np.ma.median(np.ma.masked_invalid(sample), axis=0).filled(0))
+    sample = sample - centre
+    spread = _usual_amplitude(sample)
+    signal = np.concatenate(np.nan_to_num(sample), axis=1) / spread[:, None]
+    rotation = np.eye(len(signal))
+    for _ in range(4):
+        size = _amplitude(rotation @ signal, axis=0)
+        tamed = signal * np.minimum(OUTLIER * np.median(size) / size, 1)
+        power, axes = np.linalg.eigh(tamed @ tamed.T / tamed.shape[1])
+        rotation = (axes / np.sqrt(power + RIDGE * power.mean())).T
+    return Guard(centre, rotation / spread / np.median(_amplitude(rotation @ signal, axis=0)), spread)
+
+
+def drop_bad_channels(data: Dataset) -> tuple[Dataset, dict[str, str]]:
+    """The data on the channels that are fit to train on, and what is wrong with each of the others."""
+    dead = np.isnan(data.epochs[:, :, 0]).mean(axis=0) > OFTEN_DEAD
+    if dead.all():
+        raise UserError(
+            "Every channel is flat or railed. Check the reference and ground, and calibrate again."
+        )
+    amplitude = _usual_amplitude(_sample(data.epochs))
+    usual = np.median(amplitude[~dead])
+    faults = np.select(
+        [dead | (amplitude < FAINT * usual), amplitude > NOISY * usual], ["flat or railed", "noisy"], ""
+    )
+    kept = tuple(name for name, fault in zip(data.channels, faults, strict=True) if not fault)
+    left_out = {name: str(fault) for name, fault in zip(data.channels, faults, strict=True) if fault}
+    return replace(data, channels=kept, epochs=data.epochs[:, faults == ""]) if left_out else data, left_out
+
+
+def _sample(epochs: np.ndarray) -> np.ndarray:
+    return epochs[:: max(len(epochs) // SAMPLE, 1)]
+
+
+def _usual_amplitude(epochs: np.ndarray) -> np.ndarray:
+    """For each channel, the median over the epochs in which it was alive."""
+    return np.ma.median(np.ma.masked_invalid(_amplitude(epochs, axis=2)[..., 0]), axis=0).filled(1.0)
+
+
+def _amplitude(signal: np.ndarray, axis: int) -> np.ndarray:
+    return np.sqrt(np.mean(signal**2, axis=axis, keepdims=True)) + 1e-12

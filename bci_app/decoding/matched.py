@@ -1,0 +1,109 @@
+"""The default classifier: a matched filter for a smooth response in stationary noise.
+
+The noise covariance is block-Toeplitz (Sosulski and Tangermann 2022). The response is not the plain class
+difference but its posterior mean under a prior of smooth waves, whose spatial part is learnt from the data.
+Inside this module an epoch is (bins, components).
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import solve_triangular
+
+from bci_app.decoding.dataset import Dataset
+
+KRONECKER = 0.4  # shrinks the noise towards one spectrum for all components
+RIDGE = 0.05
+EM_STEPS = 6
+
+
+@dataclass(frozen=True, eq=False)
+class Matched:
+    """`counts`, `sums` and `lagged` are all that training needs of the epochs. They add up, so the filter
+    can go on learning."""
+
+    basis: np.ndarray
+    counts: np.ndarray
+    sums: np.ndarray
+    lagged: np.ndarray
+    weights: np.ndarray
+    bias: np.ndarray
+
+    def apply(self, epochs: np.ndarray) -> np.ndarray:
+        return epochs.reshape(len(epochs), -1) @ self.weights.ravel() + self.bias
+
+    def learn(self, epochs: np.ndarray, labels: np.ndarray) -> "Matched":
+        counts, sums, lagged = _moments(epochs, labels)
+        return _solve(self.basis, self.counts + counts, self.sums + sums, self.lagged + lagged)
+
+
+def fit_matched(epochs: np.ndarray, labels: np.ndarray, times: np.ndarray) -> Matched:
+    return _solve(response_basis(times), *_moments(epochs, labels))
+
+
+def response_basis(times: np.ndarray) -> np.ndarray:
+    """(bins, rank), a square root of the prior over waves: largest near 0.3 s, and smoother later on."""
+    after = np.maximum(times, 1e-3)
+    warped = np.log(after + 0.1)
+    distance = np.sqrt(3) * np.abs(warped[:, None] - warped) / 0.1
+    envelope = np.exp(-0.5 * (np.log(after / 0.3) / 0.9) ** 2)
+    power, shapes = np.linalg.eigh((1 + distance) * np.exp(-distance) * np.outer(envelope, envelope))
+    kept = power > 3e-3 * power[-1]
+    return shapes[:, kept] * np.sqrt(power[kept])
+
+
+def response_filters(data: Dataset, whitener: np.ndarray, count: int) -> np.ndarray:
+    """(count, channels): the whitened directions that hold the most of the smoothed class difference."""
+    smooth = whitener @ data.difference() @ response_basis(data.spec.times)
+    return np.linalg.eigh(smooth @ smooth.T)[1][:, ::-1][:, :count].T @ whitener
+
+
+def _moments(epochs: np.ndarray, labels: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    classes, epochs = np.array([~labels, labels], float), epochs.swapaxes(1, 2)
+    return classes.sum(axis=1), np.tensordot(classes, epochs, 1), _lagged(epochs)
+
+
+def _lagged(epochs: np.ndarray) -> np.ndarray:
+    """(bins, components, components): for each lag, the sum of x[t + lag] x[t]'."""
+    count, bins, components = epochs.shape
+    rows = epochs.swapaxes(0, 1).reshape(-1, components)
+    return np.array([rows[lag * count :].T @ rows[: (bins - lag) * count] for lag in range(bins)])
+
+
+def _solve(basis: np.ndarray, counts: np.ndarray, sums: np.ndarray, lagged: np.ndarray) -> Matched:
+    other, target = sums / counts[:, None, None]
+    within = lagged - _lagged(sums / np.sqrt(counts)[:, None, None])
+    # Dividing every lag by the whole length tapers the long ones, and keeps the matrix positive definite.
+    root = np.linalg.cholesky(_noise(within / (counts.sum() * len(basis))))
+    innovations = solve_triangular(root, np.eye(len(root)), lower=True)
+    response = _response(target - other, np.sum(1 / counts), innovations, basis)
+    weights = (innovations.T @ (innovations @ response.ravel())).reshape(response.shape)
+    return Matched(
+        basis, counts, sums, lagged, weights.T.copy(), np.array(-np.sum(weights * (other + response / 2)))
+    )
+
+
+def _noise(lags: np.ndarray) -> np.ndarray:
+    bins, components, _ = lags.shape
+    power = np.trace(lags, axis1=1, axis2=2)
+    lags = (1 - KRONECKER) * lags + KRONECKER * (power / power[0])[:, None, None] * lags[0]
+    lags[0] += RIDGE * power[0] / components * np.eye(components)
+    both_ways, steps = np.concatenate([lags[:0:-1].swapaxes(1, 2), lags]), np.arange(bins)
+    return both_ways[bins - 1 + steps[:, None] - steps].swapaxes(1, 2).reshape(bins * components, -1)
+
+
+def _response(
+    difference: np.ndarray, variance: float, innovations: np.ndarray, basis: np.ndarray
+) -> np.ndarray:
+    """Expectation-maximisation learns the prior's spatial covariance, which empties the idle components."""
+    rank, components = basis.shape[1], difference.shape[1]
+    design = innovations @ np.kron(basis, np.eye(components))
+    precision = design.T @ design / variance
+    projection = design.T @ (innovations @ difference.ravel()) / variance
+    spatial = np.eye(components) * (np.mean(difference**2) + 1e-12)
+    for _ in range(EM_STEPS):
+        posterior = np.linalg.inv(precision + np.kron(np.eye(rank), np.linalg.inv(spatial)))
+        mean = (posterior @ projection).reshape(rank, components)
+        spread = np.einsum("iaib->ab", posterior.reshape(rank, components, rank, components))
+        spatial = (mean.T @ mean + spread) / rank
+    return basis @ mean
