@@ -3,7 +3,7 @@
 A sample that is later than the fitted line was either delayed or follows a loss. Only what comes next
 can tell: after a delay the stamps return to the line, after a loss they never do. A time once given is
 final, so such samples are held back until that is known: to the end of their burst as a rule, and for
-about a second at the start and after a loss that no packet counter reported.
+about a second at the start (up to four if the rate is in doubt) and after a loss that no counter reported.
 """
 
 from dataclasses import dataclass
@@ -14,7 +14,10 @@ from acquisition.signal import GAP_PERIODS, Chunk
 from acquisition.sources.stamp_fit import StampFit
 
 _WARM_UP_SECONDS = 0.9
+_WARM_UP_BURSTS = 6
+_LONGEST_WARM_UP = 3.9
 _LONGEST_BURST = 0.55
+_SILENCE_SECONDS = 0.8
 # A loss is believed once the stamps have stayed late for this many bursts, or seconds if that is longer.
 _PATIENCE_BURSTS = 2.5
 _PATIENCE_SECONDS = 0.5
@@ -86,11 +89,9 @@ class SampleClock:
         parts = []
         while (held := self._held) is not None and held.stamps.size:
             index = self._index + np.cumsum(held.steps)
-            if self._fit is None:
-                if not final and not self._warmed_up(held):
-                    break
-                self._fit = StampFit(index, held.stamps, self._nominal, self._counted)
-            fit = self._fit
+            fit = self._fit = self._fit or self._first_fit(index, held.stamps, final)
+            if fit is None:
+                break
             late = held.stamps - fit.at(index)
             tolerance = max(fit.tolerance, _COUNTED_TOLERANCE if self._counted else 0.0)
             if self._remove_surplus(held, -late.min(), fit, tolerance):
@@ -100,9 +101,8 @@ class SampleClock:
                 count = on_time[-1] + 1
                 parts.append(self._release(held, index[:count], fit))
                 fit.learn(index[:count], held.stamps[:count])
-            elif final and not fit.regular and late.min() < _LONGEST_BURST:
-                # As likely the first part of a burst as a loss.
-                parts.append(self._release(held, index, fit))
+            elif not fit.regular and (count := self._before_silence(late, final)):
+                parts.append(self._release(held, index[:count], fit))
             elif final or self._stayed_late(held.stamps, late, tolerance):
                 fit.skip(late.min())
                 self._gap += late.min()
@@ -112,8 +112,22 @@ class SampleClock:
             return None
         return Chunk(np.hstack([part.data for part in parts]), np.hstack([part.times for part in parts]))
 
-    def _warmed_up(self, held: Arrivals) -> bool:
-        return bool(np.ptp(held.stamps) >= _WARM_UP_SECONDS + self._burst)
+    def _first_fit(self, index: np.ndarray, stamps: np.ndarray, final: bool) -> StampFit | None:
+        seconds = np.inf if final else max(np.ptp(stamps), len(stamps) * self._nominal / 4)
+        if seconds < _WARM_UP_SECONDS + self._burst:
+            return None
+        fit = StampFit(index, stamps, self._nominal, self._counted)
+        unsure = fit.doubtful or (not fit.regular and seconds < _WARM_UP_BURSTS * self._burst)
+        return None if unsure and seconds < _LONGEST_WARM_UP else fit
+
+    def _before_silence(self, late: np.ndarray, final: bool) -> int:
+        """How many samples were a little late when the stream fell silent: likelier a delay than a loss."""
+        if late.min() >= _LONGEST_BURST:
+            return 0
+        silences = np.flatnonzero(np.diff(late) > _SILENCE_SECONDS)
+        if silences.size and late[silences[0] + 1 :].min() > _LONGEST_BURST:
+            return int(silences[0]) + 1
+        return len(late) if final else 0
 
     def _stayed_late(self, stamps: np.ndarray, late: np.ndarray, tolerance: float) -> bool:
         # Counted from where the lateness stopped falling, since a backlog may take a while to clear.

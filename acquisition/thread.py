@@ -11,6 +11,8 @@ from acquisition.sources.base import Device, Message, Source
 STALL_SECONDS = 1.5
 # A sender may itself wait a moment for its listeners before it begins.
 _FIRST_SAMPLE_SECONDS = 3.0
+# A device that holds samples back to time them has not stalled, unless it gives none for this long.
+_LONGEST_HOLD = 6.0
 _READ_TIMEOUT = 0.05
 _IDLE_SECONDS = 0.001
 
@@ -55,13 +57,17 @@ class AcquisitionThread:
             self.error = error
 
     def _read_until_stopped(self) -> None:
-        deadline = self._clock.now() + _FIRST_SAMPLE_SECONDS
+        given = self._clock.now()
+        deadline = given + _FIRST_SAMPLE_SECONDS
         while not self._stopping.is_set():
             # Taken before the read, so that a thread that was itself held up doesn't blame the source.
             asked, received = self._clock.now(), self._received()
             messages = self._source.read(_READ_TIMEOUT)
-            if self._received() > received or any(isinstance(message, Chunk) for message in messages):
-                deadline = self._clock.now() + STALL_SECONDS
+            now = self._clock.now()
+            if any(isinstance(message, Chunk) for message in messages):
+                given, deadline = now, now + STALL_SECONDS
+            elif self._received() > received and now - given < _LONGEST_HOLD:
+                deadline = now + STALL_SECONDS
             if not self._pass_on(messages):
                 return
             if asked > deadline:
@@ -72,7 +78,6 @@ class AcquisitionThread:
             self._pass_on(self._device.flush())
 
     def _received(self) -> int:
-        """A device that is holding samples back to time them has not stalled."""
         return self._device.stats.received if self._device else 0
 
     def _pass_on(self, messages: list[Message]) -> bool:

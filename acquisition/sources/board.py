@@ -148,7 +148,7 @@ def _load() -> Any:
         brainflow.BoardShim.disable_board_logger()
     except (ImportError, OSError) as error:
         raise UserError(
-            f"BrainFlow did not load ({error}). Install it again with `pip install --force-reinstall brainflow`; "
+            f"BrainFlow did not load ({error}). Run `pip install --force-reinstall brainflow`; "
             "on ARM Linux it has to be built from source."
         ) from error
     return brainflow

@@ -50,10 +50,11 @@ def choose(device: str, channels: Sequence[Channel], choice: ChannelChoice) -> L
     kept = _places(device, choice.use, names) if choice.use else list(range(len(rows)))
     warnings = []
     if others and not choice.use:
-        warnings.append(f"These channels of {device} are not EEG and are left out: {others}.")
+        warnings.append(f"{device} has channels that are not EEG. They are left out: {others}.")
     if not choice.names and (unnamed := [names[k] for k in kept if not labels[k].strip()]):
+        listed = ", ".join(unnamed if len(unnamed) < 6 else [unnamed[0], "...", unnamed[-1]])
         warnings.append(
-            f"{device} gives no electrode names for the channels now called {', '.join(unnamed)}. "
+            f"{device} gives no electrode names for the channels now called {listed}. "
             "Wire them the same way each time, or name them in the settings."
         )
     return Layout(
@@ -80,7 +81,7 @@ def _places(device: str, use: Sequence[str], names: Sequence[str]) -> list[int]:
 def _own_names(device: str, names: Sequence[str], count: int) -> Sequence[str]:
     if len(names) != count:
         raise UserError(
-            f"{len(names)} electrode names were given, but {device} has {count} EEG channels. "
+            f"{device} has {count} EEG channels, but {len(names)} electrode names were given. "
             "Give one name for each, in the device's order."
         )
     folded = [name.strip().casefold() for name in names]

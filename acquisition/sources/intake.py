@@ -18,6 +18,8 @@ _WARN_EVERY = 30.0
 _RATE_SECONDS = 5.0
 _RATE_TOLERANCE = 0.01
 _FLUSH_AFTER = 1.0
+# With fewer channels, coarsely quantised EEG repeats its values within a burst by chance.
+_TELLING_CHANNELS = 4
 
 
 class Intake:
@@ -29,7 +31,7 @@ class Intake:
         counter: PacketCounter | None = None,
         clean: bool = False,
     ) -> None:
-        """`clean`: the stream has been through all this before, so its stamps and unit are taken as they are."""
+        """`clean`: the stream has been through all this before, and is taken as it is."""
         self.stats = Stats()
         self.newest = -np.inf
         self._device, self._rate, self._layout, self._counter, self._clean = (
@@ -71,6 +73,7 @@ class Intake:
             return
         eeg = self._microvolts(data)
         repeats, doubles = self._repeats.mark(data, stamps if numbers is None else numbers)
+        doubles &= numbers is not None or len(data) >= _TELLING_CHANNELS
         steps = np.ones(len(stamps), dtype=np.int64)
         if self._counter and numbers is not None and not doubles.all():
             steps[~doubles] = self._counter.steps(numbers[~doubles], self._number)
@@ -144,10 +147,10 @@ class Intake:
     def _warn_of_timing(self, before: Stats) -> None:
         if self.stats.lost > before.lost:
             advice = "If it goes on, move the receiver closer and check the battery."
-            self.warn("lost", f"Samples lost from {self._device} so far: {self._lost}. {advice}", _WARN_EVERY)
+            self.warn("lost", f"{self._device} has lost samples: {self._lost} so far. {advice}", _WARN_EVERY)
         if self.stats.doubled > before.doubled:
             message = (
-                f"Samples that {self._device} sent twice so far: {self.stats.doubled}. They are left out."
+                f"{self._device} has sent samples twice: {self.stats.doubled} so far. They are left out."
             )
             self.warn("doubled", message, _WARN_EVERY)
         rate = self._clock.measured_rate(over=_RATE_SECONDS)

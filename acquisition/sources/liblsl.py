@@ -27,8 +27,9 @@ def load(network: bool = False) -> ModuleType:
     try:
         import pylsl
     except (ImportError, OSError, RuntimeError, AttributeError) as error:
+        cause = str(error).partition("\n")[0].partition(". ")[0].strip(" .")
         raise UserError(
-            f"LSL can't be used, because its library liblsl did not load ({str(error).splitlines()[0].strip()}). "
+            f"LSL can't be used, because its library liblsl did not load ({cause}). "
             "Install it with `conda install -c conda-forge liblsl`, or get it from "
             "https://github.com/sccn/liblsl/releases and set PYLSL_LIB to the library file. "
             "Every other source works without it."
@@ -47,9 +48,9 @@ def load(network: bool = False) -> ModuleType:
 
 def own_config() -> Path | None:
     """The config file that liblsl would read, if the user has one."""
-    places = (os.environ.get("LSLAPICFG", ""), "lsl_api.cfg", "/etc/lsl_api/lsl_api.cfg")
-    paths = [Path(place) for place in places]
-    paths.insert(2, Path(os.path.expanduser("~/lsl_api/lsl_api.cfg")))  # noqa: PTH111 (Path's raises without a home)
+    home = os.path.expanduser("~")  # noqa: PTH111, since Path.home() raises where there is none
+    named = os.environ.get("LSLAPICFG", "")
+    paths = map(Path, (named, "lsl_api.cfg", f"{home}/lsl_api/lsl_api.cfg", "/etc/lsl_api/lsl_api.cfg"))
     return next((path for path in paths if os.access(path, os.R_OK) and path.is_file()), None)
 
 

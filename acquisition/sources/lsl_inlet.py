@@ -107,7 +107,7 @@ class Inlet:
 
 def _channels(description: Any, count: int) -> tuple[Channel, ...]:
     """pylsl's own getters print to stdout when a description is incomplete."""
-    channels = []
+    channels: list[Channel] = []
     node = description.child("channels").child("channel")
     while not node.empty() and len(channels) < count:
         label = node.child_value("label") or node.child_value("name")

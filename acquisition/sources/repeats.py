@@ -4,9 +4,6 @@ from collections import deque
 
 import numpy as np
 
-# With fewer channels, coarsely quantised EEG repeats its values by chance.
-_TELLING_CHANNELS = 4
-
 
 class Repeats:
     def __init__(self, memory: int) -> None:
@@ -16,16 +13,15 @@ class Repeats:
         self._tags: dict[bytes, deque[float]] = {}
 
     def mark(self, data: np.ndarray, tags: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Which samples repeat recent values, and which of those are doubles beyond doubt.
+        """Which samples repeat recent values, and which of those repeat the tag (stamp or number) too.
 
-        A double also repeats its tag (a stamp or a packet number). Values seen more than twice are
-        taken for a flat signal.
+        Values seen more than twice are taken for a flat signal.
         """
         repeats, doubles = np.zeros((2, len(tags)), dtype=bool)
-        for i, (sample, tag) in enumerate(zip(data.T, tags.tolist(), strict=True)):
-            values = sample.tobytes()
+        samples = [sample.tobytes() for sample in data.T]
+        for i, (values, tag) in enumerate(zip(samples, tags.tolist(), strict=True)):
             seen = self._tags.setdefault(values, deque())
-            if len(seen) == 1:
+            if len(seen) == 1 and samples[i + 1 : i + 2] != [values]:
                 repeats[i], doubles[i] = True, seen[0] == tag
             seen.append(tag)
             self._recent.append(values)
@@ -34,4 +30,4 @@ class Repeats:
                 self._tags[oldest].popleft()
                 if not self._tags[oldest]:
                     del self._tags[oldest]
-        return repeats, doubles & (len(data) >= _TELLING_CHANNELS)
+        return repeats, doubles

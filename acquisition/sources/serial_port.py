@@ -38,7 +38,7 @@ def claim(port: str) -> Iterator[None]:
 
 def _explain(port: str, error: OSError) -> str:
     if error.errno in (errno.EBUSY, errno.EWOULDBLOCK):
-        return f"The port {port} is busy. Close the program that uses it, such as the OpenBCI GUI or another bci."
+        return f"The port {port} is busy. Close the program that uses it, such as the OpenBCI GUI."
     if isinstance(error, PermissionError):
         return (
             f"You have no permission to use the port {port}. Run `sudo usermod -aG dialout $USER` "

@@ -72,8 +72,7 @@ class Timebase:
     def flush(self) -> list[tuple[np.ndarray, np.ndarray]]:
         held, self._held = self._held, []
         shift = self._step_age - self._usual_age()
-        # Stamps that jump ahead and still arrive late are a loss and a backlog, not a clock set back.
-        if held and self._odd(self._step_age) and (shift < 0 or self._step < 0):
+        if held and self._odd(self._step_age) and (shift < 0 or not self._may_be_backlog(held)):
             # The jump itself is the finer measure, unless samples were lost as well.
             shift = -self._step if abs(shift + self._step) < _SAME_STEP_WITHIN else shift
             self._shifts.append(self._shifts[-1] + shift)
@@ -99,6 +98,14 @@ class Timebase:
             return unix
         self._warn("clock", "is stamped with a clock of its own, so it is timed from when it arrives.")
         return now - stamps[-1]
+
+    def _may_be_backlog(self, held: list[tuple[np.ndarray, np.ndarray]]) -> bool:
+        """True stamps that jump ahead and then arrive late are a loss and a backlog, not a clock set back.
+
+        Stamps that are bunched were made on sending, and are never late.
+        """
+        steps = np.diff(np.hstack([stamps for _, stamps in held]))
+        return bool(self._step > 0 and 2 * np.sum(steps < self._period / 2) <= len(steps))
 
     def _usual_age(self) -> float:
         return min(self._age, self._ages[-1] if self._ages else np.inf)

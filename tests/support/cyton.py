@@ -6,6 +6,7 @@ import select
 import threading
 import time
 import tty
+from pathlib import Path
 
 import numpy as np
 
@@ -49,7 +50,7 @@ class Cyton:
         self._master, self._slave = os.openpty()
         tty.setraw(self._slave)
         os.set_blocking(self._master, False)
-        os.symlink(os.ttyname(self._slave), self.port)
+        Path(self.port).symlink_to(os.ttyname(self._slave))
         self._unplugged = threading.Event()
         self._thread = threading.Thread(target=self._run, daemon=True)
         self._thread.start()
@@ -59,7 +60,7 @@ class Cyton:
             self._unplugged.set()
             self._thread.join()
             self._thread, self.streaming = None, False
-            os.unlink(self.port)  # noqa: PTH108
+            Path(self.port).unlink()
             os.close(self._master)
             os.close(self._slave)
 

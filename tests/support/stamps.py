@@ -1,6 +1,7 @@
 """Synthetic stamps of a device that sends in bursts, and what the sample clock makes of them."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -17,7 +18,7 @@ class Timed:
 
 
 def bursts(seconds, rate=250.0, true_rate=None, burst=0.016, style="equal", jitter=0.002, lose=(), seed=0):
-    """Yields (indices, true times, stamps, arrival). A burst is sent on a timer, and `jitter` late on average.
+    """Yields (indices, true times, stamps, arrival). Bursts go on a timer, `jitter` late on average.
 
     `style`: "exact" stamps are true; "equal" ones are all the arrival; "backdated" ones count back from
     the arrival, as LSL's do, and so overlap; "noisy" ones are true but for Gaussian noise.
@@ -30,7 +31,7 @@ def bursts(seconds, rate=250.0, true_rate=None, burst=0.016, style="equal", jitt
     sent = (sent - sent[0]) * burst + taken[sent == sent[0]][-1] + rng.uniform(0, 1 / true_rate)
     edges = np.r_[0, np.flatnonzero(np.diff(sent)) + 1, len(sent)]
     arrival = 0.0
-    for start, end in zip(edges[:-1], edges[1:], strict=True):  # noqa: RUF007
+    for start, end in pairwise(edges):
         true = taken[start:end]
         arrival = max(arrival, max(sent[start], true[-1]) + rng.exponential(jitter))
         if style == "equal":

@@ -1,0 +1,115 @@
+import queue
+
+import numpy as np
+import pytest
+
+from acquisition.clock import VirtualClock, WallClock
+from acquisition.events import Notice, Stop
+from acquisition.signal import Chunk, StreamInfo
+from acquisition.thread import AcquisitionThread
+from tests.support.listener import Listener, wait_until
+
+
+class Queued:
+    """A source with no device: it gives what the test puts in."""
+
+    info = StreamInfo("queued", ("Cz",), 100.0)
+
+    def __init__(self, *batches):
+        self.batches, self.reads, self.closed = queue.SimpleQueue(), 0, False
+        for batch in batches:
+            self.batches.put(batch)
+
+    def read(self, timeout):
+        self.reads += 1
+        batch = [] if self.batches.empty() else self.batches.get()
+        if isinstance(batch, Exception):
+            raise batch
+        return batch
+
+    def close(self):
+        self.closed = True
+
+    def wait_for_reads(self):
+        goal = self.reads + 3
+        wait_until(lambda: self.reads >= goal)
+
+
+def sample(time):
+    return Chunk(np.zeros((1, 1), np.float32), np.array([time]))
+
+
+def test_it_ends_after_a_stop():
+    first = sample(0.0)
+    source = Queued([first, Stop(1.0), sample(2.0)])
+    with Listener(source) as heard:
+        wait_until(lambda: not heard.thread.running)
+        assert source.closed
+    assert heard.messages == [first, Stop(1.0)]
+
+
+def test_a_stall_is_told_once_within_two_seconds_and_so_is_its_end():
+    clock, source = VirtualClock(), Queued([sample(0.0)])
+    with Listener(source, clock) as heard:
+        source.wait_for_reads()
+        clock.advance_to(1.0)
+        source.wait_for_reads()
+        assert not heard.of(Notice)
+        clock.advance_to(1.9)
+        source.wait_for_reads()
+        assert heard.of(Notice) == [Notice(1.9, "lost", "No EEG is coming from queued.")]
+        source.batches.put([sample(1.9)])
+        source.wait_for_reads()
+    assert [getattr(message, "kind", "chunk") for message in heard.messages] == [
+        *("chunk", "lost", "restored", "chunk")
+    ]
+
+
+def test_a_clock_that_stands_still_has_no_stalls():
+    source = Queued()
+    with Listener(source, WallClock(speed=0)) as heard:
+        source.wait_for_reads()
+    assert heard.messages == []
+
+
+def test_a_slow_consumer_is_not_a_stall():
+    clock, delivered = VirtualClock(), []
+
+    def deliver(message):
+        delivered.append(message)
+        clock.advance_to(clock.now() + 10)
+
+    thread = AcquisitionThread(Queued([sample(0.0)], [sample(1.0), Stop(1.0)]), clock, deliver)
+    thread.start()
+    wait_until(lambda: not thread.running)
+    assert [type(message) for message in delivered] == [Chunk, Chunk, Stop]
+
+
+@pytest.mark.parametrize("culprit", ["source", "deliver"])
+def test_an_exception_is_kept_and_the_source_closed(culprit):
+    error = OSError("no space left")
+
+    def deliver(message):
+        raise error
+
+    source = Queued(error if culprit == "source" else [sample(0.0)])
+    thread = AcquisitionThread(source, WallClock(), deliver)
+    thread.start()
+    wait_until(lambda: not thread.running)
+    assert thread.error is error
+    assert source.closed
+
+
+def test_stopping_before_the_start_closes_the_source():
+    source = Queued()
+    AcquisitionThread(source, WallClock(), print).stop()
+    assert source.closed
+
+
+def test_it_can_be_stopped_from_its_own_delivery():
+    source = Queued([sample(0.0)])
+    thread = AcquisitionThread(source, WallClock(), lambda _: thread.stop())
+    thread.start()
+    wait_until(lambda: not thread.running)
+    assert thread.error is None
+    assert source.closed
