@@ -63,7 +63,7 @@ def name_channels(labels: Iterable[str]) -> tuple[str, ...]:
 def match_channels(wanted: Sequence[str], available: Sequence[str]) -> list[int]:
     """The place in `available` of each wanted channel. The closest spelling wins, and none is used twice."""
     found: dict[int, int] = {}
-    for spelling in (str, str.casefold, _electrode):
+    for spelling in (str, str.casefold, electrode):
         free: dict[str, list[int]] = {}
         taken = set(found.values())
         for place, name in enumerate(available):
@@ -87,7 +87,7 @@ def match_channels(wanted: Sequence[str], available: Sequence[str]) -> list[int]
     return [found[index] for index in range(len(wanted))]
 
 
-def _electrode(label: str) -> str:
+def electrode(label: str) -> str:
     """The label without EDF's type, reference and padding. A bipolar `Fz-Cz` stays apart from `Fz`."""
     text = re.sub(r"^eeg[\s_:-]*(?=\w)", "", label.casefold().strip(". \t"))
     return _REFERENCE.sub("", text).strip(". ")

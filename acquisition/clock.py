@@ -1,5 +1,6 @@
 """The one clock on which a run's samples and flashes are stamped."""
 
+import math
 import time
 from typing import Protocol
 
@@ -41,3 +42,7 @@ class VirtualClock:
 
     def advance_to(self, moment: float) -> None:
         self._now = max(self._now, moment)
+
+
+def make_clock(speed: float, start: float | None = None) -> WallClock | VirtualClock:
+    return VirtualClock(start or 0.0) if math.isinf(speed) else WallClock(speed, start)

@@ -12,7 +12,10 @@ RECORDING_FORMAT = 1
 
 @dataclass(frozen=True)
 class Start:
-    """Opens a run. `model` is the model file in base64, so that a recording replays by itself."""
+    """Opens a run. `model` is the model file in base64, so that a recording replays by itself.
+
+    `display_delay` is the seconds that were added to every flash's time.
+    """
 
     time: float
     task: str
@@ -20,6 +23,7 @@ class Start:
     format: int = RECORDING_FORMAT
     settings: dict[str, Any] = field(default_factory=dict)
     model: str | None = None
+    display_delay: float = 0.0
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,13 @@ import numpy as np
 
 @dataclass(frozen=True)
 class StreamInfo:
+    """`others` names the device's channels that are left out because they are not EEG."""
+
     name: str
     channels: tuple[str, ...]
     rate: float
     simulated: bool = False
+    others: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,7 +18,7 @@ _IDLE_SECONDS = 0.001
 
 
 class AcquisitionThread:
-    """Owns `source` and closes it. `deliver` is called on the thread, and should be quick.
+    """`deliver` is called on the thread, and should be quick.
 
     `Notice("lost")` comes again whenever the reason changes; one `Notice("restored")` ends them all.
     If the source or `deliver` raises, the thread ends and the exception is left in `error`.
@@ -40,19 +40,14 @@ class AcquisitionThread:
         self._thread.start()
 
     def stop(self) -> None:
-        """Returns once the source is closed. Safe to call twice, before `start`, and from `deliver`."""
+        """Returns once the thread has ended. Safe to call twice, before `start`, and from `deliver`."""
         self._stopping.set()
-        if self._thread.ident is None:
-            self._source.close()
-        elif threading.current_thread() is not self._thread:
+        if self._thread.ident is not None and threading.current_thread() is not self._thread:
             self._thread.join()
 
     def _run(self) -> None:
         try:
-            try:
-                self._read_until_stopped()
-            finally:
-                self._source.close()
+            self._read_until_stopped()
         except BaseException as error:
             self.error = error
 

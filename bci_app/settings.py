@@ -9,6 +9,7 @@ from pydantic import Field
 from bci_app.config_files import Table, find_preset, read_toml, validate
 from bci_app.decoding.evidence import StoppingRule
 from bci_app.decoding.recipe import Recipe
+from bci_app.devices import DeviceSettings
 
 
 class SpellerSettings(Table):
@@ -43,6 +44,7 @@ class DisplaySettings(Table):
 
 
 class Settings(Table):
+    device: DeviceSettings = DeviceSettings()
     speller: SpellerSettings = SpellerSettings()
     calibration: CalibrationSettings = CalibrationSettings()
     stopping: StoppingSettings = StoppingSettings()
@@ -73,6 +75,9 @@ def load_settings(
         if "confidence" in layer.get("stopping", {}):
             # The two are rival ways to stop, so asking for one cancels the other from below.
             merged.get("stopping", {}).pop("repetitions", None)
+        if len({each.get("device", {}).get("source") for each in (merged, layer)} - {None}) > 1:
+            # One headset's port and electrode names don't belong to another.
+            del merged["device"]
         for table, values in layer.items():
             merged[table] = merged.get(table, {}) | values
     merged["decoder"] = _preset_recipe(merged["decoder"]["method"]) | merged["decoder"]
@@ -92,7 +97,7 @@ def _preset_recipe(method: str) -> dict[str, Any]:
 
 def _with_full_paths(tables: dict[str, Any], origin: Path) -> Tables:
     """A file named inside a settings file lies relative to that file."""
-    for table, key in (("speller", "layout"), ("decoder", "method")):
+    for table, key in (("device", "source"), ("speller", "layout"), ("decoder", "method")):
         value = tables[table].get(key) if isinstance(tables.get(table), dict) else None
         if isinstance(value, str) and value.lower().endswith(".toml"):
             tables[table][key] = str(origin.parent / Path(value).expanduser())

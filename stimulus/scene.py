@@ -1,7 +1,7 @@
 """What a presenter draws, and what it asks of whoever runs the show."""
 
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Literal, Protocol
 
 from stimulus.layout import Layout
 
@@ -15,6 +15,7 @@ class Scene:
     """
 
     layout: Layout | None = None
+    kind: Literal["grid", "patch"] = "grid"
     lit: tuple[str, ...] = ()
     faint: bool = False
     cue: str | None = None

@@ -1,6 +1,8 @@
-"""Electrodes of the 10-10 system on a unit sphere: x to the right, y to the nose, z up."""
+"""The simulator's cap, and how sources spread over it."""
 
 import numpy as np
+
+from acquisition.montage import position
 
 # Ordered so that the first 8, 16 and 32 each make a usual cap.
 _CAP = """
@@ -11,25 +13,6 @@ _CAP = """
     FT7 FT8 C1 C2 C5 C6 CP3 CP4 TP7 TP8 P1 P2 P5 P6 P9 P10
 """
 CHANNELS = tuple(_CAP.split())
-
-# A step is a tenth of the way from nasion to inion. Rows count the steps from Cz towards the nose.
-_STEP = np.pi / 10
-_ROWS = dict(N=5, Fp=4, AF=3, F=2, FC=1, FT=1, C=0, T=0, CP=-1, TP=-1, P=-2, PO=-3, O=-4, I=-5)  # noqa: C408
-
-
-def position(site: str) -> np.ndarray:
-    """The unit vector of a 10-10 site, worked out from its name."""
-    letters = site.rstrip("z0123456789")
-    row, column = _ROWS[letters], site[len(letters) :]
-    middle = np.array([0.0, np.sin(row * _STEP), np.cos(row * _STEP)])
-    if column == "z":
-        return middle
-    # Each row is an arc from the midline to the ring through Fpz, T7 and Oz, four columns away.
-    side, ring = -1 if int(column) % 2 else 1, 4 * _STEP
-    edge = np.array([side * np.cos(row * _STEP), np.sin(row * _STEP), 1 / np.tan(ring)]) * np.sin(ring)
-    share = 1.0 if letters in ("Fp", "O") else (int(column) + 1) // 2 / 4
-    arc = np.arccos(middle @ edge)
-    return (np.sin((1 - share) * arc) * middle + np.sin(share * arc) * edge) / np.sin(arc)
 
 
 def distances(sites: tuple[str, ...], others: tuple[str, ...]) -> np.ndarray:

@@ -11,11 +11,13 @@ from acquisition.errors import UserError
 class ChannelChoice:
     """`names`: the user's electrode names, in the order of the device's EEG channels. `use`: which to keep.
 
-    Left empty, they mean the device's own names, and all of them.
+    Left empty, they mean the device's own names, and all of them. With `spare`, the channels that are not
+    EEG follow after these.
     """
 
     names: tuple[str, ...] = ()
     use: tuple[str, ...] = ()
+    spare: bool = False
 
 
 EVERY_CHANNEL = ChannelChoice()
@@ -38,16 +40,21 @@ class Layout:
     names: tuple[str, ...]
     scales: tuple[float | None, ...]
     warnings: tuple[str, ...]
+    others: tuple[str, ...] = ()
 
 
 def choose(device: str, channels: Sequence[Channel], choice: ChannelChoice) -> Layout:
     rows = [row for row, channel in enumerate(channels) if is_eeg(channel.label, channel.kind)]
-    others = ", ".join(c.label or f"number {row + 1}" for row, c in enumerate(channels) if row not in rows)
-    if not rows:
+    spare = {row: c.label or f"number {row + 1}" for row, c in enumerate(channels) if row not in rows}
+    others = ", ".join(spare.values())
+    if not rows and not choice.spare:
         raise UserError(f"{device} has no EEG channels, only {others}. Choose another source.")
     labels = [channels[row].label for row in rows]
     names = _own_names(device, choice.names, len(rows)) if choice.names else name_channels(labels)
     kept = _places(device, choice.use, names) if choice.use else list(range(len(rows)))
+    if choice.spare:
+        rows += spare
+        return Layout(tuple(rows), name_channels([*names, *spare.values()]), (1.0,) * len(rows), ())
     warnings = []
     if others and not choice.use:
         warnings.append(f"{device} has channels that are not EEG. They are left out: {others}.")
@@ -62,6 +69,7 @@ def choose(device: str, channels: Sequence[Channel], choice: ChannelChoice) -> L
         names=tuple(names[k] for k in kept),
         scales=tuple(microvolts_per_unit(channels[rows[k]].unit) for k in kept),
         warnings=tuple(warnings),
+        others=() if choice.use else tuple(spare.values()),
     )
 
 

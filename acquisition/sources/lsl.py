@@ -50,7 +50,9 @@ class LslSource:
             listing = self._eeg.listing
             self._device = f"The LSL stream {listing.name!r}"
             layout = choose(self._device, self._eeg.channels, selection)
-            self.info = StreamInfo(listing.name, layout.names, listing.rate, self._eeg.simulated)
+            self.info = StreamInfo(
+                listing.name, layout.names, listing.rate, self._eeg.simulated, layout.others
+            )
             self._intake = Intake(self._device, listing.rate, layout, clean=self._eeg.published)
             if self._eeg.integers and None in layout.scales:
                 self._warn("integers", "sends whole numbers of no stated unit. They are read as microvolts.")

@@ -102,11 +102,16 @@ def _called(found: list[Listing], name: str) -> list[Listing]:
     return [s for s in found if s.name == name] or [s for s in found if s.source_id == name]
 
 
+def address(listing: Listing, found: list[Listing]) -> str:
+    """What names this stream, and no other of those found, on the command line."""
+    shared = sum(other.name == listing.name and other.text == listing.text for other in found) > 1
+    return f"lsl:{listing.source_id if shared and listing.source_id else listing.name}"
+
+
 def _options(listings: list[Listing], found: list[Listing]) -> str:
     lines = []
     for listing in listings:
-        shared = sum(other.name == listing.name and other.text == listing.text for other in found) > 1
-        key = shlex.quote(f"lsl:{listing.source_id if shared and listing.source_id else listing.name}")
+        key = shlex.quote(address(listing, found))
         if listing.text:
             lines.append(f"--markers {key}  ({listing.name} on {listing.host})")
         else:

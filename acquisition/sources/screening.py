@@ -18,7 +18,7 @@ def spread(data: np.ndarray) -> np.ndarray:
 def unit_correction(data: np.ndarray) -> float | None:
     """The factor that makes microvolts of `data`, which was taken for microvolts. None while it is flat."""
     spreads = spread(data)
-    spreads = spreads[(spreads > 0) & ~_counts(data)]
+    spreads = spreads[(spreads > 0) & ~counts(data)]
     if not spreads.size:
         return None
     typical = np.median(spreads)
@@ -28,11 +28,9 @@ def unit_correction(data: np.ndarray) -> float | None:
 def doubts(data: np.ndarray, names: Sequence[str]) -> list[str]:
     """Warnings about channels that carry no EEG, from about a second of microvolts."""
     findings = {
-        "Counting, like a packet number": _counts(data),
+        "Counting, like a packet number": counts(data),
         "Flat or far too small for EEG": (spread(data) < _NO_EEG_BELOW) & np.isfinite(data).any(axis=1),
-        "Switching between a few values, like a trigger": np.array(
-            [1 < len(np.unique(row[np.isfinite(row)])) <= 3 for row in data]
-        ),
+        "Switching between a few values, like a trigger": switches(data),
     }
     return [
         f"{finding}: {', '.join(np.array(names)[found])}. Check the wiring, or leave out what is not EEG."
@@ -41,7 +39,11 @@ def doubts(data: np.ndarray, names: Sequence[str]) -> list[str]:
     ]
 
 
-def _counts(data: np.ndarray) -> np.ndarray:
+def switches(data: np.ndarray) -> np.ndarray:
+    return np.array([1 < len(np.unique(row[np.isfinite(row)])) <= 3 for row in data])
+
+
+def counts(data: np.ndarray) -> np.ndarray:
     steps = np.diff(data.astype(np.float64), axis=1)
     steady = (steps[:, 1:] > 0) & np.isclose(steps[:, 1:], steps[:, :-1], rtol=1e-3, atol=0)
     return steady.sum(axis=1) > 0.7 * steps.shape[1]

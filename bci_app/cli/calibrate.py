@@ -3,13 +3,12 @@ from typing import Annotated
 
 from typer import Option
 
-from acquisition.errors import UserError
 from bci_app.cli import options as o
 from bci_app.cli.output import report
 
 
 def calibrate(
-    source: o.Source = "lsl",
+    source: o.Source = None,
     user: o.User = "default",
     model: Annotated[
         Path | None, Option(help="Where to save the model. By default, the person's folder.")
@@ -21,11 +20,14 @@ def calibrate(
     record: o.Record = None,
     port: o.Port = None,
     board: o.Board = None,
+    names: o.Names = None,
+    channels: o.Channels = None,
     network: o.Network = False,
     publish: o.Publish = False,
     participant: o.Participant = "average",
     seed: o.Seed = 0,
     speed: o.Speed = None,
+    check: Annotated[bool, Option(help="Check the electrodes first.")] = True,
     headless: o.Headless = False,
     fullscreen: o.Fullscreen = None,
     operator: o.Operator = None,
@@ -34,42 +36,19 @@ def calibrate(
     """Record cued letters, and train a model on them."""
     from bci_app.cli.common import model_json, model_lines
     from bci_app.cli.fronts import has_window, open_front, run_lines
-    from bci_app.decoding.model import check_replaceable
-    from bci_app.decoding.verdict import judge
     from bci_app.profiles import Profile
-    from bci_app.runtime.models import model_kind
-    from bci_app.runtime.runs import Setup, calibration_task, live_session
-    from bci_app.runtime.sources import SourceRequest, board_connection
+    from bci_app.runtime.calibrating import run_calibration
+    from bci_app.runtime.runs import Setup
+    from bci_app.runtime.sources import SourceRequest
     from bci_app.settings import load_settings
 
     profile = Profile(user)
-    flags = o.flags(method=method, fullscreen=fullscreen, operator=operator)
-    settings = load_settings(
-        [profile.settings_file, config], flags | {"calibration": {"text": text, "repetitions": repetitions}}
-    )
-    request = SourceRequest(source, None, board_connection(port, board), network, participant, seed)
-    setup = Setup(request, settings, profile, record, o.parse_speed(speed), publish)
-    task = calibration_task(settings, seed if request.simulated else None)
-    if model:
-        check_replaceable(model)
-    with open_front(has_window(headless), settings.display, setup.speed == 1) as front:
-        front.warn_of_flashing(profile)
-        outcome = front.run(live_session(setup, "calibration", task))
-        if not outcome.finished or not outcome.recording:
-            raise UserError(
-                f"The calibration was stopped, so no model was made. What was recorded is in {outcome.recording}; "
-                "`bci train` can use it."
-            )
-        trained = front.train([outcome.recording], settings.decoder)
-        # A calibration that found nothing must not take the place of the person's working model.
-        kind = model_kind("speller", outcome.simulated)
-        path = model or (profile.new_model(kind) if trained.header.figures.response else None)
-        if path:
-            trained.save(path)
-        verdict = judge(trained.header)
-        front.tell(f"{verdict.summary}\n\n{verdict.advice}")
-    report(
-        as_json,
-        outcome.as_json() | model_json(trained, path),
-        [*model_lines(trained, path), *run_lines(outcome)],
-    )
+    flags = o.flags(source=source, port=port, board=board, names=names, channels=channels)
+    flags |= o.flags(method=method, fullscreen=fullscreen, operator=operator)
+    flags["calibration"] = {"text": text, "repetitions": repetitions}
+    settings = load_settings([profile.settings_file, config], flags)
+    request = SourceRequest(settings.device, None, network, participant, seed, o.parse_speed(speed))
+    with open_front(has_window(headless), settings.display, request.speed == 1) as front:
+        done = run_calibration(Setup(request, settings, profile, record, publish), front, model, check)
+    lines = [*model_lines(done.model, done.path), *run_lines(done.outcome)]
+    report(as_json, done.outcome.as_json() | model_json(done.model, done.path), lines)

@@ -31,20 +31,14 @@ def demo(
     from bci_app.runtime.sources import SourceRequest
     from bci_app.settings import BESIDE_PLOTS, load_settings
 
-    flags = o.flags(
-        method=method,
-        repetitions=repetitions,
-        confidence=confidence,
-        fullscreen=fullscreen,
-        operator=operator,
-    )
+    flags = o.flags(method=method, repetitions=repetitions, confidence=confidence)
+    flags |= o.flags(source="sim", fullscreen=fullscreen, operator=operator)
     settings = load_settings([config], flags, BESIDE_PLOTS)
     window = has_window(headless)
-    source = SourceRequest("sim", participant=participant, seed=seed)
-    setup = Setup(
-        source, settings, Profile(DEMO_USER), record, o.parse_speed(speed, 1 if window else math.inf)
-    )
-    with open_front(window, settings.display, leisurely=math.isfinite(setup.speed)) as front:
+    pace = o.parse_speed(speed, 1 if window else math.inf)
+    source = SourceRequest(settings.device, participant=participant, seed=seed, speed=pace)
+    setup = Setup(source, settings, Profile(DEMO_USER), record)
+    with open_front(window, settings.display, leisurely=math.isfinite(pace)) as front:
         model, calibration, outcome = run_demo(setup, text, front)
     training = model_json(model, None) | {"recording": str(calibration)}
     report(

@@ -13,9 +13,11 @@ from bci_app.decoding.decoder import Scored
 from bci_app.decoding.model import Model
 from bci_app.decoding.recipe import Recipe
 from bci_app.profiles import Profile
+from bci_app.runtime.checking import SECONDS, SignalReport, check_session
 from bci_app.runtime.front import FLASHING_WARNING, Front, Stopped
 from bci_app.runtime.outcome import Outcome
 from bci_app.runtime.session import Session
+from bci_app.runtime.sources import Rig
 from bci_app.settings import DisplaySettings
 from bci_app.ui import display as system
 
@@ -52,6 +54,16 @@ class Terminal:
         # Not noted as given: whoever first sees real flashes gets it on the screen.
         if not profile.warned_of_flashing:
             warn(FLASHING_WARNING)
+
+    def check(self, rig: Rig, seconds: float | None = None, before_calibration: bool = False) -> SignalReport:
+        say("Checking the electrodes…")
+        session, check = check_session(rig, seconds or SECONDS)
+        if not self.run(session).finished and before_calibration:
+            raise Stopped
+        found = check.conclusion()
+        if before_calibration:
+            say("\n".join([found.summary, *found.advice]))
+        return found
 
     def run(self, session: Session, watch: float | None = None) -> Outcome:
         calibrating = not (session.decoder and session.decoder.model)

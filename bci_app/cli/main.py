@@ -7,7 +7,20 @@ import sys
 import typer
 
 from acquisition.errors import UserError
-from bci_app.cli import calibrate, demo, evaluate, info, replay, spell, stream, train
+from bci_app.cli import (
+    calibrate,
+    check,
+    demo,
+    devices,
+    doctor,
+    evaluate,
+    info,
+    replay,
+    spell,
+    stream,
+    timing,
+    train,
+)
 
 app = typer.Typer(
     help="A P300 brain-computer interface. Start with `bci demo`.",
@@ -19,6 +32,8 @@ app = typer.Typer(
 )
 for command in (
     demo.demo,
+    devices.devices,
+    check.check,
     calibrate.calibrate,
     train.train,
     spell.spell,
@@ -26,6 +41,8 @@ for command in (
     evaluate.evaluate,
     stream.stream,
     info.info,
+    timing.timing,
+    doctor.doctor,
 ):
     app.command()(command)
 

@@ -20,7 +20,12 @@ Confidence = Annotated[float | None, Option(help="Stop each selection at this co
 Learn = Annotated[bool | None, Option("--learn/--no-learn", help="Keep learning from confident selections.")]
 SaveModel = Annotated[Path | None, Option(help="Save the model here afterwards, with what it has learnt.")]
 
-Source = Annotated[str, Option(help="sim, lsl, lsl:NAME or brainflow:BOARD.")]
+Source = Annotated[
+    str | None,
+    Option(help="sim, lsl, lsl:NAME, brainflow:BOARD, or a headset such as cyton. See `bci devices`."),
+]
+Names = Annotated[str | None, Option(help="Your electrodes in the device's order, such as Fz,Cz,Pz,Oz.")]
+Channels = Annotated[str | None, Option(help="The electrodes to use, with commas. By default, all.")]
 Port = Annotated[str | None, Option(help="The board's serial port, such as /dev/ttyUSB0 or COM3.")]
 Board = Annotated[
     list[str] | None,
@@ -42,6 +47,11 @@ Seconds = Annotated[float | None, Option(min=0, help="Stop after this many secon
 
 
 _SETTINGS = {
+    "source": "device.source",
+    "port": "device.port",
+    "board": "device.board",
+    "names": "device.names",
+    "channels": "device.use",
     "method": "decoder.method",
     "repetitions": "stopping.repetitions",
     "confidence": "stopping.confidence",
@@ -56,6 +66,10 @@ def flags(**values: object) -> dict[str, dict[str, Any]]:
     tables: dict[str, dict[str, Any]] = {}
     for name, value in values.items():
         table, key = _SETTINGS[name].split(".")
+        if name in ("names", "channels") and isinstance(value, str):
+            value = [part.strip() for part in value.split(",")]
+        elif name == "board" and isinstance(value, list):
+            value = dict(each.partition("=")[::2] for each in value) or None
         tables.setdefault(table, {})[key] = value
     return tables
 

@@ -8,7 +8,7 @@ from bci_app.cli.output import report, warn
 
 
 def spell(
-    source: o.Source = "lsl",
+    source: o.Source = None,
     user: o.User = "default",
     model: Annotated[Path | None, Option(help="By default, the person's latest.")] = None,
     markers: Annotated[
@@ -24,6 +24,8 @@ def spell(
     record: o.Record = None,
     port: o.Port = None,
     board: o.Board = None,
+    names: o.Names = None,
+    channels: o.Channels = None,
     network: o.Network = False,
     publish: o.Publish = False,
     participant: o.Participant = "average",
@@ -39,8 +41,8 @@ def spell(
     from bci_app.decoding.model import check_replaceable
     from bci_app.profiles import Profile
     from bci_app.runtime.models import choose_model, misfits
-    from bci_app.runtime.runs import Setup, live_session, speller_task
-    from bci_app.runtime.sources import SourceRequest, board_connection
+    from bci_app.runtime.runs import Setup, check_unused, live_session, speller_task
+    from bci_app.runtime.sources import SourceRequest, open_rig
     from bci_app.settings import BESIDE_PLOTS, load_settings
     from bci_app.tasks.follower import Follower
 
@@ -48,9 +50,11 @@ def spell(
     flags = o.flags(
         repetitions=repetitions, confidence=confidence, learn=learn, fullscreen=fullscreen, operator=operator
     )
+    flags |= o.flags(source=source, port=port, board=board, names=names, channels=channels)
     settings = load_settings([profile.settings_file, config], flags, BESIDE_PLOTS if markers else None)
-    request = SourceRequest(source, markers, board_connection(port, board), network, participant, seed)
-    setup = Setup(request, settings, profile, record, o.parse_speed(speed), publish)
+    request = SourceRequest(settings.device, markers, network, participant, seed, o.parse_speed(speed))
+    setup = Setup(request, settings, profile, record, publish)
+    check_unused(record)
     if request.simulated and text is None and seconds is None:
         text = "HELLO"
     own = speller_task(settings, text, seed if request.simulated else None)
@@ -60,9 +64,12 @@ def spell(
         warn(misfit)
     if save_model:
         check_replaceable(save_model)
-    with open_front(has_window(headless), settings.display, setup.speed == 1) as front:
+    with (
+        open_front(has_window(headless), settings.display, request.speed == 1) as front,
+        open_rig(request) as rig,
+    ):
         front.warn_of_flashing(profile)
-        session = live_session(setup, "speller", task, trained)
+        session = live_session(setup, rig, "speller", task, trained)
         session.time_limit = seconds
         outcome = front.run(session)
     if save_model and session.decoder and session.decoder.model:

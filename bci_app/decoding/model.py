@@ -49,6 +49,7 @@ class Header(BaseModel):
     paradigm: str
     interval: float
     flash_duration: float | None
+    display_delay: float | None
     window: tuple[float, float]
     simulated: bool
     slope: float

@@ -51,6 +51,7 @@ def train(recordings: Sequence[Recording], recipe: Recipe, progress: Progress = 
         paradigm=_paradigm(first),
         interval=float(np.median(np.diff(data.onsets))),
         flash_duration=float(np.median(durations)) if durations else None,
+        display_delay=first.start.display_delay if first.start else None,
         window=window,
         simulated=any(recording.info.simulated for recording in recordings),
         slope=slope,

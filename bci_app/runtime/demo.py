@@ -9,6 +9,7 @@ from bci_app.decoding.verdict import judge
 from bci_app.runtime.front import Front, Stopped
 from bci_app.runtime.outcome import Outcome
 from bci_app.runtime.runs import Setup, calibration_task, check_unused, live_session, speller_task
+from bci_app.runtime.sources import open_rig
 
 DEMO_USER = "demo"
 CALIBRATION_SHOWN = 17.0  # seconds; the rest is computed at once, as faster flashes would be unsafe to watch
@@ -19,19 +20,16 @@ def run_demo(setup: Setup, text: str, front: Front) -> tuple[Model, Path, Outcom
     seed = setup.source.seed
     calibration = calibration_task(setup.settings, seed)
     speller = speller_task(setup.settings, text, seed + 1)
-    beside = None
-    if setup.record:
-        check_unused(setup.record)
-        beside = setup.record.with_stem(f"{setup.record.stem}-calibration")
-        beside = None if beside.exists() else beside
+    check_unused(setup.record)
+    beside = setup.record and setup.record.with_stem(f"{setup.record.stem}-calibration")
     front.warn_of_flashing(setup.profile)
-    first = replace(setup, speed=math.inf, record=beside, source=replace(setup.source, seed=2 * seed))
-    calibrated = front.run(
-        live_session(first, "calibration", calibration), CALIBRATION_SHOWN * (setup.speed == 1)
-    )
+    with open_rig(replace(setup.source, seed=2 * seed, speed=math.inf)) as rig:
+        first = replace(setup, record=beside if beside and not beside.exists() else None)
+        watch = CALIBRATION_SHOWN if setup.source.speed == 1 else 0
+        calibrated = front.run(live_session(first, rig, "calibration", calibration), watch)
     if not calibrated.finished or not calibrated.recording:
         raise Stopped
     model = front.train([calibrated.recording], setup.settings.decoder)
     front.tell(f"Simulated participant\n\n{judge(model.header).summary}")
-    second = replace(setup, source=replace(setup.source, seed=2 * seed + 1))
-    return model, calibrated.recording, front.run(live_session(second, "speller", speller, model))
+    with open_rig(replace(setup.source, seed=2 * seed + 1)) as rig:
+        return model, calibrated.recording, front.run(live_session(setup, rig, "speller", speller, model))

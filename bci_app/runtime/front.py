@@ -7,8 +7,10 @@ from typing import Protocol
 from bci_app.decoding.model import Model
 from bci_app.decoding.recipe import Recipe
 from bci_app.profiles import Profile
+from bci_app.runtime.checking import SignalReport
 from bci_app.runtime.outcome import Outcome
 from bci_app.runtime.session import Session
+from bci_app.runtime.sources import Rig
 
 FLASHING_WARNING = (
     "This program shows flashing lights. They can set off a seizure in people with photosensitive epilepsy, "
@@ -24,6 +26,9 @@ class Stopped(Exception):
 class Front(Protocol):
     def warn_of_flashing(self, profile: Profile) -> None:
         """On a person's first use only."""
+
+    def check(self, rig: Rig, seconds: float | None = None, before_calibration: bool = False) -> SignalReport:
+        """Without `seconds`, a window stays until it is dismissed."""
 
     def run(self, session: Session, watch: float | None = None) -> Outcome:
         """Start, show and close the session.

@@ -1,12 +1,10 @@
 """Builds the session for each kind of run."""
 
 import base64
-import math
-from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 
-from acquisition.clock import VirtualClock, WallClock
+from acquisition.clock import make_clock
 from acquisition.errors import UserError
 from acquisition.events import Start
 from acquisition.files.xdf_writer import XdfWriter
@@ -16,8 +14,9 @@ from acquisition.sources.playback import PlaybackSource
 from bci_app.decoding.decoder import Decoder
 from bci_app.decoding.model import Model, model_from_bytes
 from bci_app.profiles import Profile
+from bci_app.runtime.display_delay import delay_to_apply
 from bci_app.runtime.session import Session, Sink
-from bci_app.runtime.sources import SourceRequest, open_source
+from bci_app.runtime.sources import Rig, SourceRequest
 from bci_app.settings import Settings
 from bci_app.tasks.base import Task
 from bci_app.tasks.calibration import Calibration
@@ -32,13 +31,12 @@ PUBLISHED_NAME = "bci-app"
 
 @dataclass(frozen=True)
 class Setup:
-    """All that a live run needs but its task. An infinite `speed` runs on a virtual clock."""
+    """All that a live run needs but its task."""
 
     source: SourceRequest
     settings: Settings
     profile: Profile
     record: Path | None = None
-    speed: float = 1.0
     publish: bool = False
 
 
@@ -56,31 +54,22 @@ def speller_task(settings: Settings, text: str | None = None, seed: int | None =
     return Speller(layout, repetitions, settings.speller.pause_s, _timing(settings), row_column, goal, seed)
 
 
-def live_session(setup: Setup, name: str, task: Task, model: Model | None = None) -> Session:
-    """Opens the source and the recording; `name` says what kind of run it is."""
-    if setup.speed != 1 and not setup.source.simulated:
-        raise UserError("A real headset runs in real time. Leave out --speed, or use --source sim.")
-    if setup.record:
-        check_unused(setup.record)
-    clock = make_clock(setup.speed)
-    with ExitStack() as undo:
-        source = open_source(setup.source, clock)
-        undo.callback(source.close)
-        decoder = Decoder(source.info, model, setup.settings.stopping.rule, setup.settings.learning.enabled)
-        sinks: list[Sink] = []
-        if setup.publish:
-            sinks.append(Publisher(PUBLISHED_NAME, None, network=setup.source.network))
-            undo.callback(sinks[-1].close)
-        path = setup.record or setup.profile.new_recording(name)
-        sinks.append(XdfWriter(path, source.info))
-        undo.pop_all()
+def live_session(setup: Setup, rig: Rig, name: str, task: Task, model: Model | None = None) -> Session:
+    """Opens the recording; `name` says what kind of run it is."""
+    settings, info = setup.settings, rig.source.info
+    decoder = Decoder(info, model, settings.stopping.rule, settings.learning.enabled)
     opening = Start(
-        clock.now(),
+        rig.clock.now(),
         name,
-        settings=setup.settings.model_dump(mode="json", exclude_none=True),
+        settings=settings.model_dump(mode="json", exclude_none=True),
         model=base64.b64encode(model.to_bytes()).decode() if model else None,
+        display_delay=0.0 if setup.source.markers else delay_to_apply(info.name, model),
     )
-    session = Session(source, clock, task, decoder, sinks, opening)
+    sinks: list[Sink] = (
+        [Publisher(PUBLISHED_NAME, None, network=setup.source.network)] if setup.publish else []
+    )
+    path = setup.record or setup.profile.new_recording(name)
+    session = Session(rig.source, rig.clock, task, decoder, [XdfWriter(path, info), *sinks], opening)
     session.outcome.recording = path
     return session
 
@@ -105,13 +94,9 @@ def recorded_model(recording: Recording) -> Model | None:
     return model_from_bytes(content, f"The model inside {recording.path}")
 
 
-def check_unused(path: Path) -> None:
-    if path.exists():
+def check_unused(path: Path | None) -> None:
+    if path and path.exists():
         raise UserError(f"{path} already exists, and a recording is never overwritten. Choose another name.")
-
-
-def make_clock(speed: float, start: float | None = None) -> WallClock | VirtualClock:
-    return VirtualClock(start or 0.0) if math.isinf(speed) else WallClock(speed, start)
 
 
 def _timing(settings: Settings) -> Timing:

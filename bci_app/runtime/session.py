@@ -4,13 +4,15 @@ import sys
 import time
 from collections import deque
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Protocol
 
 from threadpoolctl import threadpool_limits
 
 from acquisition.clock import VirtualClock, WallClock
 from acquisition.errors import UserError
-from acquisition.events import Event, Flash, Start, Stop
+from acquisition.events import Event, Flash, Notice, Start, Stop
+from acquisition.quality import Flatline
 from acquisition.signal import Chunk
 from acquisition.simulator.source import SimulatedSource
 from acquisition.sources.base import Message, Source
@@ -38,7 +40,7 @@ class Session:
     """On a wall clock, acquisition, decoding and each sink get a thread. On a virtual one, `step` does it all.
 
     The task and the `listeners` are only ever called from the thread that calls `scene`. A session is the
-    `Show` that a presenter follows.
+    `Show` that a presenter follows. It closes its sinks, but leaves the source open for the next session.
     """
 
     def __init__(
@@ -62,6 +64,7 @@ class Session:
         self._acquisition: AcquisitionThread | None = None
         self._began = clock.now()
         self._ran_out = False
+        self._flatline = Flatline()
         self.time_limit: float | None = None
 
     @property
@@ -136,7 +139,6 @@ class Session:
         try:
             if self._acquisition:
                 self._acquisition.stop()
-            self.source.close()
             for worker in self._decoding:
                 worker.finish()
                 if self.decoder and not worker.error:
@@ -174,6 +176,10 @@ class Session:
             self._route(message)
         if not isinstance(message, Chunk):
             self._inbox.append(message)
+            if isinstance(message, Notice) and message.kind == "restored":
+                self._flatline = Flatline()
+        elif self.decoder and (notice := self._flatline.note(message)):
+            self._receive(notice)
 
     def _route(self, message: Message) -> None:
         for worker in self._decoding:
@@ -209,6 +215,8 @@ class Session:
         for event in self.task.outbox:
             if isinstance(event, Flash) and isinstance(self.source, SimulatedSource):
                 self.source.see(event.time, bool(event.target))
+            if isinstance(event, Flash) and self._opening:
+                event = replace(event, time=event.time + self._opening.display_delay)
             self._route(event)
             self._announce(event)
         self.task.outbox.clear()

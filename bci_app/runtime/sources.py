@@ -1,58 +1,70 @@
-"""Opens the source that `--source` names."""
+"""Opens the source that the settings name."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field, fields
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
 
-from pydantic import TypeAdapter
-
-from acquisition.clock import Clock
+from acquisition.clock import VirtualClock, WallClock, make_clock
 from acquisition.errors import UserError
 from acquisition.simulator.source import SimulatedSource
 from acquisition.sources.base import Source
-from acquisition.sources.board import BoardConnection, BoardSource
+from acquisition.sources.board import BoardSource
+from acquisition.sources.channel_choice import ChannelChoice
+from acquisition.sources.discovery import usb_ports
 from acquisition.sources.lsl import LslSource
+from bci_app.devices import DeviceSettings, resolve
 
 
 @dataclass(frozen=True)
 class SourceRequest:
-    """`name` and `markers` are as on the command line. `participant` and `seed` are for `sim`."""
+    """`markers` is as on the command line. `participant`, `seed` and `speed` are for the simulator, and an
+    infinite speed runs it on a virtual clock. With `spare`, channels that are not EEG are kept too."""
 
-    name: str
+    device: DeviceSettings
     markers: str | None = None
-    connection: BoardConnection = field(default_factory=BoardConnection)
     network: bool = False
     participant: str = "average"
     seed: int = 0
+    speed: float = 1.0
+    spare: bool = False
 
     @property
     def simulated(self) -> bool:
-        return self.name.lower() == "sim"
+        return self.device.source.lower() == "sim"
 
 
-def board_connection(port: str | None, parameters: Sequence[str] | None) -> BoardConnection:
-    """From `--port` and each `--board KEY=VALUE`."""
-    values = {
-        key.replace("-", "_"): value for key, _, value in (each.partition("=") for each in parameters or ())
-    }
-    keys = [each.name for each in fields(BoardConnection)]
-    for key, value in values.items():
-        if key not in keys or not value or (key == "ip_port" and not value.isdecimal()):
-            raise UserError(f"--board takes KEY=VALUE, not '{key}={value}'. The keys are {', '.join(keys)}.")
-    return TypeAdapter(BoardConnection).validate_python({"port": port} | values)
+@dataclass(frozen=True)
+class Rig:
+    """An open source and its clock, which several sessions may use one after another."""
+
+    source: Source
+    clock: WallClock | VirtualClock
 
 
-def open_source(request: SourceRequest, clock: Clock) -> Source:
-    kind, _, detail = request.name.partition(":")
-    kind = kind.lower()
-    if request.markers is not None and kind != "lsl":
+@contextmanager
+def open_rig(request: SourceRequest) -> Iterator[Rig]:
+    if request.speed != 1 and not request.simulated:
+        raise UserError("A real headset runs in real time. Leave out --speed, or use --source sim.")
+    clock = make_clock(request.speed)
+    with closing(_open(request, clock)) as source:
+        yield Rig(source, clock)
+
+
+def _open(request: SourceRequest, clock: WallClock | VirtualClock) -> Source:
+    device = resolve(request.device)
+    kind, _, detail = device.source.partition(":")
+    choice = ChannelChoice(device.names, () if request.spare else device.use, request.spare)
+    if kind.lower() == "lsl":
+        markers = _marker_stream(request.markers)
+        return LslSource(detail or None, markers=markers, network=request.network, selection=choice)
+    if request.markers is not None:
         raise UserError("--markers needs EEG that comes over LSL too. Add --source lsl or --source lsl:NAME.")
-    if request.simulated:
+    if kind.lower() == "sim":
         return SimulatedSource(clock, request.participant, request.seed)
-    if kind == "lsl":
-        return LslSource(detail or None, markers=_marker_stream(request.markers), network=request.network)
-    if kind == "brainflow" and detail:
-        return BoardSource(detail, request.connection)
-    raise UserError(f"There is no source '{request.name}'. Use sim, lsl, lsl:NAME or brainflow:BOARD.")
+    port = device.port
+    if device.serial and not port and len(ports := usb_ports()) == 1:
+        port = ports[0].device
+    return BoardSource(detail, device.connection(port), choice)
 
 
 def _marker_stream(markers: str | None) -> str | None:

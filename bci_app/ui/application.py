@@ -21,6 +21,7 @@ QPushButton:disabled {{ color: {dim}; border-color: {panel}; }}
 QComboBox {{ combobox-popup: 0; }}
 QComboBox QAbstractItemView {{ background: {panel}; selection-background-color: {line}; }}
 QLabel[role="heading"] {{ font-weight: bold; }}
+QLabel[role="title"] {{ font-size: 24px; font-weight: bold; }}
 QLabel[role="note"] {{ color: {muted}; }}
 """
 

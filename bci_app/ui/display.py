@@ -24,6 +24,12 @@ X11 = {
     "libxcb-shape.so.0": "libxcb-shape0",
     "libxkbcommon-x11.so.0": "libxkbcommon-x11-0",
 }
+SOUND = {
+    "libpulse.so.0": "libpulse0",
+    "libva.so.2": "libva2",
+    "libva-drm.so.2": "libva-drm2",
+    "libspeechd.so.2": "libspeechd2",
+}
 
 
 def platform() -> str | None:

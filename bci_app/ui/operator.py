@@ -8,9 +8,9 @@ from PyQt6.QtCore import Qt, pyqtSignal
 from PyQt6.QtGui import QKeySequence, QShortcut
 from PyQt6.QtWidgets import QComboBox, QGridLayout, QHBoxLayout, QWidget
 
-from bci_app.runtime.monitor import SECONDS, Tally, Traces
+from bci_app.runtime.monitor import Tally
 from bci_app.runtime.session import Session
-from bci_app.ui.plots import SPACING, AveragePlot, EvidenceGrid, TracePlot
+from bci_app.ui.plots import AveragePlot, EvidenceGrid, TracePanel
 from bci_app.ui.widgets import label, titled
 from stimulus.layout import Layout
 from stimulus.qt import theme
@@ -27,25 +27,25 @@ class OperatorView(QWidget):
         super().__init__()
         assert session.decoder
         info, decoder = session.source.info, session.decoder
-        self._traces = Traces(info)
+        self._traces = TracePanel(session)
         self._tally = Tally(len(decoder.channels), decoder.spec.bins)
-        session.sinks.append(self._traces)
         session.listeners.append(self._tally)
         self._channels = decoder.channels
-        self._trace_plot = TracePlot(info.channels, SECONDS)
         self._average_plot = AveragePlot(decoder.spec.times)
         self._evidence = EvidenceGrid("No flashes yet" if decoder.model else "Shown once there is a model")
         self._channel = QComboBox()
         self._channel.addItems(["Strongest channel", *decoder.channels])
         self._legend = [label(), label(), label(role="note")]
-        self._parts = cycle([self._draw_traces, self._draw_evidence, self._draw_traces, self._draw_averages])
+        self._parts = cycle(
+            [self._traces.refresh, self._draw_evidence, self._traces.refresh, self._draw_averages]
+        )
         self._drawn = 0.0
         self.footer = QHBoxLayout()
         self.footer.addWidget(
             label(f"{info.name} · {len(info.channels)} channels · {info.rate:g} Hz", "note")
         )
         self.footer.addStretch()
-        self._arrange(info.channels)
+        self._arrange()
         self.setWindowTitle("Operator view – bci-app")
         self.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating)
         QShortcut(QKeySequence(Qt.Key.Key_Escape), self).activated.connect(self.escaped)
@@ -55,12 +55,7 @@ class OperatorView(QWidget):
             self._drawn = time.perf_counter()
             next(self._parts)()
 
-    def _arrange(self, channels: tuple[str, ...]) -> None:
-        pages = QComboBox()
-        pages.addItems([f"{channels[page[0]]} to {channels[page[-1]]}" for page in self._trace_plot.pages])
-        pages.currentIndexChanged.connect(self._trace_plot.turn_to)
-        beside: list[QWidget] = [label(f"1–30 Hz, {SPACING:g} µV apart", "note")]
-        traces = titled("EEG", self._trace_plot.widget, *beside, *([pages] if pages.count() > 1 else []))
+    def _arrange(self) -> None:
         averages = titled("Averages", self._average_plot.widget, self._channel)
         legend = QHBoxLayout()
         for entry, colour in zip(self._legend, (theme.CUE, theme.MUTED, theme.MUTED), strict=True):
@@ -70,16 +65,13 @@ class OperatorView(QWidget):
         grid = QGridLayout(self)
         grid.setContentsMargins(16, 14, 16, 14)
         grid.setSpacing(16)
-        grid.addLayout(traces, 0, 0, 1, 2)
+        grid.addLayout(self._traces.layout, 0, 0, 1, 2)
         grid.addLayout(averages, 1, 0)
         grid.addLayout(titled("Evidence", self._evidence), 1, 1)
         grid.addLayout(self.footer, 2, 0, 1, 2)
         for index in (0, 1):
             grid.setRowStretch(index, 1)
             grid.setColumnStretch(index, 1)
-
-    def _draw_traces(self) -> None:
-        self._trace_plot.update(self._traces.latest)
 
     def _draw_averages(self) -> None:
         averages = self._tally.averages

@@ -1,13 +1,14 @@
 """The live plots."""
 
-from collections.abc import Sequence
-
 import numpy as np
 import pyqtgraph as pg
 from PyQt6.QtCore import QRectF, Qt
 from PyQt6.QtGui import QColor, QPainter, QPaintEvent
-from PyQt6.QtWidgets import QWidget
+from PyQt6.QtWidgets import QComboBox, QWidget
 
+from bci_app.runtime.monitor import SECONDS, Traces
+from bci_app.runtime.session import Session
+from bci_app.ui.widgets import label, titled
 from stimulus.layout import Layout
 from stimulus.qt import theme
 
@@ -33,30 +34,42 @@ def styled_plot(bottom: str) -> pg.PlotWidget:
     return plot
 
 
-class TracePlot:
-    """Stacked EEG, a page of channels at a time: more can't be read, and would take frames to draw."""
+class TracePanel:
+    """Stacked EEG, a page of channels at a time: more can't be read, and would take frames to draw.
 
-    def __init__(self, channels: Sequence[str], seconds: float) -> None:
+    Make it before the session starts.
+    """
+
+    def __init__(self, session: Session) -> None:
+        channels = session.source.info.channels
+        self._traces = Traces(session.source.info)
+        session.sinks.append(self._traces)
         self.widget = styled_plot("Seconds")
         self.pages = [range(len(channels))[s : s + MOST_TRACES] for s in range(0, len(channels), MOST_TRACES)]
-        self._channels, self._seconds = channels, seconds
+        self._channels = channels
         self._curve = pg.PlotCurveItem(pen=pg.mkPen(theme.ACCENT, width=1), skipFiniteCheck=True)
         self.widget.addItem(self._curve)
         self.turn_to(0)
+        beside: list[QWidget] = [label(f"1–30 Hz, {SPACING:g} µV apart", "note")]
+        if len(self.pages) > 1:
+            pages = QComboBox()
+            pages.addItems([f"{channels[page[0]]} to {channels[page[-1]]}" for page in self.pages])
+            pages.currentIndexChanged.connect(self.turn_to)
+            beside.append(pages)
+        self.layout = titled("EEG", self.widget, *beside)
 
     def turn_to(self, page: int) -> None:
         self._rows = self.pages[page]
         names = [(-SPACING * place, self._channels[row]) for place, row in enumerate(self._rows)]
         self.widget.getAxis("left").setTicks([names])
-        self.widget.setRange(xRange=(-self._seconds, 0), yRange=(-SPACING * len(names), SPACING), padding=0)
+        self.widget.setRange(xRange=(-SECONDS, 0), yRange=(-SPACING * len(names), SPACING), padding=0)
 
-    def update(self, traces: np.ndarray) -> None:
+    def refresh(self) -> None:
+        traces = self._traces.latest
         rows, samples = len(self._rows), traces.shape[1]
         stacked = np.clip(traces[self._rows], -SPACING, SPACING) - SPACING * np.arange(rows)[:, None]
         joined = np.arange(1, rows * samples + 1) % samples != 0
-        self._curve.setData(
-            np.tile(np.linspace(-self._seconds, 0, samples), rows), stacked.ravel(), connect=joined
-        )
+        self._curve.setData(np.tile(np.linspace(-SECONDS, 0, samples), rows), stacked.ravel(), connect=joined)
 
 
 class AveragePlot:

@@ -1,6 +1,6 @@
 """Small parts that several windows use."""
 
-from PyQt6.QtCore import Qt
+from PyQt6.QtCore import QRect, Qt
 from PyQt6.QtWidgets import QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
 
@@ -26,3 +26,15 @@ def titled(title: str, body: QWidget, *beside: QWidget) -> QVBoxLayout:
     column.addLayout(heading)
     column.addWidget(body, 1)
     return column
+
+
+def inset(area: QRect) -> QRect:
+    """Most of a screen, with room for a title bar."""
+    across, down = area.width() // 60, area.height() // 14
+    return area.adjusted(across, down, -across, -down)
+
+
+def fill_screen(window: QWidget) -> None:
+    if screen := window.screen():
+        window.setGeometry(inset(screen.availableGeometry()))
+    window.show()

@@ -1,28 +1,30 @@
 """Shows runs in a window, with the operator view beside it."""
 
-import math
 import time
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 
 from PyQt6.QtCore import QRect, Qt
-from PyQt6.QtGui import QGuiApplication, QScreen
+from PyQt6.QtGui import QGuiApplication, QScreen, QWindow
 
 from acquisition.clock import VirtualClock
 from acquisition.sources.playback import PlaybackSource
 from bci_app.decoding.model import Model
 from bci_app.decoding.recipe import Recipe
 from bci_app.profiles import Profile
+from bci_app.runtime.checking import SECONDS, SignalReport
 from bci_app.runtime.front import FLASHING_WARNING, Stopped
 from bci_app.runtime.outcome import Outcome
 from bci_app.runtime.session import Session
+from bci_app.runtime.sources import Rig
 from bci_app.runtime.trainer import BackgroundTraining
 from bci_app.settings import DisplaySettings
 from bci_app.ui.application import application, spin
 from bci_app.ui.shows import SpedShow, SteppedShow
 from bci_app.ui.transport import Transport
-from stimulus.qt.grid import draw_speller
+from bci_app.ui.widgets import inset
+from stimulus.qt.draw import draw_scene
 from stimulus.qt.presenter import FrameLockedPresenter, Presenter, TimedPresenter
 from stimulus.qt.vsync import frame_period
 from stimulus.scene import Scene, Show
@@ -39,25 +41,30 @@ class Windows:
         application()
         self._display, self._leisurely = display, leisurely
         self._escaped = False
-        screen, self._operator_area, area = _arrange(display)
-        period = frame_period(screen)
-        self.presenter: Presenter = (
-            FrameLockedPresenter(draw_speller, period) if period else TimedPresenter(draw_speller)
-        )
-        self.presenter.escaped.connect(self._escape)
-        window = self.presenter.window
-        window.setTitle("bci-app")
-        window.setScreen(screen)
-        window.setGeometry(area)
-        if display.fullscreen:
-            window.setCursor(Qt.CursorShape.BlankCursor)
-            window.showFullScreen()
-        else:
-            window.show()
-        window.requestActivate()
+        self._screen, self._operator_area, self._area = _arrange(display)
+        self._presenter: Presenter | None = None
+
+    @property
+    def presenter(self) -> Presenter:
+        """Its window opens on first use."""
+        if not self._presenter:
+            period = frame_period(self._screen)
+            self._presenter = (
+                FrameLockedPresenter(draw_scene, period) if period else TimedPresenter(draw_scene)
+            )
+            self._presenter.escaped.connect(self._escape)
+            self._open(self._presenter.window)
+        return self._presenter
 
     def close(self) -> None:
-        self.presenter.close()
+        if self._presenter:
+            self._presenter.close()
+
+    def check(self, rig: Rig, seconds: float | None = None, before_calibration: bool = False) -> SignalReport:
+        from bci_app.ui.check_window import CheckWindow
+
+        unattended = QGuiApplication.platformName() == "offscreen" or not self._leisurely
+        return CheckWindow(rig, seconds or (SECONDS if unattended else None), before_calibration).run()
 
     def warn_of_flashing(self, profile: Profile) -> None:
         if profile.warned_of_flashing or not self._leisurely:
@@ -69,6 +76,7 @@ class Windows:
 
     def run(self, session: Session, watch: float | None = None) -> Outcome:
         with closing(session), ExitStack() as stack, suppress(KeyboardInterrupt):
+            presenter = self.presenter
             transport = self._transport(session, stack)
             if self._display.operator:
                 self._open_operator_view(session, transport, stack)
@@ -78,8 +86,8 @@ class Windows:
                 show = SteppedShow(session, watch or 0.0)
             else:
                 show = SpedShow(session, session.clock, REPLAY_KEYS if transport else "")
-            self.presenter.present(show)
-            stack.callback(self.presenter.darken)
+            presenter.present(show)
+            stack.callback(presenter.darken)
             spin(lambda: session.done or self._escaped)
         return session.outcome
 
@@ -100,6 +108,17 @@ class Windows:
     def tell(self, message: str) -> None:
         if self._leisurely and not self._escaped:
             self._hold(Scene(alert=message), READING_SECONDS)
+
+    def _open(self, window: QWindow) -> None:
+        window.setTitle("bci-app")
+        window.setScreen(self._screen)
+        window.setGeometry(self._area)
+        if self._display.fullscreen:
+            window.setCursor(Qt.CursorShape.BlankCursor)
+            window.showFullScreen()
+        else:
+            window.show()
+        window.requestActivate()
 
     def _escape(self) -> None:
         self._escaped = True
@@ -146,13 +165,8 @@ def _arrange(display: DisplaySettings) -> tuple[QScreen, QRect, QRect]:
     screen = QGuiApplication.primaryScreen()
     assert screen
     others = [other for other in QGuiApplication.screens() if other is not screen]
-    area = _inset(screen.availableGeometry())
+    area = inset(screen.availableGeometry())
     if others or not display.operator:
-        return screen, _inset((others or [screen])[0].availableGeometry()), area
-    half = math.floor(area.width() / 2)
+        return screen, inset((others or [screen])[0].availableGeometry()), area
+    half = area.width() // 2
     return screen, area.adjusted(half + 6, 0, 0, 0), area.adjusted(0, 0, -half - 6, 0)
-
-
-def _inset(area: QRect) -> QRect:
-    across, down = area.width() // 60, area.height() // 14
-    return area.adjusted(across, down, -across, -down)

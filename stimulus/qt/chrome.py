@@ -1,6 +1,6 @@
 """The parts that surround any task's items. `unit` is a hundredth of the window's height."""
 
-from PyQt6.QtCore import QRectF, Qt
+from PyQt6.QtCore import QPointF, QRectF, Qt
 from PyQt6.QtGui import QFontMetricsF, QPainter, QPen
 
 from stimulus.qt import theme
@@ -33,3 +33,33 @@ def draw_alert(painter: QPainter, area: QRectF, message: str, unit: float) -> No
     painter.drawRoundedRect(words.adjusted(-5 * unit, -4 * unit, 5 * unit, 4 * unit), 2 * unit, 2 * unit)
     painter.setPen(theme.TEXT)
     painter.drawText(words.adjusted(-1, 0, 1, 0), flags, message)
+
+
+def draw_text_line(painter: QPainter, box: QRectF, text: str, mark: int | None) -> None:
+    """The text with its caret, or with the cued letter marked, scrolled so that this place stays in view."""
+    height = box.height()
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(theme.PANEL)
+    painter.drawRoundedRect(box, 0.18 * height, 0.18 * height)
+    inner = box.adjusted(0.3 * height, 0, -0.3 * height, 0)
+    face = theme.font(0.52 * height)
+    metrics = QFontMetricsF(face)
+    if mark is None:
+        parts = [(text[-200:], theme.TEXT), ("|", theme.ACCENT)]
+    else:
+        parts = [
+            (text[:mark], theme.MUTED),
+            (text[mark : mark + 1], theme.CUE),
+            (text[mark + 1 :], theme.DIM),
+        ]
+    reach = metrics.horizontalAdvance(parts[0][0] + parts[1][0])
+    left = inner.left() - max(reach - inner.width(), 0)
+    baseline = inner.center().y() + (metrics.ascent() - metrics.descent()) / 2
+    painter.save()
+    painter.setClipRect(inner)
+    painter.setFont(face)
+    for part, colour in parts:
+        painter.setPen(colour)
+        painter.drawText(QPointF(left, baseline), part)
+        left += metrics.horizontalAdvance(part)
+    painter.restore()

@@ -1,31 +1,16 @@
-"""Draws the speller. Every size is a share of the window, so it looks the same on any screen."""
+"""Draws the speller's cells."""
 
-from PyQt6.QtCore import QPointF, QRectF, Qt
+from PyQt6.QtCore import QRectF, Qt
 from PyQt6.QtGui import QColor, QFontMetricsF, QPainter, QPen
 
 from stimulus.layout import Layout
 from stimulus.qt import theme
-from stimulus.qt.chrome import draw_alert, draw_hint, draw_progress
 from stimulus.scene import Scene
 
 
-def draw_speller(painter: QPainter, area: QRectF, scene: Scene) -> None:
-    painter.fillRect(area, theme.BACKGROUND)
-    unit = min(area.height(), area.width() * 0.8) / 100
-    if scene.text is not None:
-        box = QRectF(3 * unit, 2.5 * unit, area.width() - 6 * unit, 10 * unit)
-        _draw_text_line(painter, box, scene.text, scene.mark)
-    if scene.progress is not None:
-        draw_progress(
-            painter, QRectF(3 * unit, 13.5 * unit, area.width() - 6 * unit, 0.7 * unit), scene.progress
-        )
-    middle = area.adjusted(3 * unit, 16 * unit, -3 * unit, -7 * unit)
-    if scene.alert:
-        draw_alert(painter, middle, scene.alert, unit)
-    elif scene.layout:
-        for item, cell in cells(scene.layout, middle).items():
-            _draw_cell(painter, cell, item, scene)
-    draw_hint(painter, area, scene.hint, unit)
+def draw_grid(painter: QPainter, area: QRectF, scene: Scene) -> None:
+    for item, cell in cells(scene.layout, area).items() if scene.layout else ():
+        _draw_cell(painter, cell, item, scene)
 
 
 def cells(layout: Layout, area: QRectF) -> dict[str, QRectF]:
@@ -59,33 +44,3 @@ def _draw_frame(painter: QPainter, cell: QRectF, colour: QColor, size: float) ->
     painter.setBrush(Qt.BrushStyle.NoBrush)
     inset = 0.06 * size
     painter.drawRoundedRect(cell.adjusted(inset, inset, -inset, -inset), 0.14 * size, 0.14 * size)
-
-
-def _draw_text_line(painter: QPainter, box: QRectF, text: str, mark: int | None) -> None:
-    """The text with its caret, or with the cued letter marked, scrolled so that this place stays in view."""
-    height = box.height()
-    painter.setPen(Qt.PenStyle.NoPen)
-    painter.setBrush(theme.PANEL)
-    painter.drawRoundedRect(box, 0.18 * height, 0.18 * height)
-    inner = box.adjusted(0.3 * height, 0, -0.3 * height, 0)
-    face = theme.font(0.52 * height)
-    metrics = QFontMetricsF(face)
-    if mark is None:
-        parts = [(text[-200:], theme.TEXT), ("|", theme.ACCENT)]
-    else:
-        parts = [
-            (text[:mark], theme.MUTED),
-            (text[mark : mark + 1], theme.CUE),
-            (text[mark + 1 :], theme.DIM),
-        ]
-    reach = metrics.horizontalAdvance(parts[0][0] + parts[1][0])
-    left = inner.left() - max(reach - inner.width(), 0)
-    baseline = inner.center().y() + (metrics.ascent() - metrics.descent()) / 2
-    painter.save()
-    painter.setClipRect(inner)
-    painter.setFont(face)
-    for part, colour in parts:
-        painter.setPen(colour)
-        painter.drawText(QPointF(left, baseline), part)
-        left += metrics.horizontalAdvance(part)
-    painter.restore()

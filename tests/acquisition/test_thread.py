@@ -44,7 +44,6 @@ def test_it_ends_after_a_stop():
     source = Queued([first, Stop(1.0), sample(2.0)])
     with Listener(source) as heard:
         wait_until(lambda: not heard.thread.running)
-        assert source.closed
     assert heard.messages == [first, Stop(1.0)]
 
 
@@ -86,7 +85,7 @@ def test_a_slow_consumer_is_not_a_stall():
 
 
 @pytest.mark.parametrize("culprit", ["source", "deliver"])
-def test_an_exception_is_kept_and_the_source_closed(culprit):
+def test_an_exception_is_kept(culprit):
     error = OSError("no space left")
 
     def deliver(message):
@@ -97,13 +96,6 @@ def test_an_exception_is_kept_and_the_source_closed(culprit):
     thread.start()
     wait_until(lambda: not thread.running)
     assert thread.error is error
-    assert source.closed
-
-
-def test_stopping_before_the_start_closes_the_source():
-    source = Queued()
-    AcquisitionThread(source, WallClock(), print).stop()
-    assert source.closed
 
 
 def test_it_can_be_stopped_from_its_own_delivery():
@@ -112,4 +104,3 @@ def test_it_can_be_stopped_from_its_own_delivery():
     thread.start()
     wait_until(lambda: not thread.running)
     assert thread.error is None
-    assert source.closed

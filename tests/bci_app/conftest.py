@@ -3,15 +3,15 @@ import pytest
 from acquisition.files.read import read_recording
 from bci_app.decoding.model import load_model
 from bci_app.decoding.training import train
-from bci_app.runtime.runs import calibration_task, live_session
-from tests.support.runs import simulated
+from bci_app.runtime.runs import calibration_task
+from tests.support.runs import simulated, simulated_session
 
 
 @pytest.fixture(scope="session")
 def calibration(tmp_path_factory):
     """A recorded calibration of the good simulated participant."""
     setup = simulated(tmp_path_factory.mktemp("calibration") / "run.xdf", calibration={"text": "BROWN FOX"})
-    live_session(setup, "calibration", calibration_task(setup.settings, seed=0)).run()
+    simulated_session(setup, "calibration", calibration_task(setup.settings, seed=0)).run()
     return read_recording(setup.record)
 
 

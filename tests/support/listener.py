@@ -30,6 +30,7 @@ class Listener:
 
     def __exit__(self, *_):
         self.thread.stop()
+        self.source.close()
         if self.thread.error:
             raise self.thread.error
         if self.of(Chunk):

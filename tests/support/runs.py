@@ -4,23 +4,29 @@ import json
 import math
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 from typer.testing import CliRunner
 
 from bci_app.cli.main import app
 from bci_app.profiles import Profile
-from bci_app.runtime.runs import Setup
-from bci_app.runtime.sources import SourceRequest
+from bci_app.runtime.runs import Setup, live_session
+from bci_app.runtime.sources import SourceRequest, open_rig
 from bci_app.settings import load_settings
 
 BCI = str(Path(sys.executable).with_name("bci"))
 
 
 def simulated(record, participant="good", seed=0, speed=math.inf, **tables):
-    settings = load_settings(flags=tables)
-    return Setup(SourceRequest("sim", participant=participant, seed=seed), settings, Profile(), record, speed)
+    settings = load_settings(flags=tables | {"device": {"source": "sim"}})
+    request = SourceRequest(settings.device, participant=participant, seed=seed, speed=speed)
+    return Setup(request, settings, Profile(), record)
+
+
+def simulated_session(setup, *task):
+    """The simulator holds no device, so it may outlive its rig."""
+    with open_rig(setup.source) as rig:
+        return live_session(setup, rig, *task)
 
 
 def bci(*words):
@@ -44,14 +50,6 @@ def finish(process, seconds=200):
         process.kill()
     assert process.returncode == 0, err
     return json.loads(out)
-
-
-def wait_for(condition, seconds=60):
-    deadline = time.monotonic() + seconds
-    while not (value := condition()):
-        assert time.monotonic() < deadline, "it never happened"
-        time.sleep(0.02)
-    return value
 
 
 def picks(report):

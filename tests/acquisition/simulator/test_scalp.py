@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from acquisition.simulator.scalp import CHANNELS, distances, position
+from acquisition.montage import position
+from acquisition.simulator.scalp import CHANNELS, distances
 
 
 def test_the_cap_has_64_electrodes_each_with_a_close_neighbour():

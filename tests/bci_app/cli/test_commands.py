@@ -11,7 +11,8 @@ import pytest
 import pyxdf
 
 from acquisition.files.read import read_recording
-from tests.support.runs import bci, finish, picks, spawn, wait_for
+from tests.support.listener import wait_until
+from tests.support.runs import bci, finish, picks, spawn
 
 
 def test_the_demo_spells_and_its_recording_replays(tmp_path):
@@ -89,8 +90,8 @@ def test_calibrating_on_a_board_without_a_response_keeps_no_model(tmp_path):
 @pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT, signal.SIGTERM])
 def test_the_recording_survives_however_the_run_ends(tmp_path, how):
     path = tmp_path / "run.xdf"
-    with spawn("calibrate", "--source", "sim", "--headless", "--record", path) as process:
-        wait_for(lambda: path.exists() and path.stat().st_size > 50_000)
+    with spawn("calibrate", "--source", "sim", "--headless", "--no-check", "--record", path) as process:
+        wait_until(lambda: path.exists() and path.stat().st_size > 50_000)
         ended = time.perf_counter()
         process.send_signal(how)
         _, errors = process.communicate(timeout=60)

@@ -8,13 +8,13 @@ from acquisition.errors import UserError
 from acquisition.events import Decision
 from acquisition.files.read import read_recording
 from bci_app.runtime.monitor import Tally, Traces
-from bci_app.runtime.runs import live_session, recorded_model, replay_session, speller_task
-from tests.support.runs import simulated
+from bci_app.runtime.runs import recorded_model, replay_session, speller_task
+from tests.support.runs import simulated, simulated_session
 
 
 def spelling(path, model, text="HI", **options):
     setup = simulated(path, seed=3, **options)
-    return setup, live_session(setup, "speller", speller_task(setup.settings, text, seed=3), model)
+    return setup, simulated_session(setup, "speller", speller_task(setup.settings, text, seed=3), model)
 
 
 @pytest.fixture(scope="module")

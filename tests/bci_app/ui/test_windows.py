@@ -11,11 +11,14 @@ from acquisition.events import Flash
 from acquisition.files.read import read_recording
 from bci_app.profiles import Profile
 from bci_app.runtime.front import Stopped
-from bci_app.runtime.runs import calibration_task, live_session, replay_session
+from bci_app.runtime.runs import calibration_task, replay_session
+from bci_app.runtime.sources import open_rig
 from bci_app.settings import DisplaySettings, load_settings
 from bci_app.ui import display
+from bci_app.ui.check_window import CheckWindow
 from bci_app.ui.windows import Windows
-from tests.support.runs import bci, finish, picks, simulated, spawn, wait_for
+from tests.support.listener import wait_until
+from tests.support.runs import bci, finish, picks, simulated, simulated_session, spawn
 
 
 @pytest.fixture
@@ -30,7 +33,7 @@ def press(windows, key):
 
 def test_esc_stops_the_flashes_at_once(windows, tmp_path):
     setup = simulated(tmp_path / "run.xdf", speed=3)
-    session = live_session(setup, "calibration", calibration_task(setup.settings))
+    session = simulated_session(setup, "calibration", calibration_task(setup.settings))
     session.listeners.append(lambda _: session.outcome.flashes == 5 and press(windows, Qt.Key.Key_Escape))
     outcome = windows.run(session)
     assert (outcome.finished, outcome.flashes, windows.presenter.scene.lit) == (False, 5, ())
@@ -61,7 +64,7 @@ def test_a_replay_pauses_and_changes_speed(windows, calibration, model):
 
 def test_an_error_on_the_gui_thread_still_closes_the_recording(windows, tmp_path):
     setup = simulated(tmp_path / "run.xdf", speed=5)
-    session = live_session(setup, "calibration", calibration_task(setup.settings))
+    session = simulated_session(setup, "calibration", calibration_task(setup.settings))
     QTimer.singleShot(100, lambda: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         windows.run(session)
@@ -91,6 +94,25 @@ def test_a_real_esc_key_stops_a_full_screen_run(x_display, model_file, tmp_path)
     path = tmp_path / "run.xdf"
     words = ("--source", "sim", "--seconds", 200, "--model", model_file, "--record", path, "--json")
     with spawn("spell", *words, env=x_display) as run:
-        wait_for(lambda: path.exists() and path.stat().st_size > 70_000)
+        wait_until(lambda: path.exists() and path.stat().st_size > 70_000)
         subprocess.run(["xdotool", "mousemove", "300", "300", "key", "Escape"], env=x_display, check=True)
         assert not finish(run)["finished"]
+
+
+def test_closing_the_window_ends_the_run_and_its_recording(windows, tmp_path):
+    setup = simulated(tmp_path / "run.xdf", speed=5)
+    session = simulated_session(setup, "calibration", calibration_task(setup.settings))
+    QTimer.singleShot(300, windows.presenter.window.close)
+    assert not windows.run(session).finished
+    assert not read_recording(tmp_path / "run.xdf").warnings
+
+
+def test_the_check_lets_a_good_signal_through_and_can_be_cancelled(windows):
+    with open_rig(simulated(None, speed=5).source) as rig:
+        window = CheckWindow(rig, None, before_calibration=True)
+        assert not window.run().faulty
+        assert window.summary.text() == "All electrodes are good."
+        window = CheckWindow(rig, None, before_calibration=True)
+        QTimer.singleShot(0, lambda: QTest.keyClick(window, Qt.Key.Key_Escape))
+        with pytest.raises(Stopped):
+            window.run()

@@ -1,0 +1,106 @@
+"""Judges each electrode from a few seconds of raw EEG."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from scipy.signal import spectrogram
+
+from acquisition.events import Notice
+from acquisition.signal import Chunk
+from acquisition.sources.screening import counts, switches
+
+Status = Literal["good", "noisy", "flat", "railed", "mains", "not EEG"]
+
+ADVICE: dict[Status, str] = {
+    "good": "",
+    "noisy": "Part the hair, add gel and press the electrode on. Ask the person to relax the jaw and keep still.",
+    "flat": "No signal. Check that the wire is plugged in and unbroken.",
+    "railed": "The electrode is off the skin. Seat it again; if all are railed, seat the reference.",
+    "mains": "Mains hum. Add gel, check the ground electrode, and move power cables away.",
+    "not EEG": "This channel carries something else. Leave it out.",
+}
+
+# In µV rms. Scalp EEG has 3 to 30 between 1 and 40 Hz.
+FLAT_BELOW = 0.3
+NOISY_ABOVE = 60.0
+SUSPECT_ABOVE = 25.0  # noisy if it is also four times the median channel
+MAINS_ABOVE = 30.0
+RAILS = (187_500.0, 15_686.0, 1_000.0)  # µV: Cyton, Ganglion and Muse
+CLIPPED_SHARE = 0.1
+FLATLINE_SECONDS = 1.5
+
+
+@dataclass(frozen=True)
+class ChannelQuality:
+    """`amplitude` (1 to 40 Hz) and `mains` are in µV rms."""
+
+    name: str
+    status: Status
+    amplitude: float = 0.0
+    mains: float = 0.0
+
+
+def assess(data: np.ndarray, rate: float, names: Sequence[str]) -> list[ChannelQuality]:
+    """`data` should hold a second or more. Each figure is a median over seconds, so a blink doesn't count."""
+    finite = np.isfinite(data)
+    filled = np.where(
+        finite, data, np.ma.median(np.ma.masked_invalid(data), axis=1).filled(0)[:, None]
+    ).astype(float)
+    length = min(round(rate), data.shape[1])
+    hertz, _, density = spectrogram(filled, rate, "hann", length, length // 2, detrend="linear")
+
+    def rms(low: float, high: float) -> np.ndarray:
+        return np.median(
+            np.sqrt(density[:, (hertz >= low) & (hertz <= high)].sum(axis=1) * rate / length), axis=1
+        )
+
+    amplitude, mains = rms(1, 40), np.maximum(rms(48, 52), rms(58, 62))
+    flat = (amplitude < FLAT_BELOW) | (finite.mean(axis=1) < 0.5)
+    usual = np.median(amplitude[~flat]) if not flat.all() else 0
+    at_rail = np.isclose(np.abs(filled)[..., None], RAILS, rtol=2e-3).any(axis=2).mean(axis=1) > CLIPPED_SHARE
+    clipped = np.maximum(*((filled == end[:, None]).mean(axis=1) for end in (filled.min(1), filled.max(1))))
+    stuck = clipped > CLIPPED_SHARE
+    findings: dict[Status, np.ndarray] = {
+        "railed": stuck & (at_rail | (np.abs(filled).max(axis=1) > 0.9 * RAILS[0])),
+        "not EEG": counts(filled) | switches(filled),
+        "flat": flat,
+        "mains": (mains > MAINS_ABOVE) & (mains > amplitude),
+        "noisy": (amplitude > NOISY_ABOVE) | (amplitude > max(SUSPECT_ABOVE, 4 * usual)),
+    }
+    findings["railed"] |= stuck & ~flat & ~findings["not EEG"] & (np.ptp(filled, axis=1) > 100)
+    return [
+        ChannelQuality(
+            name,
+            next((status for status, found in findings.items() if found[row]), "good"),
+            float(amplitude[row]),
+            float(mains[row]),
+        )
+        for row, name in enumerate(names)
+    ]
+
+
+class Flatline:
+    """Notices when samples still come but no channel moves any more, as when the reference falls off."""
+
+    def __init__(self) -> None:
+        self._last: np.ndarray | None = None
+        self._moved = -np.inf
+        self._reported = False
+
+    def note(self, chunk: Chunk) -> Notice | None:
+        values, now = np.nan_to_num(chunk.data), float(chunk.times[-1])
+        moving = self._last is None or bool((values != self._last).any())
+        self._last = values[:, -1:]
+        if moving:
+            self._moved = now
+        flat = now - self._moved > FLATLINE_SECONDS
+        if flat == self._reported:
+            return None
+        self._reported = flat
+        if flat:
+            return Notice(
+                now, "lost", "Every channel is flat or railed. Check the reference and ground electrodes."
+            )
+        return Notice(now, "restored", "The EEG is back.")

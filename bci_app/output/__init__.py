@@ -1,0 +1,3 @@
+"""Speech, and the system's keyboard and pointer."""
+
+__all__: list[str] = []

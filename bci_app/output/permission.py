@@ -1,0 +1,26 @@
+"""Whether this program may type and point in other applications. Where it may not, pynput fails silently."""
+
+import ctypes
+import importlib.util
+import os
+import sys
+
+
+def control_obstacle() -> str | None:
+    """What stands in the way, with the next step."""
+    if not importlib.util.find_spec("pynput"):
+        return 'The keyboard and pointer need pynput. In the project\'s folder, run: pip install ".[control]"'
+    if sys.platform == "linux":
+        if os.environ.get("WAYLAND_DISPLAY") or os.environ.get("XDG_SESSION_TYPE") == "wayland":
+            return "Wayland forbids typing and pointing in other applications. Log in with an Xorg session."
+        if not os.environ.get("DISPLAY"):
+            return "There is no desktop to type or point on. Run this in a graphical session."
+    if sys.platform == "darwin":
+        services = ctypes.CDLL("/System/Library/Frameworks/ApplicationServices.framework/ApplicationServices")
+        services.AXIsProcessTrusted.restype = ctypes.c_bool
+        if not services.AXIsProcessTrusted():
+            return (
+                "macOS forbids typing and pointing in other applications. Allow this program or its terminal "
+                "under System Settings, Privacy & Security, Accessibility."
+            )
+    return None

@@ -1,0 +1,50 @@
+"""A whole calibration: check the electrodes, record, train, and keep the model."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from acquisition.errors import UserError
+from bci_app.decoding.model import Model, check_replaceable
+from bci_app.decoding.verdict import judge
+from bci_app.runtime.front import Front
+from bci_app.runtime.models import model_kind
+from bci_app.runtime.outcome import Outcome
+from bci_app.runtime.runs import Setup, calibration_task, check_unused, live_session
+from bci_app.runtime.sources import open_rig
+
+
+@dataclass(frozen=True)
+class Calibrated:
+    """`path` is None if the model was not kept."""
+
+    outcome: Outcome
+    model: Model
+    path: Path | None
+
+
+def run_calibration(setup: Setup, front: Front, path: Path | None = None, check: bool = True) -> Calibrated:
+    task = calibration_task(setup.settings, setup.source.seed if setup.source.simulated else None)
+    check_unused(setup.record)
+    if path:
+        check_replaceable(path)
+    with open_rig(setup.source) as rig:
+        if check and (signal := front.check(rig, before_calibration=True)).hopeless:
+            raise UserError(
+                " ".join(["No electrode gives EEG, so there is nothing to calibrate on.", *signal.advice])
+            )
+        front.warn_of_flashing(setup.profile)
+        outcome = front.run(live_session(setup, rig, "calibration", task))
+    if not outcome.finished or not outcome.recording:
+        raise UserError(
+            f"The calibration was stopped, so no model was made. What was recorded is in {outcome.recording}; "
+            "`bci train` can use it."
+        )
+    model = front.train([outcome.recording], setup.settings.decoder)
+    # A calibration that found nothing must not take the place of the person's working model.
+    if not path and model.header.figures.response:
+        path = setup.profile.new_model(model_kind("speller", setup.source.simulated))
+    if path:
+        model.save(path)
+    verdict = judge(model.header)
+    front.tell(f"{verdict.summary}\n\n{verdict.advice}")
+    return Calibrated(outcome, model, path)

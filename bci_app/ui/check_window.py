@@ -1,0 +1,87 @@
+"""The signal check: a head map, live traces, and what to do."""
+
+from contextlib import closing
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import QDialog, QGridLayout, QHBoxLayout, QPushButton
+
+from acquisition.clock import VirtualClock
+from bci_app.runtime.checking import SECONDS, SignalReport, check_session
+from bci_app.runtime.front import Stopped
+from bci_app.runtime.sources import Rig
+from bci_app.ui.application import spin
+from bci_app.ui.head_map import HeadMap
+from bci_app.ui.plots import TracePanel
+from bci_app.ui.widgets import fill_screen, label, titled
+
+
+class CheckWindow(QDialog):
+    def __init__(self, rig: Rig, seconds: float | None, before_calibration: bool) -> None:
+        super().__init__()
+        self._session, self._check = check_session(rig, seconds)
+        self._gate = before_calibration
+        self._good_since = rig.clock.now()
+        self._traces = TracePanel(self._session)
+        self._head = HeadMap(rig.source.info.channels)
+        self.summary, self.advice, self._timing = (
+            label("Listening…", "title"),
+            label(wrap=True),
+            label(role="note"),
+        )
+        self.go = QPushButton("Start calibration" if before_calibration else "Done")
+        self.go.setDefault(True)
+        self.go.clicked.connect(self.accept)
+        footer = QHBoxLayout()
+        footer.addWidget(self._timing, 1)
+        if before_calibration:
+            cancel = QPushButton("Cancel")
+            cancel.clicked.connect(self.reject)
+            footer.addWidget(cancel)
+        footer.addWidget(self.go)
+        self.advice.setAlignment(Qt.AlignmentFlag.AlignTop)
+        grid = QGridLayout(self)
+        grid.setContentsMargins(24, 20, 24, 20)
+        grid.setSpacing(16)
+        grid.addWidget(self.summary, 0, 0, 1, 2)
+        grid.addLayout(titled("Electrodes", self._head, label("Filled: good", "note")), 1, 0)
+        grid.addLayout(self._traces.layout, 1, 1)
+        grid.addWidget(self.advice, 2, 0, 1, 2)
+        grid.addLayout(footer, 3, 0, 1, 2)
+        grid.setRowStretch(1, 1)
+        grid.setRowMinimumHeight(2, 64)
+        grid.setColumnStretch(0, 2)
+        grid.setColumnStretch(1, 3)
+        self.setWindowTitle("Check the electrodes – bci-app")
+
+    def run(self) -> SignalReport:
+        with closing(self._session), closing(self):
+            self._session.start()
+            fill_screen(self)
+            self.go.setFocus()
+            spin(self._refresh, 0.1)
+            cancelled = self._gate and not self.isVisible() and self.result() != QDialog.DialogCode.Accepted
+        if cancelled:
+            raise Stopped
+        return self._check.conclusion()
+
+    def _refresh(self) -> bool:
+        """True when it is over. Before a calibration, that is also once all has been well for a while."""
+        session = self._session
+        scene = session.step() if isinstance(session.clock, VirtualClock) else session.scene()
+        report, now = self._check.report, session.clock.now()
+        self._traces.refresh()
+        self.go.setEnabled(report is not None)
+        if scene.alert:
+            self.summary.setText("No EEG")
+            self.advice.setText(scene.alert.rpartition("\n")[2])
+        elif report:
+            self.summary.setText(report.summary)
+            self.advice.setText(
+                "\n".join([*report.advice, *session.outcome.warnings])
+                or "Calibration starts in a moment." * self._gate
+            )
+            self._timing.setText(f"{report.info.name}: {report.timing}")
+            self._head.show_quality(report.channels)
+        if scene.alert or not report or report.faulty:
+            self._good_since = now
+        return session.done or not self.isVisible() or (self._gate and now >= self._good_since + SECONDS)

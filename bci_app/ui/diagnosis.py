@@ -1,0 +1,105 @@
+"""What `bci doctor` looks at. It imports no Qt, which may be the very thing that is broken."""
+
+import os
+import platform
+import subprocess
+import sys
+from collections.abc import Iterator
+from dataclasses import dataclass
+from importlib import metadata
+from pathlib import Path
+
+from acquisition.errors import UserError
+from acquisition.sources import liblsl
+from acquisition.sources.discovery import Port, usb_ports
+from bci_app.output.permission import control_obstacle
+from bci_app.ui import display
+
+PACKAGES = ("bci-app", "numpy", "scipy", "PyQt6", "pylsl", "brainflow")
+USB_SERIAL = Path("/sys/bus/usb-serial/devices")
+SOUND_PROBE = """
+from PyQt6.QtCore import QCoreApplication
+from PyQt6.QtMultimedia import QMediaDevices
+app = QCoreApplication([])
+print(QMediaDevices.defaultAudioOutput().description())
+"""
+
+
+@dataclass(frozen=True)
+class Finding:
+    name: str
+    ok: bool
+    detail: str
+
+
+def diagnose() -> list[Finding]:
+    obstacle = control_obstacle()
+    return [
+        _versions(),
+        _lsl(),
+        _qt(),
+        *serial_findings(usb_ports()),
+        _sound(),
+        Finding("Pointer and keyboard", not obstacle, obstacle or "Can be controlled."),
+    ]
+
+
+def _versions() -> Finding:
+    installed = {each.name.lower(): each.version for each in metadata.distributions()}
+    versions = [f"{name} {installed.get(name.lower(), 'is missing')}" for name in PACKAGES]
+    complete = all(name.lower() in installed for name in PACKAGES)
+    return Finding("Versions", complete, ", ".join([f"Python {platform.python_version()}", *versions]))
+
+
+def _lsl() -> Finding:
+    try:
+        major, minor = divmod(liblsl.load().library_version(), 100)
+    except UserError as error:
+        return Finding("liblsl", False, str(error))
+    config = liblsl.own_config()
+    return Finding(
+        "liblsl", True, f"{major}.{minor}, {f'with {config}' if config else 'kept on this computer'}."
+    )
+
+
+def _qt() -> Finding:
+    if missing := display.missing_packages(display.ANY_PLATFORM | display.X11):
+        return Finding("Qt libraries", False, f"Some are missing. Run: {display.install_line(missing)}")
+    shown = display.platform()
+    return Finding(
+        "Qt libraries", True, f"Present; {f'windows open on {shown}' if shown else 'there is no display'}."
+    )
+
+
+def serial_findings(ports: list[Port], usb_serial: Path = USB_SERIAL) -> Iterator[Finding]:
+    if not ports:
+        yield Finding(
+            "Serial ports", True, "No USB serial port, so no permission or FTDI latency timer to check."
+        )
+    for port in ports:
+        allowed = sys.platform == "win32" or os.access(port.device, os.R_OK | os.W_OK)
+        fix = "No permission. Run `sudo usermod -aG dialout $USER`, then log out and in again."
+        yield Finding(f"Serial port {port.device}", allowed, "May be used." if allowed else fix)
+        timer = usb_serial / Path(port.device).name / "latency_timer"
+        if port.ftdi and timer.exists():
+            delay = int(timer.read_text())
+            fix = f" Samples will come in bursts. Run: echo 1 | sudo tee {timer}"
+            yield Finding("FTDI latency timer", delay <= 2, f"{delay} ms.{fix * (delay > 2)}")
+        elif port.ftdi:
+            yield Finding(
+                "FTDI latency timer", True, "Can't be read here. Set it to 1 ms in the driver's settings."
+            )
+
+
+def _sound() -> Finding:
+    if missing := display.missing_packages(display.SOUND):
+        return Finding("Sound", False, f"Libraries are missing. Run: {display.install_line(missing)}")
+    try:
+        # In another process, since a broken audio stack can hang or abort.
+        probe = subprocess.run(
+            [sys.executable, "-c", SOUND_PROBE], capture_output=True, text=True, timeout=20
+        )
+    except subprocess.TimeoutExpired:
+        return Finding("Sound", False, "The sound system does not answer. Restart it, or the computer.")
+    device = probe.stdout.strip()
+    return Finding("Sound", bool(device), device or "No sound device. Connect one for speech and tones.")

@@ -1,0 +1,36 @@
+"""Draws a scene of any kind. Every size is a share of the window, so it looks the same on any screen."""
+
+from PyQt6.QtCore import QRectF
+from PyQt6.QtGui import QColor, QPainter
+
+from stimulus.qt import theme
+from stimulus.qt.chrome import draw_alert, draw_hint, draw_progress, draw_text_line
+from stimulus.qt.grid import draw_grid
+from stimulus.scene import Scene
+
+
+def draw_scene(painter: QPainter, area: QRectF, scene: Scene) -> None:
+    painter.fillRect(area, theme.BACKGROUND)
+    unit = min(area.height(), area.width() * 0.8) / 100
+    width = area.width() - 6 * unit
+    if scene.text is not None:
+        draw_text_line(painter, QRectF(3 * unit, 2.5 * unit, width, 10 * unit), scene.text, scene.mark)
+    if scene.progress is not None:
+        draw_progress(painter, QRectF(3 * unit, 13.5 * unit, width, 0.7 * unit), scene.progress)
+    middle = area.adjusted(3 * unit, 16 * unit, -3 * unit, -7 * unit)
+    if scene.alert:
+        draw_alert(painter, middle, scene.alert, unit)
+    else:
+        _BODIES[scene.kind](painter, middle, scene)
+    draw_hint(painter, area, scene.hint, unit)
+
+
+def _draw_patch(painter: QPainter, area: QRectF, scene: Scene) -> None:
+    square = QRectF(0, 0, area.height() / 2, area.height() / 2)
+    square.moveCenter(area.center())
+    painter.setPen(theme.DIM)
+    painter.setBrush(theme.LIT if scene.lit else QColor("black"))
+    painter.drawRect(square)
+
+
+_BODIES = {"grid": draw_grid, "patch": _draw_patch}
