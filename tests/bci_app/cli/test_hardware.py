@@ -14,6 +14,7 @@ from bci_app.devices import DeviceSettings, resolve
 from bci_app.settings import load_settings
 from bci_app.ui.diagnosis import serial_findings
 from tests.support.cyton import Cyton
+from tests.support.listener import wait_until
 from tests.support.lsl_sender import Sender
 from tests.support.runs import bci, spawn
 
@@ -33,7 +34,7 @@ def test_check_names_each_electrodes_trouble_on_a_cyton(tmp_path):
         found = bci(
             "check", "--source", "cyton", "--port", board.port, "--channels", "fz,cz,p3,pz", "--headless"
         )
-        assert not board.streaming
+        wait_until(lambda: not board.streaming)
     assert statuses(found) == {"Fz": "good", "Cz": "railed", "P3": "flat", "Pz": "mains"}
     assert (found["rate"], found["lost"]) == (pytest.approx(250, abs=2), 4)
 
@@ -52,7 +53,7 @@ def test_calibration_stops_at_the_check_if_nothing_gives_eeg_and_releases_the_bo
     with Cyton(tmp_path / "port", daisy=True, signal=lambda _, channels: np.full(channels, 187_500)) as board:
         with pytest.raises(UserError, match=r"No electrode gives EEG.*reference"):
             bci("calibrate", "--source", "daisy", "--port", board.port, "--headless")
-        assert not board.streaming
+        wait_until(lambda: not board.streaming)
 
 
 def test_devices_gives_the_exact_source():

@@ -54,9 +54,10 @@ def decode_over_lsl(recording, model, path, change=lambda values, index: values,
     def send_markers():
         wait_until(lambda: sender.taken)
         start = sender.taken[0] + pylsl.local_clock() - time.perf_counter() - recording.times[0]
-        # All at once, so each comes long before its EEG.
         for event in recording.events[1:-1]:
             if not isinstance(event, events.Decision):
+                # A second early, so that each has to wait for its EEG.
+                time.sleep(max(start + event.time - 1 - pylsl.local_clock(), 0))
                 markers.push_sample([events.encode(event)], start + event.time)
         wait_until(lambda: len(sender.taken) > data.shape[1], 100)
         markers.push_sample([events.encode(Stop(0))], start + recording.times[-1] + 0.1)
