@@ -30,6 +30,7 @@ class CheckWindow(QDialog):
         )
         self.go = QPushButton("Start calibration" if before_calibration else "Done")
         self.go.setDefault(True)
+        self.go.setEnabled(False)
         self.go.clicked.connect(self.accept)
         footer = QHBoxLayout()
         footer.addWidget(self._timing, 1)
@@ -57,7 +58,6 @@ class CheckWindow(QDialog):
         with closing(self._session), closing(self):
             self._session.start()
             fill_screen(self)
-            self.go.setFocus()
             spin(self._refresh, 0.1)
             cancelled = self._gate and not self.isVisible() and self.result() != QDialog.DialogCode.Accepted
         if cancelled:
@@ -70,14 +70,16 @@ class CheckWindow(QDialog):
         scene = session.step() if isinstance(session.clock, VirtualClock) else session.scene()
         report, now = self._check.report, session.clock.now()
         self._traces.refresh()
-        self.go.setEnabled(report is not None)
+        if report and not self.go.isEnabled():
+            self.go.setEnabled(True)
+            self.go.setFocus()
         if scene.alert:
             self.summary.setText("No EEG")
             self.advice.setText(scene.alert.rpartition("\n")[2])
         elif report:
             self.summary.setText(report.summary)
             self.advice.setText(
-                "\n".join([*report.advice, *session.outcome.warnings])
+                "\n".join([*report.advice, *filter(None, [scene.hint])])
                 or "Calibration starts in a moment." * self._gate
             )
             self._timing.setText(f"{report.info.name}: {report.timing}")

@@ -67,7 +67,9 @@ class TracePanel:
     def refresh(self) -> None:
         traces = self._traces.latest
         rows, samples = len(self._rows), traces.shape[1]
-        stacked = np.clip(traces[self._rows], -SPACING, SPACING) - SPACING * np.arange(rows)[:, None]
+        stacked = (
+            np.clip(traces[self._rows], -0.8 * SPACING, 0.8 * SPACING) - SPACING * np.arange(rows)[:, None]
+        )
         joined = np.arange(1, rows * samples + 1) % samples != 0
         self._curve.setData(np.tile(np.linspace(-SECONDS, 0, samples), rows), stacked.ravel(), connect=joined)
 
