@@ -14,7 +14,7 @@ RECORDING_FORMAT = 1
 class Start:
     """Opens a run. `model` is the model file in base64, so that a recording replays by itself.
 
-    `display_delay` is the seconds that were added to every flash's time.
+    `display_delay` is the seconds that were added to every flash's time, and `text` what stood typed already.
     """
 
     time: float
@@ -24,6 +24,7 @@ class Start:
     settings: dict[str, Any] = field(default_factory=dict)
     model: str | None = None
     display_delay: float = 0.0
+    text: str = ""
 
 
 @dataclass(frozen=True)

@@ -7,13 +7,17 @@ from dataclasses import dataclass
 from datetime import datetime
 from itertools import count
 from pathlib import Path
+from urllib.parse import unquote
 
+import tomlkit
 from platformdirs import user_data_path
 
 from acquisition.errors import UserError
+from acquisition.files.text import read_text
 from bci_app.storage import write_atomically
 
 DEFAULT_USER = "default"
+DEMO_USER = "demo"
 LONGEST_FOLDER = 200  # bytes; file systems allow 255
 _WINDOWS_DEVICE = r"(?=(?:con|prn|aux|nul|com\d|lpt\d)$)"
 
@@ -47,6 +51,34 @@ class Profile:
         path = self.folder / "settings.toml"
         return path if path.exists() else None
 
+    @property
+    def text_file(self) -> Path:
+        return self.folder / "text.txt"
+
+    @property
+    def words_file(self) -> Path:
+        return self.folder / "words.json"
+
+    def remember(self, table: str, **values: object) -> None:
+        """Set these in the person's settings file, keeping its comments. None removes a key."""
+        path = self.folder / "settings.toml"
+        try:
+            document = tomlkit.parse(read_text(path)[0] if path.exists() else "")
+        except ValueError as error:
+            raise UserError(f"{path} is not valid TOML: {error}.") from None
+        section = document.setdefault(table, tomlkit.table())
+        for key, value in values.items():
+            if value is None:
+                section.pop(key, None)
+            else:
+                section[key] = value
+        write_atomically(path, tomlkit.dumps(document).encode())
+
+    def make_current(self) -> None:
+        """The home window opens with this person next time."""
+        self.folder.mkdir(parents=True, exist_ok=True)
+        write_atomically(data_folder() / "current.txt", self.name.encode())
+
     def new_recording(self, task: str) -> Path:
         return _unused(self.folder / "recordings", task, ".xdf")
 
@@ -64,6 +96,15 @@ class Profile:
 
     def note_warned_of_flashing(self) -> None:
         write_atomically(self.folder / "warned", b"")
+
+
+def profiles() -> list[Profile]:
+    """Everybody who has a folder, the current person first."""
+    note = data_folder() / "current.txt"
+    current = note.read_bytes().decode(errors="replace") if note.exists() else None
+    names = [unquote(path.name) for path in data_folder().glob("users/[!.]*") if path.is_dir()]
+    names.sort(key=lambda name: (name != current, name.casefold()))
+    return [Profile(name) for name in names if name.strip() and (name != DEMO_USER or name == current)]
 
 
 def _unused(folder: Path, kind: str, suffix: str) -> Path:

@@ -2,25 +2,48 @@
 
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import Field, StringConstraints
 
 from bci_app.config_files import Table, find_preset, read_toml, validate
 from bci_app.decoding.evidence import StoppingRule
 from bci_app.decoding.recipe import Recipe
 from bci_app.devices import DeviceSettings
 
+PHRASES = (
+    "Yes",
+    "No",
+    "Thank you",
+    "I am in pain",
+    "I can't breathe well",
+    "Please move me",
+    "I am thirsty",
+    "I need the toilet",
+    "I am too hot",
+    "I am cold",
+    "I want to rest",
+)
+Phrase = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200)]
+
 
 class SpellerSettings(Table):
-    layout: str = "classic"
+    layout: str = "words"
+    schedule: Literal["row-column", "checkerboard"] = "row-column"
+    style: Literal["brighten", "colour", "image"] = "brighten"
+    image: str | None = None
+    lower_case: bool = False
+    phrases: tuple[Phrase, ...] = Field(default=PHRASES, max_length=35)
     flash_ms: float = Field(default=100, ge=15, le=1000)
     gap_ms: float = Field(default=50, ge=0, le=2000)
     pause_s: float = Field(default=2.5, ge=0.5, le=60)
 
 
 class CalibrationSettings(Table):
-    text: str = "BROWN FOX JUMPS"
+    """A given `text` is cued to its end. Without one, calibration ends once more data would not help."""
+
+    text: str | None = None
+    rest_s: float = Field(default=6, ge=0, le=600)
     repetitions: int = Field(default=8, ge=1, le=100)
 
 
@@ -34,6 +57,16 @@ class StoppingSettings(Table):
         return StoppingRule(self.confidence, self.repetitions)
 
 
+class LanguageSettings(Table):
+    name: str = "en"
+    predict: bool = True
+
+
+class OutputSettings(Table):
+    type: bool = False
+    voice_engine: str = ""
+
+
 class LearningSettings(Table):
     enabled: bool = False
 
@@ -41,11 +74,14 @@ class LearningSettings(Table):
 class DisplaySettings(Table):
     fullscreen: bool = True
     operator: bool = False
+    screen: int = Field(default=1, ge=1)
 
 
 class Settings(Table):
     device: DeviceSettings = DeviceSettings()
     speller: SpellerSettings = SpellerSettings()
+    language: LanguageSettings = LanguageSettings()
+    output: OutputSettings = OutputSettings()
     calibration: CalibrationSettings = CalibrationSettings()
     stopping: StoppingSettings = StoppingSettings()
     decoder: Recipe = Recipe()
@@ -97,8 +133,13 @@ def _preset_recipe(method: str) -> dict[str, Any]:
 
 def _with_full_paths(tables: dict[str, Any], origin: Path) -> Tables:
     """A file named inside a settings file lies relative to that file."""
-    for table, key in (("device", "source"), ("speller", "layout"), ("decoder", "method")):
+    for table, key in (
+        ("device", "source"),
+        ("speller", "layout"),
+        ("speller", "image"),
+        ("decoder", "method"),
+    ):
         value = tables[table].get(key) if isinstance(tables.get(table), dict) else None
-        if isinstance(value, str) and value.lower().endswith(".toml"):
+        if isinstance(value, str) and (key == "image" or value.lower().endswith(".toml")):
             tables[table][key] = str(origin.parent / Path(value).expanduser())
     return tables

@@ -10,7 +10,7 @@ from acquisition.events import Flash, Trial
 from bci_app.decoding.evaluation import evaluate
 from bci_app.decoding.evidence import Evidence, StoppingRule
 from bci_app.settings import load_settings
-from bci_app.tasks.layouts import load_layout
+from bci_app.tasks.layouts import load_pages
 from benchmarks.common import cases, print_table
 from benchmarks.held_out import Selection, coded_cases, decide, evaluations, selections
 from stimulus.schedule import flash_order, row_column
@@ -63,7 +63,7 @@ def cost(people: dict[str, list[Selection]]) -> None:
 
 def false_selections(case: str, real_times: bool) -> float:
     """In ten minutes. With `real_times` the real responses are still there, but at random groups."""
-    layout, random, made = load_layout("classic"), Random(0), 0
+    layout, random, made = load_pages("classic")["main"], Random(0), 0
     trial = Trial(0.0, 0, layout.items, 12)
     for model, results in evaluations(case):
         interval = model.header.interval if real_times else 0.15

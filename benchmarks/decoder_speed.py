@@ -60,10 +60,8 @@ def peer(recording: Recording, riemann: bool) -> tuple[float, float]:
             ToeplitzLDA(n_channels=len(data.channels)),
         )
     parts = [*(training for training, _ in split(data)), np.ones(len(labels), bool)]
-    fitted = []
-    training = seconds(
-        lambda: fitted.extend(clone(model).fit(features[part], labels[part]) for part in parts), 1
-    )
+    fitted = [clone(model) for _ in parts]
+    training = seconds(lambda: [m.fit(features[p], labels[p]) for m, p in zip(fitted, parts, strict=True)], 1)
     last = fitted[-1]
     # ToeplitzLDA's own decision_function no longer runs with current scikit-learn; its score is this product.
     score = last.decision_function if riemann else lambda x: x @ last.coef_.T + last.intercept_

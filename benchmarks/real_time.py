@@ -27,7 +27,7 @@ from bci_app.profiles import Profile
 from bci_app.runtime.runs import Setup, live_session, speller_task
 from bci_app.runtime.session import Session
 from bci_app.runtime.sources import SourceRequest, open_rig
-from bci_app.settings import DisplaySettings, load_settings
+from bci_app.settings import BESIDE_PLOTS, load_settings
 from benchmarks.common import print_table
 from benchmarks.pipeline import trained
 
@@ -71,7 +71,7 @@ def flashes() -> None:
     late: list[float] = []
     with (
         spelling(2048, 64, 2) as session,
-        closing(Windows(DisplaySettings(fullscreen=False, operator=True))) as windows,
+        closing(Windows(load_settings(base=BESIDE_PLOTS))) as windows,
     ):
         session.listeners.append(lambda news: late.append(news.late) if isinstance(news, Flash) else None)
         windows.run(session)

@@ -7,15 +7,15 @@ SPACE = "_"
 
 @dataclass(frozen=True)
 class Layout:
-    """A grid of `items` in reading order, `columns` to a row. The last row may be short."""
+    """A grid of `items` in reading order, `columns` to a row. The last row may be short.
+
+    `labels`, if given, are drawn in place of the items' names. `controls` are set apart from what types.
+    """
 
     items: tuple[str, ...]
     columns: int
-
-    @classmethod
-    def of(cls, items: tuple[str, ...], columns: int) -> "Layout":
-        """With `columns` 0, for not known, the grid is made about square."""
-        return cls(items, columns or round(len(items) ** 0.5) or 1)
+    labels: tuple[str, ...] = ()
+    controls: frozenset[str] = frozenset()
 
     @property
     def rows(self) -> list[tuple[str, ...]]:

@@ -1,5 +1,6 @@
 """Which items flash together, and in what order."""
 
+import math
 from collections.abc import Callable, Iterator
 from random import Random
 
@@ -16,10 +17,35 @@ def row_column(layout: Layout, random: Random) -> list[Group]:
     A cell that flashes twice running evokes little the second time. Keeping rows apart from columns
     leaves only two places in a repetition where that can happen.
     """
-    rows = layout.rows
-    columns = [layout.items[column :: layout.columns] for column in range(len(rows[0]))]
-    families = [family for family in (rows, columns) if len(family) > 1]
+    families = [family for family in (layout.rows, _columns(layout)) if len(family) > 1]
     return [group for family in families for group in random.sample(family, len(family))]
+
+
+def checkerboard(layout: Layout, random: Random) -> list[Group]:
+    """Never lights two cells that share a side (Townsend et al. 2010).
+
+    The cells of each colour of a chessboard are shuffled into a hidden grid. Its rows flash, and then its
+    columns, taking turns with those of the other colour.
+    """
+    hidden = []
+    for colour in (0, 1):
+        cells = [
+            item
+            for place, item in enumerate(layout.items)
+            if sum(divmod(place, layout.columns)) % 2 == colour
+        ]
+        hidden.append(Layout(tuple(random.sample(cells, len(cells))), math.ceil(math.sqrt(len(cells)))))
+    return [
+        *(row for grid in hidden for row in grid.rows),
+        *(column for grid in hidden for column in _columns(grid)),
+    ]
+
+
+SCHEDULES: dict[str, Schedule] = {"row-column": row_column, "checkerboard": checkerboard}
+
+
+def _columns(layout: Layout) -> list[Group]:
+    return [layout.items[column :: layout.columns] for column in range(len(layout.rows[0]))]
 
 
 def flash_order(schedule: Schedule, layout: Layout, repetitions: int, random: Random) -> Iterator[Group]:

@@ -48,7 +48,7 @@ def calibrate(
     flags["calibration"] = {"text": text, "repetitions": repetitions}
     settings = load_settings([profile.settings_file, config], flags)
     request = SourceRequest(settings.device, None, network, participant, seed, o.parse_speed(speed))
-    with open_front(has_window(headless), settings.display, request.speed == 1) as front:
+    with open_front(has_window(headless), settings, request.speed == 1) as front:
         done = run_calibration(Setup(request, settings, profile, record, publish), front, model, check)
     lines = [*model_lines(done.model, done.path), *run_lines(done.outcome)]
     report(as_json, done.outcome.as_json() | model_json(done.model, done.path), lines)

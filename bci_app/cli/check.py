@@ -24,13 +24,13 @@ def check(
     from bci_app.cli.fronts import has_window, open_front
     from bci_app.profiles import Profile
     from bci_app.runtime.checking import SECONDS
-    from bci_app.runtime.sources import SourceRequest, open_rig
+    from bci_app.runtime.sources import SourceRequest
     from bci_app.settings import load_settings
 
     flags = o.flags(source=source, port=port, board=board, names=names, channels=channels)
     settings = load_settings([Profile(user).settings_file, config], flags)
     request = SourceRequest(settings.device, network=network, participant=participant)
-    with open_front(has_window(headless), settings.display) as front, open_rig(request) as rig:
+    with open_front(has_window(headless), settings) as front, front.connect(request) as rig:
         found = front.check(rig, seconds or (SECONDS if as_json else None))
     rows = [[each.name, each.status, f"{each.amplitude:.1f}", f"{each.mains:.1f}"] for each in found.channels]
     lines = table([["Channel", "Status", "EEG µV", "Mains µV"], *rows])

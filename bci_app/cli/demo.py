@@ -25,20 +25,20 @@ def demo(
     """Calibrate, train and spell with a simulated participant."""
     from bci_app.cli.common import model_json, model_lines
     from bci_app.cli.fronts import has_window, open_front, outcome_lines
-    from bci_app.profiles import Profile
-    from bci_app.runtime.demo import DEMO_USER, run_demo
+    from bci_app.profiles import DEMO_USER, Profile
+    from bci_app.runtime.demo import run_demo
     from bci_app.runtime.runs import Setup
     from bci_app.runtime.sources import SourceRequest
     from bci_app.settings import BESIDE_PLOTS, load_settings
 
     flags = o.flags(method=method, repetitions=repetitions, confidence=confidence)
     flags |= o.flags(source="sim", fullscreen=fullscreen, operator=operator)
-    settings = load_settings([config], flags, BESIDE_PLOTS)
+    settings = load_settings([config], flags, BESIDE_PLOTS | {"calibration": {"text": "BROWN JUMPS QUICK"}})
     window = has_window(headless)
     pace = o.parse_speed(speed, 1 if window else math.inf)
     source = SourceRequest(settings.device, participant=participant, seed=seed, speed=pace)
     setup = Setup(source, settings, Profile(DEMO_USER), record)
-    with open_front(window, settings.display, leisurely=math.isfinite(pace)) as front:
+    with open_front(window, settings, leisurely=math.isfinite(pace)) as front:
         model, calibration, outcome = run_demo(setup, text, front)
     training = model_json(model, None) | {"recording": str(calibration)}
     report(

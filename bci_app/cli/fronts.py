@@ -1,7 +1,7 @@
 """Chooses between a window and the terminal, and is the terminal."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import AbstractContextManager, closing, contextmanager
 from pathlib import Path
 
 import typer
@@ -17,8 +17,8 @@ from bci_app.runtime.checking import SECONDS, SignalReport, check_session
 from bci_app.runtime.front import FLASHING_WARNING, Front, Stopped
 from bci_app.runtime.outcome import Outcome
 from bci_app.runtime.session import Session
-from bci_app.runtime.sources import Rig
-from bci_app.settings import DisplaySettings
+from bci_app.runtime.sources import Rig, SourceRequest, open_rig
+from bci_app.settings import Settings
 from bci_app.ui import display as system
 
 
@@ -33,12 +33,12 @@ def has_window(headless: bool) -> bool:
 
 
 @contextmanager
-def open_front(window: bool, display: DisplaySettings, leisurely: bool = True) -> Iterator[Front]:
+def open_front(window: bool, settings: Settings, leisurely: bool = True) -> Iterator[Front]:
     try:
         if window:
             from bci_app.ui.windows import Windows
 
-            with closing(Windows(display, leisurely)) as front:
+            with closing(Windows(settings, leisurely)) as front:
                 yield front
         else:
             yield Terminal()
@@ -50,18 +50,30 @@ def open_front(window: bool, display: DisplaySettings, leisurely: bool = True) -
 class Terminal:
     """A `Front`."""
 
+    def connect(self, request: SourceRequest) -> AbstractContextManager[Rig]:
+        return open_rig(request)
+
+    def prepare_speech(self) -> str | None:
+        return "Without a window nothing is spoken or copied."
+
+    def speak(self, text: str) -> None:
+        say(f"Speak: {text}")
+
+    def copy(self, text: str) -> None:
+        say(f"Copy: {text}")
+
     def warn_of_flashing(self, profile: Profile) -> None:
         # Not noted as given: whoever first sees real flashes gets it on the screen.
         if not profile.warned_of_flashing:
             warn(FLASHING_WARNING)
 
-    def check(self, rig: Rig, seconds: float | None = None, before_calibration: bool = False) -> SignalReport:
+    def check(self, rig: Rig, seconds: float | None = None, before: str = "") -> SignalReport:
         say("Checking the electrodes…")
         session, check = check_session(rig, seconds or SECONDS)
-        if not self.run(session).finished and before_calibration:
+        if not self.run(session).finished and before:
             raise Stopped
         found = check.conclusion()
-        if before_calibration:
+        if before:
             say("\n".join([found.summary, *found.advice]))
         return found
 

@@ -14,6 +14,7 @@ from bci_app.cli import (
     devices,
     doctor,
     evaluate,
+    home,
     info,
     replay,
     spell,
@@ -23,13 +24,13 @@ from bci_app.cli import (
 )
 
 app = typer.Typer(
-    help="A P300 brain-computer interface. Start with `bci demo`.",
+    help="A P300 brain-computer interface. Without a command, it opens the home window.",
     add_completion=False,
-    no_args_is_help=True,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+app.callback(invoke_without_command=True)(home.home)
 for command in (
     demo.demo,
     devices.devices,

@@ -27,19 +27,17 @@ def replay(
     from bci_app.cli.fronts import has_window, open_front, outcome_lines
     from bci_app.decoding.model import load_model
     from bci_app.profiles import Profile
-    from bci_app.runtime.runs import recorded_model, replay_session
-    from bci_app.settings import BESIDE_PLOTS, load_settings
+    from bci_app.runtime.runs import recorded_model, replay_session, replay_settings
 
     recording = join(read_all(recordings, events))
-    recorded = recording.start.settings if recording.start else {}
     flags = o.flags(repetitions=repetitions, confidence=confidence, learn=learn)
-    settings = load_settings([config], flags, recorded | BESIDE_PLOTS | {"decoder": {}})
+    settings = replay_settings(recording, config, flags)
     trained = load_model(model) if model else recorded_model(recording)
     if not trained:
         say("The recording holds no model, so nothing will be selected. Give one with --model.")
     window = has_window(headless)
     pace = o.parse_speed(speed, 1 if window else math.inf)
-    with open_front(window, settings.display, math.isfinite(pace)) as front:
+    with open_front(window, settings, math.isfinite(pace)) as front:
         if window:
             front.warn_of_flashing(Profile())
         outcome = front.run(replay_session(recording, trained, settings, pace, chunk))

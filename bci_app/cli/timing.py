@@ -29,7 +29,7 @@ def timing(
     from bci_app.cli.fronts import has_window, open_front
     from bci_app.profiles import Profile
     from bci_app.runtime.display_delay import keep_timing, measure_display, timings_file
-    from bci_app.runtime.sources import SourceRequest, open_rig
+    from bci_app.runtime.sources import SourceRequest
     from bci_app.settings import load_settings
 
     profile = Profile(user)
@@ -40,7 +40,7 @@ def timing(
             "The display's delay can't be measured without a window. Run this at the user's screen."
         )
     request = SourceRequest(settings.device, network=network, spare=True)
-    with open_front(True, settings.display) as front, open_rig(request) as rig:
+    with open_front(True, settings) as front, front.connect(request) as rig:
         front.warn_of_flashing(profile)
         found = measure_display(rig, front, flashes, channel)
     keep_timing(rig.source.info.name, found)

@@ -10,7 +10,7 @@ from acquisition.errors import UserError
 from acquisition.recording import Recording
 from bci_app.decoding.dataset import Dataset, collect, require_flashes
 from bci_app.decoding.evidence import Response
-from bci_app.decoding.folds import split
+from bci_app.decoding.folds import Folds, halve, split
 from bci_app.decoding.guard import drop_bad_channels
 from bci_app.decoding.metrics import auc
 from bci_app.decoding.model import Figures, Header, Model
@@ -24,6 +24,7 @@ WEAKEST = 0.05  # the d′ credited to a decoder that found nothing: its scores 
 # Standard errors by which the AUC must beat chance. The folds are not independent, so under shuffled labels
 # the AUC strays about a quarter further than that error says.
 RESPONSE_Z = 3.5
+WORTHWHILE = 0.015  # a gain in AUC
 
 
 def train(recordings: Sequence[Recording], recipe: Recipe, progress: Progress = lambda share: None) -> Model:
@@ -33,11 +34,7 @@ def train(recordings: Sequence[Recording], recipe: Recipe, progress: Progress = 
     _check_enough(data)
     data, left_out = drop_bad_channels(data)
     folds = split(data)
-    held_out = np.zeros(len(data.labels))
-    for number, (training, testing) in enumerate(folds):
-        progress((number + 1) / (len(folds) + 2))
-        _check_enough(part := data.take(training), least=2)
-        held_out[testing] = run_stages(fit(recipe, part)[0], data.epochs[testing])
+    held_out = _held_out(recipe, data, folds, progress)
     stages, window = fit(recipe, data)
     slope, offset, separation = _likelihood_scale(held_out, data.labels)
     first = recordings[0]
@@ -62,6 +59,32 @@ def train(recordings: Sequence[Recording], recipe: Recipe, progress: Progress = 
     )
     progress(1.0)
     return Model(header, tuple(stages))
+
+
+def has_enough(
+    recordings: Sequence[Recording], recipe: Recipe, progress: Progress = lambda share: None
+) -> bool:
+    """Whether a response has been found, and more data would no longer sharpen it.
+
+    The AUC nears its limit about as 1/n does, so what the second half of the data has added is also what
+    all further data could. Both sizes are scored on the same held-out flashes.
+    """
+    data = collect(recordings, recipe.spec)
+    _check_enough(data)
+    data, _ = drop_bad_channels(data)
+    folds = split(data)
+    whole = _figures(_held_out(recipe, data, folds, progress), data, len(folds))
+    partial = [auc(_held_out(recipe, data, half, progress), data.labels) for half in halve(folds)]
+    return whole.response and whole.auc - float(np.mean(partial)) < WORTHWHILE
+
+
+def _held_out(recipe: Recipe, data: Dataset, folds: Folds, progress: Progress) -> np.ndarray:
+    scores = np.zeros(len(data.labels))
+    for number, (training, testing) in enumerate(folds):
+        progress((number + 1) / (len(folds) + 2))
+        _check_enough(part := data.take(training), least=2)
+        scores[testing] = run_stages(fit(recipe, part)[0], data.epochs[testing])
+    return scores
 
 
 def _check_labels(recordings: Sequence[Recording]) -> None:

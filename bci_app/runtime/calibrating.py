@@ -1,16 +1,17 @@
 """A whole calibration: check the electrodes, record, train, and keep the model."""
 
+from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from pathlib import Path
 
 from acquisition.errors import UserError
 from bci_app.decoding.model import Model, check_replaceable
 from bci_app.decoding.verdict import judge
+from bci_app.runtime.advisor import RecordingAdvisor
 from bci_app.runtime.front import Front
 from bci_app.runtime.models import model_kind
 from bci_app.runtime.outcome import Outcome
 from bci_app.runtime.runs import Setup, calibration_task, check_unused, live_session
-from bci_app.runtime.sources import open_rig
 
 
 @dataclass(frozen=True)
@@ -27,13 +28,19 @@ def run_calibration(setup: Setup, front: Front, path: Path | None = None, check:
     check_unused(setup.record)
     if path:
         check_replaceable(path)
-    with open_rig(setup.source) as rig:
-        if check and (signal := front.check(rig, before_calibration=True)).hopeless:
+    with front.connect(setup.source) as rig, ExitStack() as stack:
+        if check and (signal := front.check(rig, before="calibration")).hopeless:
             raise UserError(
                 " ".join(["No electrode gives EEG, so there is nothing to calibrate on.", *signal.advice])
             )
         front.warn_of_flashing(setup.profile)
-        outcome = front.run(live_session(setup, rig, "calibration", task))
+        session = live_session(setup, rig, "calibration", task)
+        if setup.settings.calibration.text is None and session.outcome.recording:
+            advisor = RecordingAdvisor(
+                session.outcome.recording, setup.settings.decoder, setup.source.speed != 1
+            )
+            task.advisor = stack.enter_context(closing(advisor))
+        outcome = front.run(session)
     if not outcome.finished or not outcome.recording:
         raise UserError(
             f"The calibration was stopped, so no model was made. What was recorded is in {outcome.recording}; "

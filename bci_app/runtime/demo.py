@@ -11,7 +11,6 @@ from bci_app.runtime.outcome import Outcome
 from bci_app.runtime.runs import Setup, calibration_task, check_unused, live_session, speller_task
 from bci_app.runtime.sources import open_rig
 
-DEMO_USER = "demo"
 CALIBRATION_SHOWN = 17.0  # seconds; the rest is computed at once, as faster flashes would be unsafe to watch
 
 

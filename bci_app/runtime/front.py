@@ -1,6 +1,7 @@
 """What runs a session for a person to see: a window, or the terminal."""
 
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Protocol
 
@@ -10,7 +11,7 @@ from bci_app.profiles import Profile
 from bci_app.runtime.checking import SignalReport
 from bci_app.runtime.outcome import Outcome
 from bci_app.runtime.session import Session
-from bci_app.runtime.sources import Rig
+from bci_app.runtime.sources import Rig, SourceRequest
 
 FLASHING_WARNING = (
     "This program shows flashing lights. They can set off a seizure in people with photosensitive epilepsy, "
@@ -24,11 +25,20 @@ class Stopped(Exception):
 
 
 class Front(Protocol):
+    def connect(self, request: SourceRequest) -> AbstractContextManager[Rig]: ...
+
+    def prepare_speech(self) -> str | None:
+        """What keeps it from speaking, if anything does."""
+
+    def speak(self, text: str) -> None: ...
+
+    def copy(self, text: str) -> None: ...
+
     def warn_of_flashing(self, profile: Profile) -> None:
         """On a person's first use only."""
 
-    def check(self, rig: Rig, seconds: float | None = None, before_calibration: bool = False) -> SignalReport:
-        """Without `seconds`, a window stays until it is dismissed."""
+    def check(self, rig: Rig, seconds: float | None = None, before: str = "") -> SignalReport:
+        """Without `seconds`, a window stays until it is dismissed. `before` names the task that will follow."""
 
     def run(self, session: Session, watch: float | None = None) -> Outcome:
         """Start, show and close the session.

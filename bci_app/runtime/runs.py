@@ -3,6 +3,7 @@
 import base64
 from dataclasses import dataclass
 from pathlib import Path
+from random import Random
 
 from acquisition.clock import make_clock
 from acquisition.errors import UserError
@@ -17,16 +18,22 @@ from bci_app.profiles import Profile
 from bci_app.runtime.display_delay import delay_to_apply
 from bci_app.runtime.session import Session, Sink
 from bci_app.runtime.sources import Rig, SourceRequest
-from bci_app.settings import Settings
+from bci_app.settings import BESIDE_PLOTS, Settings, Tables, load_settings
 from bci_app.tasks.base import Task
 from bci_app.tasks.calibration import Calibration
+from bci_app.tasks.copying import spell_out
 from bci_app.tasks.follower import Follower
-from bci_app.tasks.layouts import load_layout, spell_out
+from bci_app.tasks.items import parse
+from bci_app.tasks.keyboard import Keyboard
+from bci_app.tasks.language.own_words import OwnWords
+from bci_app.tasks.language.predictor import Predictor
+from bci_app.tasks.layouts import load_pages
 from bci_app.tasks.presentation import Timing
 from bci_app.tasks.speller import Speller
-from stimulus.schedule import row_column
+from stimulus.schedule import SCHEDULES
 
 PUBLISHED_NAME = "bci-app"
+CALIBRATION_WORDS = "BROWN JUMPS QUICK FIELD WAVES"
 
 
 @dataclass(frozen=True)
@@ -40,18 +47,39 @@ class Setup:
     publish: bool = False
 
 
+def make_keyboard(settings: Settings, text: str = "", own: OwnWords | None = None) -> Keyboard:
+    speller, language = settings.speller, settings.language
+    pages = load_pages(speller.layout, speller.phrases)
+    return Keyboard(pages, Predictor(language.name, own), text, not language.predict, speller.lower_case)
+
+
 def calibration_task(settings: Settings, seed: int | None = None) -> Calibration:
-    layout = load_layout(settings.speller.layout)
-    cues = spell_out(settings.calibration.text, layout)
-    repetitions, rest = settings.calibration.repetitions, settings.speller.pause_s
-    return Calibration(layout, cues, repetitions, rest, _timing(settings), row_column, seed)
+    calibration, speller, layout = settings.calibration, settings.speller, make_keyboard(settings).layout
+    if calibration.text is None:
+        words = [[cell for cell in map(layout.item_for, word) if cell] for word in CALIBRATION_WORDS.split()]
+        if min(map(len, words)) < 3:
+            # A layout in another script gets cells from all over its grid.
+            cells = Random(0).choices(
+                [cell for cell in layout.items if parse(cell)[0] == "text"] or layout.items, k=25
+            )
+            words = [cells[start : start + 5] for start in range(0, 25, 5)]
+    else:
+        words = [spell_out(word, layout) for word in calibration.text.split() or [""]]
+    timing, schedule = _timing(settings), SCHEDULES[speller.schedule]
+    return Calibration(
+        layout, words, calibration.repetitions, speller.pause_s, timing, schedule, seed, calibration.rest_s
+    )
 
 
-def speller_task(settings: Settings, text: str | None = None, seed: int | None = None) -> Speller:
-    layout = load_layout(settings.speller.layout)
-    goal = () if text is None else spell_out(text, layout)
-    repetitions = settings.stopping.repetitions or settings.stopping.max_repetitions
-    return Speller(layout, repetitions, settings.speller.pause_s, _timing(settings), row_column, goal, seed)
+def speller_task(
+    settings: Settings, goal: str | None = None, seed: int | None = None, keyboard: Keyboard | None = None
+) -> Speller:
+    speller, repetitions = (
+        settings.speller,
+        settings.stopping.repetitions or settings.stopping.max_repetitions,
+    )
+    keyboard, schedule = keyboard or make_keyboard(settings), SCHEDULES[speller.schedule]
+    return Speller(keyboard, repetitions, speller.pause_s, _timing(settings), schedule, goal, seed)
 
 
 def live_session(setup: Setup, rig: Rig, name: str, task: Task, model: Model | None = None) -> Session:
@@ -64,6 +92,7 @@ def live_session(setup: Setup, rig: Rig, name: str, task: Task, model: Model | N
         settings=settings.model_dump(mode="json", exclude_none=True),
         model=base64.b64encode(model.to_bytes()).decode() if model else None,
         display_delay=0.0 if setup.source.markers else delay_to_apply(info.name, model),
+        text=task.text,
     )
     sinks: list[Sink] = (
         [Publisher(PUBLISHED_NAME, None, network=setup.source.network)] if setup.publish else []
@@ -74,13 +103,28 @@ def live_session(setup: Setup, rig: Rig, name: str, task: Task, model: Model | N
     return session
 
 
+def replay_settings(
+    recording: Recording, config: Path | None = None, flags: Tables | None = None
+) -> Settings:
+    """What decided the live run's selections, unless the user asks for something else."""
+    recorded = recording.start.settings if recording.start else {}
+    return load_settings(
+        [config], flags, BESIDE_PLOTS | {t: recorded.get(t, {}) for t in ("stopping", "learning")}
+    )
+
+
 def replay_session(
     recording: Recording, model: Model | None, settings: Settings, speed: float, chunk: int | None = None
 ) -> Session:
     span = float(recording.times[0]), float(recording.times[-1])
     clock = make_clock(speed, span[0])
     decoder = Decoder(recording.info, model, settings.stopping.rule, settings.learning.enabled)
-    return Session(PlaybackSource(recording, clock, chunk), clock, Follower(span=span), decoder)
+    return Session(
+        PlaybackSource(recording, clock, chunk),
+        clock,
+        Follower(span=span, text=recording.start.text if recording.start else ""),
+        decoder,
+    )
 
 
 def recorded_model(recording: Recording) -> Model | None:

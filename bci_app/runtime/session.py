@@ -95,6 +95,12 @@ class Session:
             self._acquisition = AcquisitionThread(self.source, self.clock, self._receive)
             self._acquisition.start()
 
+    def warn(self, message: str) -> None:
+        """Shown to the user, and recorded."""
+        notice = Notice(self.clock.now(), "warning", message)
+        self.task.outbox.append(notice)
+        self.task.handle(notice, notice.time)
+
     def scene(self, ahead: float = 0.0) -> Scene:
         self._hear()
         scene = self.task.advance(self.clock.now() + ahead * self._speed)
@@ -212,14 +218,14 @@ class Session:
         self._announce(news)
 
     def _send(self) -> None:
-        for event in self.task.outbox:
+        while self.task.outbox:
+            event = self.task.outbox.pop(0)
             if isinstance(event, Flash) and isinstance(self.source, SimulatedSource):
                 self.source.see(event.time, bool(event.target))
             if isinstance(event, Flash) and self._opening:
                 event = replace(event, time=event.time + self._opening.display_delay)
             self._route(event)
             self._announce(event)
-        self.task.outbox.clear()
 
     def _announce(self, news: Event | Scored) -> None:
         if not isinstance(news, Scored):

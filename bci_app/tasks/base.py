@@ -86,10 +86,18 @@ class FlashingTask(Task):
     def _cycle(self, layout: Layout) -> int:
         return len(self._schedule(layout, Random(0)))
 
-    def _present(self, now: float, layout: Layout, repetitions: int, rest: float, target: str | None) -> None:
+    def _present(
+        self,
+        now: float,
+        layout: Layout,
+        repetitions: int,
+        rest: float,
+        target: str | None,
+        prior: tuple[float, ...] | None = None,
+    ) -> None:
         """Open the next selection. Its flashes begin after `rest` seconds."""
         number = next(self._numbers)
-        self.outbox.append(Trial(now, number, layout.items, self._cycle(layout), layout.columns))
+        self.outbox.append(Trial(now, number, layout.items, self._cycle(layout), layout.columns, prior))
         if target:
             self.outbox.append(Cue(now, number, target))
         groups = flash_order(self._schedule, layout, repetitions, self._random)

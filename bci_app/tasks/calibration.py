@@ -1,6 +1,7 @@
 """Cues known items, so that a decoder can be trained."""
 
 from collections.abc import Sequence
+from typing import Protocol
 
 from bci_app.tasks.base import FlashingTask
 from bci_app.tasks.presentation import Timing
@@ -9,48 +10,84 @@ from stimulus.scene import Scene
 from stimulus.schedule import Schedule
 
 TAIL = 2.0  # seconds recorded after the last flash, so that its epoch is whole
+FEWEST_WORDS = 2
+PATIENCE = 30.0  # seconds that a rest may be drawn out for the advisor's answer
+
+
+class Advisor(Protocol):
+    """Judges, while the person rests, whether more data would still help."""
+
+    def ask(self) -> None: ...
+
+    def enough(self) -> bool | None:
+        """None until it knows."""
 
 
 class Calibration(FlashingTask):
+    """Cues the items of each of `words`, `pause` seconds apart, with `rest` seconds between words."""
+
     def __init__(
         self,
         layout: Layout,
-        cues: Sequence[str],
+        words: Sequence[Sequence[str]],
         repetitions: int,
-        rest: float,
+        pause: float,
         timing: Timing,
         schedule: Schedule,
         seed: int | None = None,
+        rest: float = TAIL,
     ) -> None:
         super().__init__(timing, schedule, seed)
-        self._layout, self._cues, self._repetitions, self._rest = layout, cues, repetitions, rest
+        self.advisor: Advisor | None = None
+        self._layout, self._words, self._repetitions = layout, words, repetitions
+        self._pause, self._rest = pause, max(rest, TAIL)
         self._flashes = repetitions * self._cycle(layout)
-        self._ends: float | None = None
-        self.completed = 0
+        self._word = self._letter = 0
+        self._resting_since: float | None = None
 
     def _advance(self, now: float) -> Scene:
         if self._current:
             self._current.advance(now)
             if self._current.over:
                 # A cue that the loss of the signal cut short is given again.
-                self.completed += self._current.flashes == self._flashes
+                self._letter += self._current.flashes == self._flashes
                 self._current = None
-        if self.completed == len(self._cues):
-            self._ends = self._ends or now + TAIL
-            self.done = now >= self._ends
+        if self._letter == len(self._words[self._word]):
+            self._between_words(now)
         elif not self._current and not self._alert:
-            self._present(now, self._layout, self._repetitions, self._rest, self._cues[self.completed])
+            cue = self._words[self._word][self._letter]
+            self._present(now, self._layout, self._repetitions, self._pause, cue)
         return self._scene()
 
+    def _between_words(self, now: float) -> None:
+        last = self._word + 1 == len(self._words)
+        advisor = self.advisor if self._word + 1 >= FEWEST_WORDS and not last else None
+        if self._resting_since is None:
+            self._resting_since = now
+            if advisor:
+                advisor.ask()
+        rested = now - self._resting_since
+        if rested < (TAIL if last else self._rest):
+            return
+        enough = advisor.enough() if advisor else last
+        if enough:
+            self.done = True
+        elif enough is not None or rested > self._rest + PATIENCE:
+            self._word, self._letter, self._resting_since = self._word + 1, 0, None
+
     def _scene(self) -> Scene:
-        current = self._current
-        share = current.flashes / self._flashes if current else 0
+        current, word = self._current, self._words[self._word]
+        before = sum(map(len, self._words[: self._word])) + self._letter
+        more = self._resting_since is not None and self._word + 1 < len(self._words)
+        place = f"Word {self._word + 1} of {'at most ' * bool(self.advisor)}{len(self._words)}."
         return Scene(
             self._layout,
             lit=current.lit if current else (),
             cue=current.target if current and not current.started else None,
-            text="".join(self._cues),
-            mark=self.completed,
-            progress=(self.completed + share) / len(self._cues),
-            hint=f"Watch {current.target} and count its flashes. Esc stops." if current else "",
+            text="".join(word),
+            mark=self._letter,
+            progress=(before + (current.flashes / self._flashes if current else 0))
+            / sum(map(len, self._words)),
+            hint=f"{place} Watch {current.target} and count its flashes." if current else place,
+            alert="Rest for a moment, and blink as you like." * more,
         )

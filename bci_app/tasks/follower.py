@@ -3,7 +3,8 @@
 from acquisition.events import Cue, Decision, Event, Flash, Trial
 from bci_app.decoding.decoder import Scored
 from bci_app.tasks.base import Task
-from bci_app.tasks.editor import Editor
+from bci_app.tasks.editor import Draft
+from bci_app.tasks.items import labelled
 from stimulus.layout import Layout
 from stimulus.scene import Scene
 
@@ -12,11 +13,11 @@ CHOSEN_SHOWN = 2.0
 
 
 class Follower(Task):
-    def __init__(self, hint: str = "", span: tuple[float, float] | None = None) -> None:
+    def __init__(self, hint: str = "", span: tuple[float, float] | None = None, text: str = "") -> None:
         """`span` is when a recording starts and ends, for the progress bar."""
         super().__init__()
         self._hint, self._span = hint, span
-        self._editor = Editor()
+        self._draft = Draft(text)
         self._layout: Layout | None = None
         self._cue: str | None = None
         self._lit: tuple[str, ...] = ()
@@ -25,19 +26,19 @@ class Follower(Task):
 
     @property
     def text(self) -> str:
-        return self._editor.text
+        return self._draft.text
 
     def handle(self, news: Event | Scored, now: float) -> None:
         super().handle(news, now)
         if isinstance(news, Trial):
-            self._layout = Layout.of(news.items, news.columns)
+            self._layout = labelled(news.items, news.columns)
             self._cue = None
         elif isinstance(news, Cue):
             self._cue = news.item
         elif isinstance(news, Flash):
             self._lit, self._lit_until = news.items, now + (news.duration or USUAL_FLASH)
         elif isinstance(news, Decision) and news.accepted:
-            self._editor.apply(news.item)
+            self._draft = self._draft.apply(news.item)
             self._chosen, self._chosen_until = news.item, now + CHOSEN_SHOWN
 
     def _advance(self, now: float) -> Scene:
@@ -50,7 +51,7 @@ class Follower(Task):
             lit=self._lit if now < self._lit_until else (),
             cue=self._cue,
             chosen=self._chosen if now < self._chosen_until else None,
-            text=self.text,
+            text=self._draft.shown,
             progress=progress,
             hint=self._hint,
         )

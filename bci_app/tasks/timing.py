@@ -14,9 +14,7 @@ SQUARE = Layout(("square",), 1)
 
 class TimingProbe(Calibration):
     def __init__(self, flashes: int) -> None:
-        super().__init__(SQUARE, SQUARE.items, flashes, 0, TIMING, lambda layout, random: [layout.items])
+        super().__init__(SQUARE, [SQUARE.items], flashes, 0, TIMING, lambda layout, random: [layout.items])
 
     def _scene(self) -> Scene:
-        return replace(
-            super()._scene(), kind="patch", text=None, hint="Keep the photodiode on the square. Esc stops."
-        )
+        return replace(super()._scene(), kind="patch", text=None, hint="Keep the photodiode on the square.")

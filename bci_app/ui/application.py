@@ -3,43 +3,58 @@
 import signal
 import sys
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
+from typing import TypeVar
 
-from PyQt6.QtCore import QEventLoop, QTimer
+from PyQt6.QtCore import QEventLoop, QLoggingCategory, QTimer
 from PyQt6.QtGui import QPalette
 from PyQt6.QtWidgets import QApplication
 
 from stimulus.qt import theme
 
+Result = TypeVar("Result")
+
 STYLE = """
-QPushButton, QComboBox, QLineEdit {{
-    background: {panel}; border: 2px solid {line}; border-radius: 8px; padding: 0.45em 1em;
+QPushButton, QLineEdit, QPlainTextEdit {{
+    background: {panel}; border: {2}px solid {line}; border-radius: {8}px; padding: {8}px {16}px;
 }}
-QPushButton:hover, QComboBox:hover {{ background: {line}; }}
-QPushButton:focus, QComboBox:focus, QLineEdit:focus {{ border-color: {accent}; }}
+QPushButton:hover {{ background: {line}; }}
+QPushButton:focus, QLineEdit:focus, QPlainTextEdit:focus {{ border-color: {accent}; }}
 QPushButton:disabled {{ color: {dim}; border-color: {panel}; }}
-QComboBox {{ combobox-popup: 0; }}
-QComboBox QAbstractItemView {{ background: {panel}; selection-background-color: {line}; }}
+QPushButton[role="main"]:enabled {{ background: {accent}; border-color: {accent}; color: {background}; }}
+QPushButton[role="main"]:focus {{ border-color: {text}; }}
+QComboBox {{ padding: {8}px {12}px; combobox-popup: 0; }}
+QCheckBox {{ spacing: {10}px; padding: {2}px; }}
+QCheckBox:focus {{ color: {accent}; }}
+QCheckBox::indicator {{ width: {16}px; height: {16}px; border: {2}px solid {dim}; border-radius: {4}px; }}
+QCheckBox::indicator:checked {{ background: {accent}; border-color: {text}; }}
+QFrame[role="card"] {{ background: {panel}; border-radius: {12}px; }}
+QFrame[role="card"] QPushButton {{ padding: {12}px; }}
 QLabel[role="heading"] {{ font-weight: bold; }}
-QLabel[role="title"] {{ font-size: 24px; font-weight: bold; }}
+QLabel[role="title"] {{ font-size: {24}px; font-weight: bold; }}
 QLabel[role="note"] {{ color: {muted}; }}
 """
 
 
 @cache
 def application() -> QApplication:
+    QLoggingCategory.setFilterRules("qt.multimedia.*=false")
     app = QApplication(["bci-app"])
     app.setStyle("Fusion")
     app.setQuitOnLastWindowClosed(False)
-    app.setFont(theme.font(15))
+    app.setFont(theme.font(theme.px(15)))
     palette = QPalette(theme.PANEL, theme.BACKGROUND)
     for role in (QPalette.ColorRole.WindowText, QPalette.ColorRole.Text, QPalette.ColorRole.ButtonText):
         palette.setColor(role, theme.TEXT)
     palette.setColor(QPalette.ColorRole.Highlight, theme.ACCENT)
     palette.setColor(QPalette.ColorRole.PlaceholderText, theme.DIM)
+    palette.setColor(QPalette.ColorRole.HighlightedText, theme.BACKGROUND)
     app.setPalette(palette)
-    names = ("panel", "line", "accent", "dim", "muted")
-    app.setStyleSheet(STYLE.format_map({name: getattr(theme, name.upper()).name() for name in names}))
+    names = ("background", "panel", "line", "accent", "dim", "muted", "text")
+    colours = {name: getattr(theme, name.upper()).name() for name in names}
+    # In the sheet, {8} stands for 8 pixels on a small screen.
+    app.setStyleSheet(STYLE.format(*map(theme.px, range(25)), **colours))
     return app
 
 
@@ -70,3 +85,11 @@ def spin(until: Callable[[], bool], interval: float = 0.01) -> None:
             signal.signal(number, handler)
     if errors:
         raise errors[0]
+
+
+def in_thread(work: Callable[[], Result]) -> Result:
+    """For whatever may take seconds: the windows stay alive meanwhile."""
+    with ThreadPoolExecutor(1) as pool:
+        future = pool.submit(work)
+        spin(future.done)
+    return future.result()

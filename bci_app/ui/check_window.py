@@ -12,14 +12,15 @@ from bci_app.runtime.sources import Rig
 from bci_app.ui.application import spin
 from bci_app.ui.head_map import HeadMap
 from bci_app.ui.plots import TracePanel
-from bci_app.ui.widgets import fill_screen, label, titled
+from bci_app.ui.widgets import fill_screen, label, space, titled
+from stimulus.qt import theme
 
 
 class CheckWindow(QDialog):
-    def __init__(self, rig: Rig, seconds: float | None, before_calibration: bool) -> None:
+    def __init__(self, rig: Rig, seconds: float | None, before: str) -> None:
         super().__init__()
         self._session, self._check = check_session(rig, seconds)
-        self._gate = before_calibration
+        self._gate = before
         self._good_since = rig.clock.now()
         self._traces = TracePanel(self._session)
         self._head = HeadMap(rig.source.info.channels)
@@ -28,28 +29,27 @@ class CheckWindow(QDialog):
             label(wrap=True),
             label(role="note"),
         )
-        self.go = QPushButton("Start calibration" if before_calibration else "Done")
+        self.go = QPushButton(f"Start {before}" if before else "Done")
         self.go.setDefault(True)
         self.go.setEnabled(False)
         self.go.clicked.connect(self.accept)
         footer = QHBoxLayout()
         footer.addWidget(self._timing, 1)
-        if before_calibration:
+        if before:
             cancel = QPushButton("Cancel")
             cancel.clicked.connect(self.reject)
             footer.addWidget(cancel)
         footer.addWidget(self.go)
         self.advice.setAlignment(Qt.AlignmentFlag.AlignTop)
         grid = QGridLayout(self)
-        grid.setContentsMargins(24, 20, 24, 20)
-        grid.setSpacing(16)
+        space(grid, 22)
         grid.addWidget(self.summary, 0, 0, 1, 2)
         grid.addLayout(titled("Electrodes", self._head, label("Filled: good", "note")), 1, 0)
         grid.addLayout(self._traces.layout, 1, 1)
         grid.addWidget(self.advice, 2, 0, 1, 2)
         grid.addLayout(footer, 3, 0, 1, 2)
         grid.setRowStretch(1, 1)
-        grid.setRowMinimumHeight(2, 64)
+        grid.setRowMinimumHeight(2, theme.px(64))
         grid.setColumnStretch(0, 2)
         grid.setColumnStretch(1, 3)
         self.setWindowTitle("Check the electrodes – bci-app")
@@ -65,7 +65,7 @@ class CheckWindow(QDialog):
         return self._check.conclusion()
 
     def _refresh(self) -> bool:
-        """True when it is over. Before a calibration, that is also once all has been well for a while."""
+        """True when it is over. Before a task, that is also once all has been well for a while."""
         session = self._session
         scene = session.step() if isinstance(session.clock, VirtualClock) else session.scene()
         report, now = self._check.report, session.clock.now()
@@ -80,10 +80,12 @@ class CheckWindow(QDialog):
             self.summary.setText(report.summary)
             self.advice.setText(
                 "\n".join([*report.advice, *filter(None, [scene.hint])])
-                or "Calibration starts in a moment." * self._gate
+                or f"{self._gate.capitalize()} starts in a moment." * bool(self._gate)
             )
             self._timing.setText(f"{report.info.name}: {report.timing}")
             self._head.show_quality(report.channels)
         if scene.alert or not report or report.faulty:
             self._good_since = now
-        return session.done or not self.isVisible() or (self._gate and now >= self._good_since + SECONDS)
+        return (
+            session.done or not self.isVisible() or (bool(self._gate) and now >= self._good_since + SECONDS)
+        )

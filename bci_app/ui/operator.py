@@ -10,9 +10,9 @@ from PyQt6.QtWidgets import QComboBox, QGridLayout, QHBoxLayout, QWidget
 
 from bci_app.runtime.monitor import Tally
 from bci_app.runtime.session import Session
+from bci_app.tasks.items import labelled
 from bci_app.ui.plots import AveragePlot, EvidenceGrid, TracePanel
-from bci_app.ui.widgets import label, titled
-from stimulus.layout import Layout
+from bci_app.ui.widgets import label, space, titled
 from stimulus.qt import theme
 
 REFRESH = 0.06  # seconds between redraws, each of one part only
@@ -63,8 +63,7 @@ class OperatorView(QWidget):
             legend.addWidget(entry)
         averages.addLayout(legend)
         grid = QGridLayout(self)
-        grid.setContentsMargins(16, 14, 16, 14)
-        grid.setSpacing(16)
+        space(grid, 16)
         grid.addLayout(self._traces.layout, 0, 0, 1, 2)
         grid.addLayout(averages, 1, 0)
         grid.addLayout(titled("Evidence", self._evidence), 1, 1)
@@ -88,4 +87,4 @@ class OperatorView(QWidget):
     def _draw_evidence(self) -> None:
         trial, posterior = self._tally.trial, self._tally.posterior
         if trial and posterior is not None:
-            self._evidence.show_evidence(Layout.of(trial.items, trial.columns), posterior)
+            self._evidence.show_evidence(labelled(trial.items, trial.columns), posterior)

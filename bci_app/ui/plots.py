@@ -29,7 +29,7 @@ def styled_plot(bottom: str) -> pg.PlotWidget:
         axis = plot.getAxis(side)
         axis.setPen(theme.LINE)
         axis.setTextPen(theme.MUTED)
-        axis.setTickFont(theme.font(12))
+        axis.setTickFont(theme.font(theme.px(12)))
         axis.enableAutoSIPrefix(False)
     return plot
 
@@ -117,10 +117,10 @@ class EvidenceGrid(QWidget):
             )
             return
         width, height = self.width() / self._layout.columns, self.height() / len(self._layout.rows)
-        painter.setFont(theme.font(min(0.38 * height, 0.36 * width)))
-        for place, (item, chance) in enumerate(self._chances.items()):
+        for place, (item, chance) in enumerate(zip(self._layout.labels, self._chances.values(), strict=True)):
             row, column = divmod(place, self._layout.columns)
             cell = QRectF(column * width, row * height, width, height).adjusted(1, 1, -1, -1)
+            painter.setFont(theme.font(min(0.38 * height, 0.36 * width, 1.4 * width / max(len(item), 1))))
             shade = QColor(theme.GOOD)
             shade.setAlphaF(0.85 * chance**0.5)
             painter.fillRect(cell, shade)

@@ -20,7 +20,9 @@ class SpedShow:
 
     def scene(self, ahead: float = 0.0) -> Scene:
         scene = self._session.scene(ahead)
-        return replace(scene, faint=self._clock.speed > FASTEST_FLASHING, hint=scene.hint or self._hint)
+        return replace(
+            scene, faint=self._clock.speed > FASTEST_FLASHING, hint=f"{scene.hint}   {self._hint}".strip()
+        )
 
 
 class SteppedShow:

@@ -1,7 +1,9 @@
 """Small parts that several windows use."""
 
 from PyQt6.QtCore import QRect, Qt
-from PyQt6.QtWidgets import QHBoxLayout, QLabel, QVBoxLayout, QWidget
+from PyQt6.QtWidgets import QHBoxLayout, QLabel, QLayout, QVBoxLayout, QWidget
+
+from stimulus.qt import theme
 
 
 def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
@@ -14,15 +16,20 @@ def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
     return widget
 
 
+def space(layout: QLayout, margin: int, between: int = 16) -> None:
+    layout.setContentsMargins(*[theme.px(margin)] * 4)
+    layout.setSpacing(theme.px(between))
+
+
 def titled(title: str, body: QWidget, *beside: QWidget) -> QVBoxLayout:
     heading = QHBoxLayout()
     heading.addWidget(label(title, "heading"))
     heading.addStretch()
-    heading.addStrut(38)  # as tall as a drop-down, so that neighbouring panels line up
+    heading.addStrut(theme.px(40))  # as tall as a drop-down, so that neighbouring panels line up
     for widget in beside:
         heading.addWidget(widget)
     column = QVBoxLayout()
-    column.setSpacing(8)
+    column.setSpacing(theme.px(8))
     column.addLayout(heading)
     column.addWidget(body, 1)
     return column

@@ -1,32 +1,33 @@
 """Shows runs in a window, with the operator view beside it."""
 
 import time
-from collections.abc import Callable, Sequence
-from contextlib import ExitStack, closing, suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
-from PyQt6.QtCore import QRect, Qt
-from PyQt6.QtGui import QGuiApplication, QScreen, QWindow
+from PyQt6.QtCore import Qt
+from PyQt6.QtGui import QGuiApplication
 
 from acquisition.clock import VirtualClock
+from acquisition.errors import UserError
 from acquisition.sources.playback import PlaybackSource
 from bci_app.decoding.model import Model
 from bci_app.decoding.recipe import Recipe
+from bci_app.decoding.training import train
+from bci_app.output.speech import Voice
 from bci_app.profiles import Profile
+from bci_app.runtime.background import Background
 from bci_app.runtime.checking import SECONDS, SignalReport
 from bci_app.runtime.front import FLASHING_WARNING, Stopped
 from bci_app.runtime.outcome import Outcome
 from bci_app.runtime.session import Session
-from bci_app.runtime.sources import Rig
-from bci_app.runtime.trainer import BackgroundTraining
-from bci_app.settings import DisplaySettings
-from bci_app.ui.application import application, spin
+from bci_app.runtime.sources import Rig, SourceRequest, open_rig
+from bci_app.settings import Settings
+from bci_app.ui.application import application, in_thread, spin
 from bci_app.ui.shows import SpedShow, SteppedShow
+from bci_app.ui.stage import Stage
 from bci_app.ui.transport import Transport
-from bci_app.ui.widgets import inset
-from stimulus.qt.draw import draw_scene
-from stimulus.qt.presenter import FrameLockedPresenter, Presenter, TimedPresenter
-from stimulus.qt.vsync import frame_period
+from stimulus.qt.presenter import Presenter
 from stimulus.scene import Scene, Show
 
 WARNING_SECONDS = 10
@@ -37,40 +38,50 @@ REPLAY_KEYS = "Space pauses. Left and Right change the speed. Esc stops."
 class Windows:
     """A `Front`. Unless `leisurely`, it doesn't wait for messages to be read."""
 
-    def __init__(self, display: DisplaySettings, leisurely: bool = True) -> None:
+    def __init__(self, settings: Settings, leisurely: bool = True) -> None:
         application()
-        self._display, self._leisurely = display, leisurely
+        self._settings, self._leisurely = settings, leisurely
         self._escaped = False
-        self._screen, self._operator_area, self._area = _arrange(display)
-        self._presenter: Presenter | None = None
+        self._stage = Stage(settings, self._escape)
+        self.voice: Voice | None = None
 
     @property
     def presenter(self) -> Presenter:
-        """Its window opens on first use."""
-        if not self._presenter:
-            period = frame_period(self._screen)
-            self._presenter = (
-                FrameLockedPresenter(draw_scene, period) if period else TimedPresenter(draw_scene)
-            )
-            self._presenter.escaped.connect(self._escape)
-            self._open(self._presenter.window)
-        return self._presenter
+        return self._stage.presenter
 
     def close(self) -> None:
-        if self._presenter:
-            self._presenter.close()
+        self._stage.close()
 
-    def check(self, rig: Rig, seconds: float | None = None, before_calibration: bool = False) -> SignalReport:
+    @contextmanager
+    def connect(self, request: SourceRequest) -> Iterator[Rig]:
+        with ExitStack() as stack:
+            yield in_thread(lambda: stack.enter_context(open_rig(request)))
+
+    def prepare_speech(self) -> str | None:
+        try:
+            self._voice()
+        except UserError as error:
+            return str(error)
+        return None
+
+    def speak(self, text: str) -> None:
+        self._voice().say(text)
+
+    def copy(self, text: str) -> None:
+        if clipboard := QGuiApplication.clipboard():
+            clipboard.setText(text)
+
+    def check(self, rig: Rig, seconds: float | None = None, before: str = "") -> SignalReport:
         from bci_app.ui.check_window import CheckWindow
 
         unattended = QGuiApplication.platformName() == "offscreen" or not self._leisurely
-        return CheckWindow(rig, seconds or (SECONDS if unattended else None), before_calibration).run()
+        return CheckWindow(rig, seconds or (SECONDS if unattended else None), before).run()
 
     def warn_of_flashing(self, profile: Profile) -> None:
         if profile.warned_of_flashing or not self._leisurely:
             return
         for left in range(WARNING_SECONDS, 0, -1):
-            hint = f"Flashing starts in {left} s. Press Esc to stop."
+            hint = f"Flashing starts in {left} s. {self._stage.how_to_stop}"
             self._hold(Scene(alert=f"Warning\n\n{FLASHING_WARNING}", hint=hint), 1.0)
         profile.note_warned_of_flashing()
 
@@ -78,30 +89,27 @@ class Windows:
         with closing(session), ExitStack() as stack, suppress(KeyboardInterrupt):
             presenter = self.presenter
             transport = self._transport(session, stack)
-            if self._display.operator:
+            if self._settings.display.operator:
                 self._open_operator_view(session, transport, stack)
             session.start()
             show: Show
             if isinstance(session.clock, VirtualClock):
                 show = SteppedShow(session, watch or 0.0)
             else:
-                show = SpedShow(session, session.clock, REPLAY_KEYS if transport else "")
+                show = SpedShow(session, session.clock, REPLAY_KEYS if transport else self._stage.how_to_stop)
             presenter.present(show)
             stack.callback(presenter.darken)
             spin(lambda: session.done or self._escaped)
         return session.outcome
 
     def train(self, recordings: Sequence[Path], recipe: Recipe) -> Model:
-        model = None
-
         def trained() -> bool:
-            nonlocal model
-            model = model or training.poll()
             self.presenter.display(Scene(alert="Learning the response…", progress=training.progress))
-            return model is not None
+            return training.poll() is not None
 
-        with closing(BackgroundTraining(recordings, recipe)) as training:
+        with closing(Background(train, recordings, recipe)) as training:
             self._wait(trained)
+            model = training.poll()
         assert model
         return model
 
@@ -109,16 +117,9 @@ class Windows:
         if self._leisurely and not self._escaped:
             self._hold(Scene(alert=message), READING_SECONDS)
 
-    def _open(self, window: QWindow) -> None:
-        window.setTitle("bci-app")
-        window.setScreen(self._screen)
-        window.setGeometry(self._area)
-        if self._display.fullscreen:
-            window.setCursor(Qt.CursorShape.BlankCursor)
-            window.showFullScreen()
-        else:
-            window.show()
-        window.requestActivate()
+    def _voice(self) -> Voice:
+        self.voice = self.voice or Voice(self._settings.language.name, self._settings.output.voice_engine)
+        return self.voice
 
     def _escape(self) -> None:
         self._escaped = True
@@ -154,19 +155,7 @@ class Windows:
         if transport:
             view.footer.addWidget(transport)
         view.escaped.connect(self._escape)
-        view.setGeometry(self._operator_area)
+        view.setGeometry(self._stage.operator_area)
         view.show()
         stack.callback(view.close)
         stack.callback(self.presenter.spare_time.disconnect, self.presenter.spare_time.connect(view.refresh))
-
-
-def _arrange(display: DisplaySettings) -> tuple[QScreen, QRect, QRect]:
-    """The screen for the flashes, the operator view's place, and the flashes' own."""
-    screen = QGuiApplication.primaryScreen()
-    assert screen
-    others = [other for other in QGuiApplication.screens() if other is not screen]
-    area = inset(screen.availableGeometry())
-    if others or not display.operator:
-        return screen, inset((others or [screen])[0].availableGeometry()), area
-    half = area.width() // 2
-    return screen, area.adjusted(half + 6, 0, 0, 0), area.adjusted(0, 0, -half - 6, 0)

@@ -45,7 +45,7 @@ def draw_text_line(painter: QPainter, box: QRectF, text: str, mark: int | None) 
     face = theme.font(0.52 * height)
     metrics = QFontMetricsF(face)
     if mark is None:
-        parts = [(text[-200:], theme.TEXT), ("|", theme.ACCENT)]
+        parts = [(text[-200:].replace("\n", " ↵ "), theme.TEXT), ("|", theme.ACCENT)]
     else:
         parts = [
             (text[:mark], theme.MUTED),

@@ -6,10 +6,11 @@ from PyQt6.QtGui import QColor, QPainter
 from stimulus.qt import theme
 from stimulus.qt.chrome import draw_alert, draw_hint, draw_progress, draw_text_line
 from stimulus.qt.grid import draw_grid
+from stimulus.qt.look import Look
 from stimulus.scene import Scene
 
 
-def draw_scene(painter: QPainter, area: QRectF, scene: Scene) -> None:
+def draw_scene(look: Look, painter: QPainter, area: QRectF, scene: Scene) -> None:
     painter.fillRect(area, theme.BACKGROUND)
     unit = min(area.height(), area.width() * 0.8) / 100
     width = area.width() - 6 * unit
@@ -21,11 +22,11 @@ def draw_scene(painter: QPainter, area: QRectF, scene: Scene) -> None:
     if scene.alert:
         draw_alert(painter, middle, scene.alert, unit)
     else:
-        _BODIES[scene.kind](painter, middle, scene)
+        _BODIES[scene.kind](painter, middle, scene, look)
     draw_hint(painter, area, scene.hint, unit)
 
 
-def _draw_patch(painter: QPainter, area: QRectF, scene: Scene) -> None:
+def _draw_patch(painter: QPainter, area: QRectF, scene: Scene, look: Look) -> None:
     square = QRectF(0, 0, area.height() / 2, area.height() / 2)
     square.moveCenter(area.center())
     painter.setPen(theme.DIM)

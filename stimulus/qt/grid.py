@@ -1,21 +1,44 @@
 """Draws the speller's cells."""
 
-from PyQt6.QtCore import QRectF, Qt
-from PyQt6.QtGui import QColor, QFontMetricsF, QPainter, QPen
+from functools import lru_cache
+
+from PyQt6.QtCore import QRectF, QSizeF, Qt
+from PyQt6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPen
 
 from stimulus.layout import Layout
 from stimulus.qt import theme
+from stimulus.qt.look import Look
 from stimulus.scene import Scene
 
+ENLARGED = 1.35
+CENTRED = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
 
-def draw_grid(painter: QPainter, area: QRectF, scene: Scene) -> None:
-    for item, cell in cells(scene.layout, area).items() if scene.layout else ():
-        _draw_cell(painter, cell, item, scene)
+
+def draw_grid(painter: QPainter, area: QRectF, scene: Scene, look: Look) -> None:
+    if not (layout := scene.layout):
+        return
+    for (item, cell), label in zip(cells(layout, area).items(), layout.labels or layout.items, strict=True):
+        size, colour, zoom = min(cell.height(), cell.width()), theme.DIM, 1.0
+        if item in layout.controls:
+            _draw_box(painter, cell, size, QPen(Qt.PenStyle.NoPen), theme.PANEL)
+        if item in (scene.cue, scene.chosen):
+            colour = theme.GOOD if item == scene.chosen else theme.CUE
+            _draw_box(painter, cell, size, QPen(colour, 0.035 * size), QColor(0, 0, 0, 0))
+        if item in scene.lit and scene.faint:
+            colour = theme.FAINT
+        elif item in scene.lit and look.style == "image" and look.image:
+            _draw_image(painter, cell, look.image)
+            continue
+        elif item in scene.lit:
+            colour, zoom = (theme.FLASH_COLOUR, ENLARGED) if look.style == "colour" else (theme.LIT, 1.0)
+        painter.setFont(_fitted(label, cell.width(), cell.height(), zoom))
+        painter.setPen(colour)
+        painter.drawText(cell, CENTRED, label)
 
 
 def cells(layout: Layout, area: QRectF) -> dict[str, QRectF]:
     height = area.height() / len(layout.rows)
-    width = min(area.width() / layout.columns, 1.7 * height)
+    width = min(area.width() / layout.columns, 2.1 * height)
     left = area.center().x() - width * layout.columns / 2
     return {
         item: QRectF(left + column * width, area.top() + row * height, width, height)
@@ -24,23 +47,29 @@ def cells(layout: Layout, area: QRectF) -> dict[str, QRectF]:
     }
 
 
-def _draw_cell(painter: QPainter, cell: QRectF, item: str, scene: Scene) -> None:
-    size = min(cell.height(), cell.width())
-    colour = theme.DIM
-    if item in (scene.cue, scene.chosen):
-        colour = theme.GOOD if item == scene.chosen else theme.CUE
-        _draw_frame(painter, cell, colour, size)
-    face = theme.font(0.5 * size, bold=True)
-    width = QFontMetricsF(face).horizontalAdvance(item)
-    if width > 0.85 * cell.width():
-        face = theme.font(0.5 * size * 0.85 * cell.width() / width, bold=True)
-    painter.setFont(face)
-    painter.setPen((theme.FAINT if scene.faint else theme.LIT) if item in scene.lit else colour)
-    painter.drawText(cell, Qt.AlignmentFlag.AlignCenter, item)
+@lru_cache(512)
+def _fitted(label: str, width: float, height: float, zoom: float) -> QFont:
+    """The largest type, up to the usual size, in which the label fits its cell."""
+    pixels = zoom * min(height, width) * (0.5 if len(label) <= 2 else 0.27 if " " not in label else 0.22)
+    room = QRectF(0, 0, min(0.8 * zoom, 0.98) * width, 0.85 * height)
+    while pixels > 6:
+        needed = QFontMetricsF(theme.font(pixels, bold=True)).boundingRect(room, CENTRED, label)
+        if needed.width() <= room.width() and needed.height() <= max(room.height(), 1.3 * pixels):
+            break
+        pixels *= 0.92
+    return theme.font(pixels, bold=True)
 
 
-def _draw_frame(painter: QPainter, cell: QRectF, colour: QColor, size: float) -> None:
-    painter.setPen(QPen(colour, 0.035 * size))
-    painter.setBrush(Qt.BrushStyle.NoBrush)
+def _draw_box(painter: QPainter, cell: QRectF, size: float, pen: QPen, fill: QColor) -> None:
+    painter.setPen(pen)
+    painter.setBrush(fill)
     inset = 0.06 * size
     painter.drawRoundedRect(cell.adjusted(inset, inset, -inset, -inset), 0.14 * size, 0.14 * size)
+
+
+def _draw_image(painter: QPainter, cell: QRectF, image: QImage) -> None:
+    place = QRectF()
+    place.setSize(QSizeF(image.size()).scaled(0.94 * cell.size(), Qt.AspectRatioMode.KeepAspectRatio))
+    place.moveCenter(cell.center())
+    painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+    painter.drawImage(place, image)

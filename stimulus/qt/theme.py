@@ -1,19 +1,33 @@
 """The colours and type that all windows share."""
 
-from PyQt6.QtGui import QColor, QFont
+from functools import cache
+
+from PyQt6.QtGui import QColor, QFont, QGuiApplication
 
 BACKGROUND = QColor("#0b0d12")
 PANEL = QColor("#161a23")
 LINE = QColor("#2a3040")
-DIM = QColor("#5d6577")
-FAINT = QColor("#7d8699")
+DIM = QColor("#697286")
+FAINT = QColor("#8790a3")
 MUTED = QColor("#9aa3b5")
 TEXT = QColor("#eef1f7")
 LIT = QColor("#ffffff")
+FLASH_COLOUR = QColor("#7dff6b")
 ACCENT = QColor("#5aa9ff")
 CUE = QColor("#ffc14d")
 GOOD = QColor("#4fd6a0")
 BAD = QColor("#ff7a70")
+
+
+@cache
+def scale() -> float:
+    """Above 1 on a large screen that the system doesn't scale, such as 4K at 96 dots an inch."""
+    screen = QGuiApplication.primaryScreen()
+    return max(screen.size().height() / 900, 1.0) if screen else 1.0
+
+
+def px(pixels: float) -> int:
+    return round(pixels * scale())
 
 
 def font(pixels: float, bold: bool = False) -> QFont:

@@ -10,7 +10,7 @@ from tests.support.runs import simulated, simulated_session
 @pytest.fixture(scope="session")
 def calibration(tmp_path_factory):
     """A recorded calibration of the good simulated participant."""
-    setup = simulated(tmp_path_factory.mktemp("calibration") / "run.xdf", calibration={"text": "BROWN FOX"})
+    setup = simulated(tmp_path_factory.mktemp("calibration") / "run.xdf", calibration={"text": "BROWN_FOX"})
     simulated_session(setup, "calibration", calibration_task(setup.settings, seed=0)).run()
     return read_recording(setup.record)
 

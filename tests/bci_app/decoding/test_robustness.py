@@ -12,7 +12,7 @@ from bci_app.decoding.evaluation import evaluate, overall_auc
 from bci_app.decoding.evidence import Response, StoppingRule
 from bci_app.decoding.training import train
 from bci_app.settings import load_recipe
-from bci_app.tasks.layouts import load_layout
+from bci_app.tasks.layouts import load_pages
 from benchmarks.faults import ARTEFACTS, FAILURES, inject
 from benchmarks.held_out import decide
 from stimulus.schedule import flash_order, row_column
@@ -79,7 +79,7 @@ def test_real_eeg_under_unrelated_flashes_types_nothing(real):
 
 @pytest.mark.parametrize("attending", [True, False])
 def test_confidence_is_honest_for_scores_that_follow_the_model(attending):
-    layout, random, noise = load_layout("classic"), Random(0), np.random.default_rng(0)
+    layout, random, noise = load_pages("classic")["main"], Random(0), np.random.default_rng(0)
     made = []
     for _ in range(100):
         groups = flash_order(row_column, layout, 15, random)

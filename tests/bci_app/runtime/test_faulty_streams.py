@@ -19,7 +19,7 @@ from bci_app.profiles import Profile
 from bci_app.runtime.display_delay import keep_timing, measure_display
 from bci_app.runtime.runs import Setup, live_session, speller_task
 from bci_app.runtime.sources import SourceRequest, open_rig
-from bci_app.settings import DisplaySettings, load_settings
+from bci_app.settings import load_settings
 from bci_app.tasks.follower import Follower
 from bci_app.ui.windows import Windows
 from tests.support.listener import wait_until
@@ -162,7 +162,7 @@ def test_the_displays_delay_is_measured_kept_and_applied(model, tmp_path):
 
     with Sender(labels=(*model.header.channels, "Photodiode"), signal=photodiode, burst=0.05) as sender:
         setup = lsl_setup(sender.name, tmp_path / "run.xdf")
-        with open_rig(replace(setup.source, spare=True)) as rig, closing(Watched(DisplaySettings())) as front:
+        with open_rig(replace(setup.source, spare=True)) as rig, closing(Watched(load_settings())) as front:
             found = measure_display(rig, front, 6, None)
         assert (found.channel, found.delay) == ("Photodiode", pytest.approx(0.04, abs=0.005))
         keep_timing(sender.name, replace(found, delay=30.0))

@@ -5,7 +5,7 @@ from acquisition.errors import UserError
 from acquisition.events import Cue, Decision, End, Flash, Notice
 from bci_app.runtime.runs import calibration_task, speller_task
 from bci_app.settings import load_settings
-from bci_app.tasks.layouts import load_layout
+from bci_app.tasks.layouts import load_pages
 
 SHORT = load_settings(
     flags={"calibration": {"text": "ab", "repetitions": 1}, "speller": {"layout": "classic"}}
@@ -79,4 +79,4 @@ def test_a_text_that_the_grid_cannot_spell(text, message):
 def test_a_wrong_layout_names_its_fault(tmp_path, rows, message):
     (tmp_path / "mine.toml").write_text(f"rows = {rows}")
     with pytest.raises(UserError, match=message):
-        load_layout(str(tmp_path / "mine.toml"))
+        load_pages(str(tmp_path / "mine.toml"))

@@ -13,7 +13,7 @@ from bci_app.profiles import Profile
 from bci_app.runtime.front import Stopped
 from bci_app.runtime.runs import calibration_task, replay_session
 from bci_app.runtime.sources import open_rig
-from bci_app.settings import DisplaySettings, load_settings
+from bci_app.settings import BESIDE_PLOTS, load_settings
 from bci_app.ui import display
 from bci_app.ui.check_window import CheckWindow
 from bci_app.ui.windows import Windows
@@ -23,7 +23,7 @@ from tests.support.runs import bci, finish, picks, simulated, simulated_session,
 
 @pytest.fixture
 def windows():
-    with closing(Windows(DisplaySettings(fullscreen=False, operator=True))) as windows:
+    with closing(Windows(load_settings(base=BESIDE_PLOTS))) as windows:
         yield windows
 
 
@@ -109,10 +109,10 @@ def test_closing_the_window_ends_the_run_and_its_recording(windows, tmp_path):
 
 def test_the_check_lets_a_good_signal_through_and_can_be_cancelled(windows):
     with open_rig(simulated(None, speed=5).source) as rig:
-        window = CheckWindow(rig, None, before_calibration=True)
+        window = CheckWindow(rig, None, before="calibration")
         assert not window.run().faulty
         assert window.summary.text() == "All electrodes are good."
-        window = CheckWindow(rig, None, before_calibration=True)
+        window = CheckWindow(rig, None, before="calibration")
         QTimer.singleShot(0, lambda: QTest.keyClick(window, Qt.Key.Key_Escape))
         with pytest.raises(Stopped):
             window.run()

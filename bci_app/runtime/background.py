@@ -1,0 +1,60 @@
+"""Work on recordings in another process: one long call into C would freeze the windows and the flashes."""
+
+import multiprocessing
+import signal
+from collections.abc import Callable, Sequence
+from multiprocessing.connection import Connection
+from pathlib import Path
+from typing import Generic, TypeVar
+
+from acquisition.errors import UserError
+from acquisition.files.read import read_recording
+from acquisition.recording import Recording
+from bci_app.decoding.recipe import Recipe
+from bci_app.decoding.training import Progress
+
+Result = TypeVar("Result")
+Work = Callable[[Sequence[Recording], Recipe, Progress], Result]
+
+
+class Background(Generic[Result]):
+    def __init__(self, work: Work[Result], recordings: Sequence[Path], recipe: Recipe) -> None:
+        context = multiprocessing.get_context("spawn")
+        self._pipe, far_end = context.Pipe(duplex=False)
+        self._process = context.Process(target=_run, args=(work, recordings, recipe, far_end), daemon=True)
+        self._process.start()
+        far_end.close()
+        self._result: Result | None = None
+        self.progress = 0.0
+
+    def poll(self) -> Result | None:
+        """The result once it is there. Raises `UserError` if the work failed."""
+        while self._result is None and self._pipe.poll():
+            try:
+                message = self._pipe.recv()
+            except EOFError:
+                raise UserError("Training stopped unexpectedly. Run `bci train` on the recording.") from None
+            if isinstance(message, UserError):
+                raise message
+            self.progress, self._result = message
+        return self._result
+
+    def close(self) -> None:
+        self._process.kill()
+        self._process.join()
+        self._pipe.close()
+
+
+def _run(work: Work[object], paths: Sequence[Path], recipe: Recipe, pipe: Connection) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        pipe.send(
+            (
+                1.0,
+                work(
+                    [read_recording(path) for path in paths], recipe, lambda share: pipe.send((share, None))
+                ),
+            )
+        )
+    except UserError as error:
+        pipe.send(error)

@@ -1,0 +1,3 @@
+"""Predicts letters and words."""
+
+__all__: list[str] = []

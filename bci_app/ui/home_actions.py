@@ -1,0 +1,82 @@
+"""What the home window's buttons do. Each gives the words to show afterwards."""
+
+from contextlib import closing
+from datetime import datetime
+from pathlib import Path
+
+from acquisition.errors import UserError
+from acquisition.files.read import read_recording
+from acquisition.sources.discovery import lsl_streams
+from acquisition.sources.lsl_search import address
+from bci_app.config_files import preset_names
+from bci_app.decoding.model import load_model
+from bci_app.decoding.verdict import judge
+from bci_app.devices import load_preset
+from bci_app.profiles import Profile
+from bci_app.runtime.calibrating import run_calibration
+from bci_app.runtime.models import model_kind
+from bci_app.runtime.runs import Setup, recorded_model, replay_session, replay_settings
+from bci_app.runtime.sources import SourceRequest
+from bci_app.runtime.spelling import run_speller
+from bci_app.settings import Tables, load_settings
+from bci_app.ui.application import in_thread
+from bci_app.ui.windows import Windows
+
+
+def known_headsets() -> dict[str, str]:
+    """The title of each source."""
+    presets = {name: load_preset(name).title for name in preset_names("devices")}
+    return {"lsl": "Any headset that sends over LSL", **presets, "sim": "Simulator (no headset)"}
+
+
+def streaming_headsets() -> dict[str, str]:
+    try:
+        found = lsl_streams()
+    except UserError:
+        return {}
+    return {address(stream, found): f"{stream.name}, over LSL" for stream in found if stream.is_eeg}
+
+
+def setup_for(profile: Profile, flags: Tables | None = None) -> Setup:
+    settings = load_settings([profile.settings_file], flags)
+    return Setup(SourceRequest(settings.device, participant="good"), settings, profile)
+
+
+def model_of(setup: Setup, paradigm: str) -> Path | None:
+    return setup.profile.latest_model(model_kind(paradigm, setup.source.simulated))
+
+
+def calibration_status(setup: Setup, paradigm: str) -> str:
+    if not (path := model_of(setup, paradigm)):
+        return "not calibrated yet"
+    return f"{judge(load_model(path).header).grade}, {datetime.fromtimestamp(path.stat().st_mtime):%d %b}"
+
+
+def check(profile: Profile) -> str:
+    setup = setup_for(profile)
+    with closing(Windows(setup.settings)) as front, front.connect(setup.source) as rig:
+        found = front.check(rig)
+    return " ".join([found.summary, *found.advice])
+
+
+def calibrate(profile: Profile) -> str:
+    setup = setup_for(profile)
+    with closing(Windows(setup.settings)) as front:
+        verdict = judge(run_calibration(setup, front).model.header)
+    return f"{verdict.summary} {verdict.advice}"
+
+
+def spell(profile: Profile) -> str:
+    setup = setup_for(profile)
+    with closing(Windows(setup.settings)) as front:
+        outcome, _ = run_speller(setup, front, check=True)
+    return "\n".join([f"Typed: {outcome.text[-300:] or 'nothing'}", *outcome.warnings[:2]])
+
+
+def replay(profile: Profile, path: Path) -> str:
+    recording = in_thread(lambda: read_recording(path))
+    settings = replay_settings(recording)
+    with closing(Windows(settings)) as front:
+        front.warn_of_flashing(profile)
+        outcome = front.run(replay_session(recording, recorded_model(recording), settings, 1.0))
+    return f"Replayed {path.name}. {outcome.text}"

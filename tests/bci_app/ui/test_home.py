@@ -1,0 +1,86 @@
+import pytest
+from PyQt6.QtCore import QRectF, Qt, QTimer
+from PyQt6.QtGui import QImage, QPainter
+from PyQt6.QtTest import QTest
+
+from acquisition.errors import UserError
+from bci_app.profiles import Profile
+from bci_app.settings import load_settings
+from bci_app.tasks.layouts import load_pages
+from bci_app.ui.application import application
+from bci_app.ui.home import Home
+from bci_app.ui.stage import Stage
+from stimulus.qt.draw import draw_scene
+from stimulus.qt.look import Look
+from stimulus.scene import Scene
+from tests.support.desktop import Desktop
+from tests.support.listener import wait_until
+
+
+@pytest.mark.timeout(400)
+def test_from_the_home_window_to_text_in_another_application(x_display, tmp_path):
+    with Desktop(x_display, tmp_path) as desktop:
+        other, home = desktop.open("other"), desktop.open("home")
+        desktop.click(home, "Add a person…")
+        desktop.click(home, "I have read this warning")
+        desktop.do("key", "shift+Tab", "type", "Ada")
+        desktop.click(home, "Add")
+        desktop.click(home, "headset")
+        desktop.do("key", "s", "Return")
+        wait_until(lambda: Profile("Ada").settings_file)
+        Profile("Ada").remember("calibration", text="BROWNS", repetitions=6)
+        Profile("Ada").remember("speller", flash_ms=60, gap_ms=40, pause_s=0.5)
+        desktop.click(home, "Calibrate the speller")
+        desktop.click(home, "Type into other applications", seconds=150)
+        desktop.click(home, "Spell")
+        desktop.click(home, "Start spelling")
+        wait_until(lambda: "Start spelling" not in home())
+        desktop.click(other, "line")
+        wait_until(lambda: "Typed" in home()["text"], 200)
+        assert wait_until(lambda: other()["text"] == "HELLO", 10)
+
+
+def test_on_the_second_day_spelling_is_one_key_away_and_errors_are_shown(model):
+    Profile("Ada").make_current()
+    Profile("Ada").remember("device", source="cyton", port="/dev/no-such-port")
+    model.save(Profile("Ada").new_model("speller"))
+    application()
+    home, timer = Home(), QTimer()
+
+    def operate():
+        if "no-such-port" in home.message.text():
+            home.close()
+        elif home.isEnabled():
+            QTest.keyClick(home.focusWidget(), Qt.Key.Key_Return)
+
+    timer.timeout.connect(operate)
+    timer.start(100)
+    home.run()
+    timer.stop()
+    assert (home.person.currentText(), home.headset.currentText()) == ("Ada", "OpenBCI Cyton")
+    assert "There is no port" in home.message.text()
+
+
+def colours(look):
+    image = QImage(400, 300, QImage.Format.Format_RGB32)
+    painter = QPainter(image)
+    draw_scene(look, painter, QRectF(image.rect()), Scene(load_pages("classic")["main"], lit=tuple("ABCDEF")))
+    painter.end()
+    return {image.pixelColor(x, y).name() for x in range(400) for y in range(40, 100)}
+
+
+def test_each_flash_style_draws_its_own_way():
+    application()
+    picture = QImage(8, 8, QImage.Format.Format_RGB32)
+    picture.fill(Qt.GlobalColor.red)
+    found = [
+        colours(look) & {"#ffffff", "#7dff6b", "#ff0000"}
+        for look in (Look(), Look("colour"), Look("image", picture))
+    ]
+    assert found == [{"#ffffff"}, {"#7dff6b"}, {"#ff0000"}]
+
+
+def test_a_missing_picture_is_named_before_anything_flashes():
+    application()
+    with pytest.raises(UserError, match=r"face\.png"):
+        Stage(load_settings(flags={"speller": {"style": "image", "image": "face.png"}}), print)

@@ -1,0 +1,93 @@
+"""A desktop with a window manager, real clicks, and another application to type into and click on.
+
+Run as a module, it is that application, or with `home` the real home window. Either keeps a JSON file up to
+date with what it shows and where, so that a test knows where to click.
+"""
+
+import contextlib
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+from tests.support.listener import wait_until
+
+
+class Desktop(contextlib.ExitStack):
+    def __init__(self, environment, folder):
+        super().__init__()
+        self.environment, self._folder = environment, folder
+        self.start("openbox")
+        wait_until(
+            lambda: (
+                subprocess.run(["xdotool", "get_desktop"], env=environment, capture_output=True).returncode
+                == 0
+            )
+        )
+
+    def start(self, *command):
+        process = self.enter_context(subprocess.Popen(command, env=self.environment))
+        self.callback(process.kill)
+
+    def open(self, program):
+        """Gives a function that tells what the program shows now."""
+        path = self._folder / f"{program}.json"
+        self.start(sys.executable, "-m", "tests.support.desktop", program, str(path))
+        wait_until(path.exists)
+        return lambda: json.loads(path.read_text())
+
+    def do(self, *words):
+        return subprocess.check_output(["xdotool", *map(str, words)], env=self.environment, text=True)
+
+    def click(self, shown, name, seconds=40):
+        def settled():
+            first = shown()
+            wait_until(lambda: shown()["tick"] > first["tick"] + 2)
+            return first.get(name) == shown().get(name) and first.get(name)
+
+        self.do("mousemove", *wait_until(settled, seconds), "click", 1)
+
+
+def main(program, path):
+    from itertools import count
+
+    from PyQt6.QtCore import QTimer
+    from PyQt6.QtWidgets import QAbstractButton, QLineEdit, QPushButton, QVBoxLayout, QWidget
+
+    from bci_app.ui.application import application
+    from bci_app.ui.home import Home
+
+    app, ticks, clicks = application(), count(), []
+    if program == "home":
+        window = Home()
+    else:
+        window, line, button = QWidget(), QLineEdit(), QPushButton("Press me")
+        button.setFixedHeight(90)
+        button.clicked.connect(clicks.append)
+        column = QVBoxLayout(window)
+        column.addWidget(line)
+        column.addWidget(button)
+        window.setGeometry(20, 560, 200, 170)
+        window.show()
+
+    def tell():
+        places = {w.text().replace("&", ""): w for w in app.allWidgets() if isinstance(w, QAbstractButton)}
+        places |= {"headset": window.headset} if program == "home" else {"line": line}
+        shown = {"tick": next(ticks), "clicks": len(clicks)}
+        shown["text"] = window.message.text() if program == "home" else line.text()
+        for name, widget in places.items():
+            if widget.isVisible() and widget.isEnabled():
+                middle = widget.mapToGlobal(widget.rect().center())
+                left = widget.mapToGlobal(widget.rect().topLeft())
+                shown[name] = [min(middle.x(), left.x() + 60), middle.y()]
+        path.with_suffix(".new").write_text(json.dumps(shown))
+        path.with_suffix(".new").replace(path)
+
+    timer = QTimer()
+    timer.timeout.connect(tell)
+    timer.start(100)
+    window.run() if program == "home" else app.exec()
+
+
+if __name__ == "__main__":
+    main(sys.argv[1], Path(sys.argv[2]))
