@@ -3,7 +3,7 @@
 import json
 from dataclasses import dataclass, field, fields
 from functools import cache
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 from pydantic import TypeAdapter, ValidationError
 
@@ -32,6 +32,7 @@ class Trial:
     """Opens a selection among `items`, shown `columns` to a row (0: not known).
 
     One repetition takes `cycle` flashes. `prior` is each item's probability; None is flat.
+    A `confidence` takes the place of the run's stopping rule.
     """
 
     time: float
@@ -40,6 +41,7 @@ class Trial:
     cycle: int
     columns: int = 0
     prior: tuple[float, ...] | None = None
+    confidence: float | None = None
 
 
 @dataclass(frozen=True)
@@ -85,6 +87,16 @@ class Decision:
 
 
 @dataclass(frozen=True)
+class Position:
+    """Where the pointer is, in pixels within an area of `size`, and the practice `goal` if there is one."""
+
+    time: float
+    pointer: tuple[float, float]
+    size: tuple[float, float]
+    goal: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True)
 class Notice:
     """Words for the user. `lost` pauses the task until `restored`; a `warning` only informs."""
 
@@ -100,9 +112,9 @@ class Stop:
     time: float
 
 
-Event = Start | Trial | Cue | Flash | End | Decision | Notice | Stop
+Event = Start | Trial | Cue | Flash | End | Decision | Position | Notice | Stop
 
-_KINDS = {kind.__name__.lower(): kind for kind in (Start, Trial, Cue, Flash, End, Decision, Notice, Stop)}
+_KINDS = {kind.__name__.lower(): kind for kind in get_args(Event)}
 
 
 def encode(event: Event) -> str:

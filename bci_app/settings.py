@@ -39,10 +39,19 @@ class SpellerSettings(Table):
     pause_s: float = Field(default=2.5, ge=0.5, le=60)
 
 
+class MouseSettings(Table):
+    order: Literal["fixed", "shuffled"] = "fixed"
+    palette: Literal["red-green", "colour-blind"] = "red-green"
+    flash_ms: float = Field(default=100, ge=30, le=1000)
+    speed: float = Field(default=400, ge=20, le=3000)
+    click_confidence: float = Field(default=0.99, ge=0.9, lt=1)
+
+
 class CalibrationSettings(Table):
     """A given `text` is cued to its end. Without one, calibration ends once more data would not help."""
 
     text: str | None = None
+    rounds: int = Field(default=3, ge=1, le=20)
     rest_s: float = Field(default=6, ge=0, le=600)
     repetitions: int = Field(default=8, ge=1, le=100)
 
@@ -80,6 +89,7 @@ class DisplaySettings(Table):
 class Settings(Table):
     device: DeviceSettings = DeviceSettings()
     speller: SpellerSettings = SpellerSettings()
+    mouse: MouseSettings = MouseSettings()
     language: LanguageSettings = LanguageSettings()
     output: OutputSettings = OutputSettings()
     calibration: CalibrationSettings = CalibrationSettings()

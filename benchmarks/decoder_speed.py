@@ -23,8 +23,8 @@ from acquisition.simulator.source import SimulatedSource
 from bci_app.decoding.dataset import collect
 from bci_app.decoding.folds import split
 from bci_app.decoding.training import train
-from bci_app.runtime.runs import calibration_task
 from bci_app.runtime.session import Session
+from bci_app.runtime.task_builders import calibration_task
 from bci_app.settings import load_settings
 from benchmarks.common import print_table, seconds
 

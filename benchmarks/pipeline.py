@@ -19,8 +19,8 @@ from acquisition.sources.base import Message
 from bci_app.decoding.decoder import Decoder, Scored
 from bci_app.decoding.model import Model, load_model
 from bci_app.decoding.training import train
-from bci_app.runtime.runs import calibration_task, speller_task
 from bci_app.runtime.session import Session
+from bci_app.runtime.task_builders import calibration_task, speller_task
 from bci_app.runtime.workers import Worker
 from bci_app.settings import load_settings
 from benchmarks.common import print_table, seconds

@@ -24,9 +24,10 @@ from acquisition.simulator.source import SimulatedSource
 from acquisition.sources import liblsl
 from bci_app.decoding.decoder import Scored
 from bci_app.profiles import Profile
-from bci_app.runtime.runs import Setup, live_session, speller_task
+from bci_app.runtime.runs import Setup, live_session
 from bci_app.runtime.session import Session
 from bci_app.runtime.sources import SourceRequest, open_rig
+from bci_app.runtime.task_builders import speller_task
 from bci_app.settings import BESIDE_PLOTS, load_settings
 from benchmarks.common import print_table
 from benchmarks.pipeline import trained

@@ -11,6 +11,7 @@ import time
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cache
 from itertools import islice
 from random import Random
 
@@ -63,6 +64,7 @@ def toeplitz_selections(case: str) -> list[Selection]:
 
 
 def fixed(repetitions: int) -> Chooser:
+    @cache
     def choose(selection: Selection, start: int, prior: tuple[float, ...] | None) -> Decision:
         totals, flashes = dict.fromkeys(selection.trial.items, 0.0), repetitions * selection.trial.cycle
         for flash, score in islice(selection.starting_at(start), flashes):
@@ -90,18 +92,18 @@ def rate(
         keyboard = Keyboard(pages, Predictor("en") if predict else None)
         copyist = Copyist(goal, keyboard)
         for _ in range(GIVE_UP * len(goal)):
-            selection, cells, prior = random.choice(recorded), keyboard.layout.items, keyboard.prior()
+            selection, cells, prior = (
+                random.choice(recorded),
+                keyboard.layout.items,
+                predict and keyboard.prior(),
+            )
             # Turning the grid on a torus keeps rows as rows and neighbours as neighbours.
             turn = np.subtract(
                 divmod(cells.index(copyist.wanted()), 6),
                 divmod(selection.trial.items.index(selection.target), 6),
             )
             places = np.roll(np.arange(36).reshape(6, 6), -turn, (0, 1)).ravel()
-            chances = (
-                tuple(prior[place] if place < len(cells) else 0 for place in places)
-                if prior and predict
-                else None
-            )
+            chances = tuple(prior[place] if place < len(cells) else 0 for place in places) if prior else None
             decision = choose(selection, random.randrange(selection.repetitions), chances)
             place = places[selection.trial.items.index(decision.item)]
             keyboard.select(

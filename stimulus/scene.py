@@ -4,6 +4,17 @@ from dataclasses import dataclass
 from typing import Literal, Protocol
 
 from stimulus.layout import Layout
+from stimulus.ring import Point
+
+
+@dataclass(frozen=True)
+class Field:
+    """What the pointer moves over, in pixels: its size, the pointer, the ring's centre, and a practice goal."""
+
+    size: Point
+    pointer: Point
+    ring: Point
+    goal: Point | None = None
 
 
 @dataclass(frozen=True)
@@ -11,11 +22,12 @@ class Scene:
     """`cue` is the item to watch and `chosen` the one just selected. An `alert` covers the items.
 
     With `faint`, the `lit` items stand out only a little. `text` is the line of text;
-    in calibration `mark` is the place in it that has been reached.
+    in calibration `mark` is the place in it that has been reached. A lit circle of the ring
+    takes one of two colours, by `tone`. Without a `field`, the ring stands in the middle.
     """
 
     layout: Layout | None = None
-    kind: Literal["grid", "patch"] = "grid"
+    kind: Literal["grid", "patch", "ring"] = "grid"
     lit: tuple[str, ...] = ()
     faint: bool = False
     cue: str | None = None
@@ -25,6 +37,8 @@ class Scene:
     progress: float | None = None
     hint: str = ""
     alert: str = ""
+    tone: int = 0
+    field: Field | None = None
 
 
 class Show(Protocol):

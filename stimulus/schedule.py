@@ -41,6 +41,14 @@ def checkerboard(layout: Layout, random: Random) -> list[Group]:
     ]
 
 
+def in_turn(layout: Layout, random: Random) -> list[Group]:
+    return [(item,) for item in layout.items]
+
+
+def shuffled(layout: Layout, random: Random) -> list[Group]:
+    return random.sample(in_turn(layout, random), len(layout.items))
+
+
 SCHEDULES: dict[str, Schedule] = {"row-column": row_column, "checkerboard": checkerboard}
 
 

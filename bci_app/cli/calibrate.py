@@ -9,6 +9,7 @@ from bci_app.cli.output import report
 
 def calibrate(
     source: o.Source = None,
+    paradigm: o.Paradigm = "speller",
     user: o.User = "default",
     model: Annotated[
         Path | None, Option(help="Where to save the model. By default, the person's folder.")
@@ -33,7 +34,7 @@ def calibrate(
     operator: o.Operator = None,
     as_json: o.Json = False,
 ) -> None:
-    """Record cued letters, and train a model on them."""
+    """Record cued letters or directions, and train a model on them."""
     from bci_app.cli.common import model_json, model_lines
     from bci_app.cli.fronts import has_window, open_front, run_lines
     from bci_app.profiles import Profile
@@ -49,6 +50,8 @@ def calibrate(
     settings = load_settings([profile.settings_file, config], flags)
     request = SourceRequest(settings.device, None, network, participant, seed, o.parse_speed(speed))
     with open_front(has_window(headless), settings, request.speed == 1) as front:
-        done = run_calibration(Setup(request, settings, profile, record, publish), front, model, check)
+        done = run_calibration(
+            Setup(request, settings, profile, record, publish), front, model, check, paradigm
+        )
     lines = [*model_lines(done.model, done.path), *run_lines(done.outcome)]
     report(as_json, done.outcome.as_json() | model_json(done.model, done.path), lines)

@@ -8,6 +8,8 @@ from bci_app.cli.output import report
 
 
 def demo(
+    paradigm: o.Paradigm = "speller",
+    goals: Annotated[int, Option(min=1, help="How many targets the participant clicks.")] = 3,
     text: Annotated[str, Option(help="What the participant spells.")] = "HELLO",
     participant: o.Participant = "good",
     seed: o.Seed = 0,
@@ -22,7 +24,7 @@ def demo(
     operator: o.Operator = None,
     as_json: o.Json = False,
 ) -> None:
-    """Calibrate, train and spell with a simulated participant."""
+    """Calibrate, train and spell or point with a simulated participant."""
     from bci_app.cli.common import model_json, model_lines
     from bci_app.cli.fronts import has_window, open_front, outcome_lines
     from bci_app.profiles import DEMO_USER, Profile
@@ -39,7 +41,7 @@ def demo(
     source = SourceRequest(settings.device, participant=participant, seed=seed, speed=pace)
     setup = Setup(source, settings, Profile(DEMO_USER), record)
     with open_front(window, settings, leisurely=math.isfinite(pace)) as front:
-        model, calibration, outcome = run_demo(setup, text, front)
+        model, calibration, outcome = run_demo(setup, front, paradigm, text, goals)
     training = model_json(model, None) | {"recording": str(calibration)}
     report(
         as_json,

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import typer
 
+from acquisition.errors import UserError
 from acquisition.events import Cue, Decision, Event, Notice
 from bci_app.cli.common import read_all, train_with_progress
 from bci_app.cli.output import say, selection_lines, warn
@@ -19,6 +20,7 @@ from bci_app.runtime.outcome import Outcome
 from bci_app.runtime.session import Session
 from bci_app.runtime.sources import Rig, SourceRequest, open_rig
 from bci_app.settings import Settings
+from bci_app.tasks.pointer import Pointer
 from bci_app.ui import display as system
 
 
@@ -52,6 +54,12 @@ class Terminal:
 
     def connect(self, request: SourceRequest) -> AbstractContextManager[Rig]:
         return open_rig(request)
+
+    def restage(self, settings: Settings, overlay: bool = False) -> None:
+        """The terminal shows no flashes."""
+
+    def pointer(self) -> AbstractContextManager[Pointer]:
+        raise UserError("The real pointer is moved only with a window. Add --practice to move a drawn one.")
 
     def prepare_speech(self) -> str | None:
         return "Without a window nothing is spoken or copied."
@@ -102,9 +110,12 @@ class Terminal:
 
 
 def outcome_lines(outcome: Outcome) -> list[str]:
+    simulated = " (simulated)" * outcome.simulated
     return [
         *selection_lines(outcome.as_json()["selections"]),
-        f"Text{' (simulated)' * outcome.simulated}: {outcome.text}",
+        f"Goals reached{simulated}: {outcome.reached} of {outcome.goals}"
+        if outcome.goals
+        else f"Text{simulated}: {outcome.text}",
         f"Time: {outcome.seconds:.0f} s",
         *run_lines(outcome),
     ]

@@ -2,7 +2,7 @@
 
 import math
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from typer import Argument, Option
 
@@ -17,6 +17,7 @@ Method = Annotated[str | None, Option(help="The decoder: a preset's name, or a T
 Repetitions = Annotated[int | None, Option(help="Stop each selection after this many repetitions.")]
 Confidence = Annotated[float | None, Option(help="Stop each selection at this confidence, such as 0.95.")]
 
+Paradigm = Annotated[Literal["speller", "mouse"], Option(help="The speller's grid, or the mouse's ring.")]
 Learn = Annotated[bool | None, Option("--learn/--no-learn", help="Keep learning from confident selections.")]
 SaveModel = Annotated[Path | None, Option(help="Save the model here afterwards, with what it has learnt.")]
 

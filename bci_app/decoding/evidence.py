@@ -40,15 +40,40 @@ class Response:
         return np.interp(np.abs(lags) / self.step, np.arange(len(self.overlap)), self.overlap, right=0)
 
 
+class Likelihood:
+    """What each flash says about each item, given the flashes just before it."""
+
+    def __init__(self, response: Response) -> None:
+        self._response = response
+        self._recent: deque[tuple[float, np.ndarray]] = deque()
+
+    def of(self, time: float, lit: np.ndarray, score: float) -> np.ndarray:
+        """(gains, items): the log-likelihood ratio of attending to the item, against noise."""
+        share, separation = lit.mean(), self._response.separation
+        contrast = lit - share
+        match = contrast * (score + separation * (0.5 - share))
+        energy = contrast * (contrast + 2 * self._leak(time)) * separation
+        self._recent.append((time, contrast))
+        return GAINS * match - GAINS**2 / 2 * energy
+
+    def _leak(self, time: float) -> np.ndarray | float:
+        while self._recent and time - self._recent[0][0] > self._response.step * len(self._response.overlap):
+            self._recent.popleft()
+        if not self._recent:
+            return 0.0
+        times, contrasts = zip(*self._recent, strict=True)
+        return self._response.overlap_at(time - np.array(times)) @ np.array(contrasts)
+
+
 class Evidence:
     def __init__(self, trial: Trial, rule: StoppingRule, response: Response) -> None:
         self.trial = trial
-        self._rule, self._response = rule, response
+        self._rule = StoppingRule(trial.confidence) if trial.confidence else rule
+        self._separation, self._likelihood = response.separation, Likelihood(response)
         count = len(trial.items)
         prior = np.array(trial.prior) if trial.prior else np.ones(count)
         self._log_prior = np.log(prior / prior.sum() + 1e-300)
-        self._match, self._energy, self._stray = np.zeros(count), np.zeros(count), 0.0
-        self._recent: deque[tuple[float, np.ndarray]] = deque()
+        self._by_gain, self._stray = np.zeros((len(GAINS), count)), 0.0
         self._flashes = self._judged = 0
         self._update()
 
@@ -59,13 +84,10 @@ class Evidence:
         if score is None or lit.all() or not lit.any():
             return
         self._judged += 1
-        share, separation = lit.mean(), self._response.separation
-        contrast = lit - share
-        self._match += contrast * (score + separation * (0.5 - share))
-        self._energy += contrast * (contrast + 2 * self._leak(flash.time)) * separation
+        self._by_gain += self._likelihood.of(flash.time, lit, score)
+        share = lit.mean()
         self._stray += np.logaddexp(np.log1p(-share), np.log(share) + score)
-        self._stray -= share * (score + separation * (1 - share) / 2)
-        self._recent.append((flash.time, contrast))
+        self._stray -= share * (score + self._separation * (1 - share) / 2)
         self._update()
 
     @property
@@ -82,16 +104,7 @@ class Evidence:
             time, self.trial.selection, item, self._flashes, confidence, bool(sound and not aborted)
         )
 
-    def _leak(self, time: float) -> np.ndarray | float:
-        while self._recent and time - self._recent[0][0] > self._response.step * len(self._response.overlap):
-            self._recent.popleft()
-        if not self._recent:
-            return 0.0
-        times, contrasts = zip(*self._recent, strict=True)
-        return self._response.overlap_at(time - np.array(times)) @ np.array(contrasts)
-
     def _update(self) -> None:
-        by_gain = GAINS * self._match - GAINS**2 / 2 * self._energy
-        items = np.logaddexp.reduce(by_gain) - np.log(len(GAINS)) + self._log_prior
+        items = np.logaddexp.reduce(self._by_gain) - np.log(len(GAINS)) + self._log_prior
         self._best = int(items.argmax())
         self.posterior = np.exp(items - np.logaddexp.reduce([*items, 0.0, self._stray]))

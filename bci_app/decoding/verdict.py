@@ -12,7 +12,7 @@ WANTED_ACCURACY = 0.9
 
 TRY_NEXT = (
     "Check that the electrodes touch the skin, above all at the back of the head. Ask the person to count "
-    "each flash of the marked letter in silence. Then calibrate again after a rest."
+    "each flash of the marked item in silence. Then calibrate again after a rest."
 )
 
 
@@ -25,10 +25,12 @@ class Verdict:
 
 def judge(header: Header) -> Verdict:
     area = header.figures.auc
+    if header.figures.response and header.paradigm == "mouse":
+        return _judge_mouse(area)
     if not header.figures.response:
         return Verdict(
             "none",
-            "No response to the flashes was found, so this calibration can't be used to spell.",
+            "No response to the flashes was found, so this calibration can't be used.",
             TRY_NEXT,
         )
     counts = range(1, MOST_REPETITIONS + 1)
@@ -51,4 +53,15 @@ def judge(header: Header) -> Verdict:
         "fair",
         f"Spelling should work, but slowly. {outlook}",
         "Go ahead and spell. Better electrode contact or a longer calibration may speed it up.",
+    )
+
+
+def _judge_mouse(area: float) -> Verdict:
+    """The bounds are where the simulated participants, and real responses at this timing, did well or badly."""
+    if area >= 0.85:
+        return Verdict("good", "The mouse should work well.", "Try it in the practice field first.")
+    if area >= 0.77:
+        return Verdict("fair", "The mouse should work, but slowly.", "Try it in the practice field first.")
+    return Verdict(
+        "weak", "The response is weak. The pointer will be slow to start and hard to aim.", TRY_NEXT
     )

@@ -11,7 +11,8 @@ from bci_app.runtime.advisor import RecordingAdvisor
 from bci_app.runtime.front import Front
 from bci_app.runtime.models import model_kind
 from bci_app.runtime.outcome import Outcome
-from bci_app.runtime.runs import Setup, calibration_task, check_unused, live_session
+from bci_app.runtime.runs import Setup, check_unused, live_session
+from bci_app.runtime.task_builders import CALIBRATIONS
 
 
 @dataclass(frozen=True)
@@ -23,8 +24,10 @@ class Calibrated:
     path: Path | None
 
 
-def run_calibration(setup: Setup, front: Front, path: Path | None = None, check: bool = True) -> Calibrated:
-    task = calibration_task(setup.settings, setup.source.seed if setup.source.simulated else None)
+def run_calibration(
+    setup: Setup, front: Front, path: Path | None = None, check: bool = True, paradigm: str = "speller"
+) -> Calibrated:
+    task = CALIBRATIONS[paradigm](setup.settings, setup.source.seed if setup.source.simulated else None)
     check_unused(setup.record)
     if path:
         check_replaceable(path)
@@ -34,7 +37,7 @@ def run_calibration(setup: Setup, front: Front, path: Path | None = None, check:
                 " ".join(["No electrode gives EEG, so there is nothing to calibrate on.", *signal.advice])
             )
         front.warn_of_flashing(setup.profile)
-        session = live_session(setup, rig, "calibration", task)
+        session = live_session(setup, rig, "calibration", task, paradigm=paradigm)
         if setup.settings.calibration.text is None and session.outcome.recording:
             advisor = RecordingAdvisor(
                 session.outcome.recording, setup.settings.decoder, setup.source.speed != 1
@@ -49,7 +52,7 @@ def run_calibration(setup: Setup, front: Front, path: Path | None = None, check:
     model = front.train([outcome.recording], setup.settings.decoder)
     # A calibration that found nothing must not take the place of the person's working model.
     if not path and model.header.figures.response:
-        path = setup.profile.new_model(model_kind("speller", setup.source.simulated))
+        path = setup.profile.new_model(model_kind(paradigm, setup.source.simulated))
     if path:
         model.save(path)
     verdict = judge(model.header)

@@ -1,4 +1,4 @@
-"""Calibrates, trains and spells with a simulated participant."""
+"""Calibrates, trains and uses the speller or the mouse with a simulated participant."""
 
 import math
 from dataclasses import replace
@@ -8,16 +8,19 @@ from bci_app.decoding.model import Model
 from bci_app.decoding.verdict import judge
 from bci_app.runtime.front import Front, Stopped
 from bci_app.runtime.outcome import Outcome
-from bci_app.runtime.runs import Setup, calibration_task, check_unused, live_session, speller_task
+from bci_app.runtime.pointing import point
+from bci_app.runtime.runs import Setup, check_unused, live_session
 from bci_app.runtime.sources import open_rig
+from bci_app.runtime.task_builders import CALIBRATIONS, speller_task
+from bci_app.tasks.practice import random_goals
 
 CALIBRATION_SHOWN = 17.0  # seconds; the rest is computed at once, as faster flashes would be unsafe to watch
 
 
-def run_demo(setup: Setup, text: str, front: Front) -> tuple[Model, Path, Outcome]:
-    """The model, the calibration's recording, and how the spelling went. `setup.record` gets the spelling."""
+def run_demo(setup: Setup, front: Front, paradigm: str, text: str, goals: int) -> tuple[Model, Path, Outcome]:
+    """The model, the calibration's recording, and how the use went. `setup.record` gets the use."""
     seed = setup.source.seed
-    calibration = calibration_task(setup.settings, seed)
+    calibration = CALIBRATIONS[paradigm](setup.settings, seed)
     speller = speller_task(setup.settings, text, seed + 1)
     check_unused(setup.record)
     beside = setup.record and setup.record.with_stem(f"{setup.record.stem}-calibration")
@@ -25,10 +28,14 @@ def run_demo(setup: Setup, text: str, front: Front) -> tuple[Model, Path, Outcom
     with open_rig(replace(setup.source, seed=2 * seed, speed=math.inf)) as rig:
         first = replace(setup, record=beside if beside and not beside.exists() else None)
         watch = CALIBRATION_SHOWN if setup.source.speed == 1 else 0
-        calibrated = front.run(live_session(first, rig, "calibration", calibration), watch)
+        calibrated = front.run(live_session(first, rig, "calibration", calibration, paradigm=paradigm), watch)
     if not calibrated.finished or not calibrated.recording:
         raise Stopped
     model = front.train([calibrated.recording], setup.settings.decoder)
     front.tell(f"Simulated participant\n\n{judge(model.header).summary}")
     with open_rig(replace(setup.source, seed=2 * seed + 1)) as rig:
-        return model, calibrated.recording, front.run(live_session(setup, rig, "speller", speller, model))
+        if paradigm == "mouse":
+            outcome, _ = point(setup, front, rig, model, random_goals(goals, seed))
+        else:
+            outcome = front.run(live_session(setup, rig, "speller", speller, model))
+    return model, calibrated.recording, outcome

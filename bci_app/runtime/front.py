@@ -12,6 +12,8 @@ from bci_app.runtime.checking import SignalReport
 from bci_app.runtime.outcome import Outcome
 from bci_app.runtime.session import Session
 from bci_app.runtime.sources import Rig, SourceRequest
+from bci_app.settings import Settings
+from bci_app.tasks.pointer import Pointer
 
 FLASHING_WARNING = (
     "This program shows flashing lights. They can set off a seizure in people with photosensitive epilepsy, "
@@ -26,6 +28,12 @@ class Stopped(Exception):
 
 class Front(Protocol):
     def connect(self, request: SourceRequest) -> AbstractContextManager[Rig]: ...
+
+    def restage(self, settings: Settings, overlay: bool = False) -> None:
+        """Show what follows in another window: with `overlay`, as a ring over the desktop."""
+
+    def pointer(self) -> AbstractContextManager[Pointer]:
+        """The desktop's own."""
 
     def prepare_speech(self) -> str | None:
         """What keeps it from speaking, if anything does."""

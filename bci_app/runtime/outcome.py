@@ -21,6 +21,8 @@ class Outcome:
     text: str = ""
     seconds: float = 0.0
     finished: bool = False
+    goals: int = 0
+    reached: int = 0
     flashes: int = 0
     late_flashes: int = 0
     decisions: list[Decision] = field(default_factory=list)
@@ -52,6 +54,8 @@ class Outcome:
             "withheld": selections_json((d for d in self.decisions if not d.accepted), self.cues),
             "text": self.text,
             "seconds": round(self.seconds, 3),
+            "goals": self.goals,
+            "reached": self.reached,
             "finished": self.finished,
             "flashes": self.flashes,
             "late_flashes": self.late_flashes,

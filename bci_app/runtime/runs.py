@@ -3,7 +3,6 @@
 import base64
 from dataclasses import dataclass
 from pathlib import Path
-from random import Random
 
 from acquisition.clock import make_clock
 from acquisition.errors import UserError
@@ -20,20 +19,10 @@ from bci_app.runtime.session import Session, Sink
 from bci_app.runtime.sources import Rig, SourceRequest
 from bci_app.settings import BESIDE_PLOTS, Settings, Tables, load_settings
 from bci_app.tasks.base import Task
-from bci_app.tasks.calibration import Calibration
-from bci_app.tasks.copying import spell_out
 from bci_app.tasks.follower import Follower
-from bci_app.tasks.items import parse
-from bci_app.tasks.keyboard import Keyboard
-from bci_app.tasks.language.own_words import OwnWords
-from bci_app.tasks.language.predictor import Predictor
-from bci_app.tasks.layouts import load_pages
-from bci_app.tasks.presentation import Timing
-from bci_app.tasks.speller import Speller
-from stimulus.schedule import SCHEDULES
+from bci_app.tasks.ring_tasks import RingFollower
 
 PUBLISHED_NAME = "bci-app"
-CALIBRATION_WORDS = "BROWN JUMPS QUICK FIELD WAVES"
 
 
 @dataclass(frozen=True)
@@ -47,48 +36,16 @@ class Setup:
     publish: bool = False
 
 
-def make_keyboard(settings: Settings, text: str = "", own: OwnWords | None = None) -> Keyboard:
-    speller, language = settings.speller, settings.language
-    pages = load_pages(speller.layout, speller.phrases)
-    return Keyboard(pages, Predictor(language.name, own), text, not language.predict, speller.lower_case)
-
-
-def calibration_task(settings: Settings, seed: int | None = None) -> Calibration:
-    calibration, speller, layout = settings.calibration, settings.speller, make_keyboard(settings).layout
-    if calibration.text is None:
-        words = [[cell for cell in map(layout.item_for, word) if cell] for word in CALIBRATION_WORDS.split()]
-        if min(map(len, words)) < 3:
-            # A layout in another script gets cells from all over its grid.
-            cells = Random(0).choices(
-                [cell for cell in layout.items if parse(cell)[0] == "text"] or layout.items, k=25
-            )
-            words = [cells[start : start + 5] for start in range(0, 25, 5)]
-    else:
-        words = [spell_out(word, layout) for word in calibration.text.split() or [""]]
-    timing, schedule = _timing(settings), SCHEDULES[speller.schedule]
-    return Calibration(
-        layout, words, calibration.repetitions, speller.pause_s, timing, schedule, seed, calibration.rest_s
-    )
-
-
-def speller_task(
-    settings: Settings, goal: str | None = None, seed: int | None = None, keyboard: Keyboard | None = None
-) -> Speller:
-    speller, repetitions = (
-        settings.speller,
-        settings.stopping.repetitions or settings.stopping.max_repetitions,
-    )
-    keyboard, schedule = keyboard or make_keyboard(settings), SCHEDULES[speller.schedule]
-    return Speller(keyboard, repetitions, speller.pause_s, _timing(settings), schedule, goal, seed)
-
-
-def live_session(setup: Setup, rig: Rig, name: str, task: Task, model: Model | None = None) -> Session:
+def live_session(
+    setup: Setup, rig: Rig, name: str, task: Task, model: Model | None = None, paradigm: str = "speller"
+) -> Session:
     """Opens the recording; `name` says what kind of run it is."""
     settings, info = setup.settings, rig.source.info
     decoder = Decoder(info, model, settings.stopping.rule, settings.learning.enabled)
     opening = Start(
         rig.clock.now(),
         name,
+        paradigm,
         settings=settings.model_dump(mode="json", exclude_none=True),
         model=base64.b64encode(model.to_bytes()).decode() if model else None,
         display_delay=0.0 if setup.source.markers else delay_to_apply(info.name, model),
@@ -122,7 +79,9 @@ def replay_session(
     return Session(
         PlaybackSource(recording, clock, chunk),
         clock,
-        Follower(span=span, text=recording.start.text if recording.start else ""),
+        (RingFollower if recording.start and recording.start.paradigm == "mouse" else Follower)(
+            span=span, text=recording.start.text if recording.start else ""
+        ),
         decoder,
     )
 
@@ -141,8 +100,3 @@ def recorded_model(recording: Recording) -> Model | None:
 def check_unused(path: Path | None) -> None:
     if path and path.exists():
         raise UserError(f"{path} already exists, and a recording is never overwritten. Choose another name.")
-
-
-def _timing(settings: Settings) -> Timing:
-    speller = settings.speller
-    return Timing(speller.flash_ms / 1000, (speller.flash_ms + speller.gap_ms) / 1000)

@@ -10,8 +10,10 @@ from bci_app.output.keyboard import SystemKeyboard
 from bci_app.runtime.front import Front
 from bci_app.runtime.models import choose_model, misfits
 from bci_app.runtime.outcome import Outcome
-from bci_app.runtime.runs import Setup, check_unused, live_session, make_keyboard, speller_task
+from bci_app.runtime.runs import Setup, check_unused, live_session
 from bci_app.runtime.scribe import Scribe
+from bci_app.runtime.sources import Rig
+from bci_app.runtime.task_builders import make_keyboard, speller_task
 from bci_app.tasks.follower import Follower
 from bci_app.tasks.language.own_words import OwnWords
 
@@ -25,8 +27,12 @@ def run_speller(
     goal: str | None = None,
     seconds: float | None = None,
     check: bool = False,
+    mouse_rig: Rig | None = None,
 ) -> tuple[Outcome, Model]:
-    """How it went, and the model with what it has learnt. With `check`, the electrodes are checked first."""
+    """How it went, and the model with what it has learnt. With `check`, the electrodes are checked first.
+
+    `mouse_rig` is the open source of the mouse, if the person came from there.
+    """
     settings, source, profile = setup.settings, setup.source, setup.profile
     # Another seed than in calibration, or the simulator would repeat the very noise that was trained on.
     source = replace(source, seed=source.seed + 1)
@@ -35,13 +41,15 @@ def run_speller(
     # Copying a given text is an exercise: it leaves the person's own text and words alone.
     own = goal is None and source.markers is None
     text = read_text(profile.text_file)[0] if own and profile.text_file.exists() else ""
-    keyboard = make_keyboard(settings, text, OwnWords.load(profile.words_file) if own else None)
+    keyboard = make_keyboard(
+        settings, text, OwnWords.load(profile.words_file) if own else None, mouse=bool(mouse_rig)
+    )
     speller = speller_task(settings, goal, source.seed if source.simulated else None, keyboard)
     model = choose_model(model_path, profile, "speller", source.simulated)
     check_unused(setup.record)
     with ExitStack() as stack:
         system = stack.enter_context(closing(SystemKeyboard())) if settings.output.type else None
-        rig = stack.enter_context(front.connect(source))
+        rig = mouse_rig or stack.enter_context(front.connect(source))
         if check:
             front.check(rig, before="spelling")
         warnings = misfits(

@@ -10,8 +10,8 @@ from acquisition.recording import Recording
 from acquisition.signal import StreamInfo
 from acquisition.simulator.source import SimulatedSource
 from acquisition.sources.playback import PlaybackSource, join
-from bci_app.runtime.runs import calibration_task
 from bci_app.runtime.session import Session
+from bci_app.runtime.task_builders import calibration_task
 from bci_app.settings import Settings
 from bci_app.tasks.follower import Follower
 

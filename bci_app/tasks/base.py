@@ -94,10 +94,13 @@ class FlashingTask(Task):
         rest: float,
         target: str | None,
         prior: tuple[float, ...] | None = None,
+        confidence: float | None = None,
     ) -> None:
         """Open the next selection. Its flashes begin after `rest` seconds."""
         number = next(self._numbers)
-        self.outbox.append(Trial(now, number, layout.items, self._cycle(layout), layout.columns, prior))
+        self.outbox.append(
+            Trial(now, number, layout.items, self._cycle(layout), layout.columns, prior, confidence)
+        )
         if target:
             self.outbox.append(Cue(now, number, target))
         groups = flash_order(self._schedule, layout, repetitions, self._random)

@@ -9,6 +9,7 @@ from stimulus.layout import SPACE, Layout
 
 BACKSPACE, DELETE_WORD, UNDO, CLEAR, ENTER = "<backspace>", "<delete-word>", "<undo>", "<clear>", "<enter>"
 SPEAK, COPY, CASE, PRIVATE, PAUSE, WAKE = "<speak>", "<copy>", "<case>", "<private>", "<pause>", "<wake>"
+MOUSE = "<mouse>"
 SLOT = "<word>"
 MAIN, PHRASES = "main", "phrases"
 
@@ -24,6 +25,7 @@ ACTIONS = {
     PRIVATE: "Private",
     PAUSE: "Pause",
     WAKE: "Wake",
+    MOUSE: "Mouse",
 }
 
 

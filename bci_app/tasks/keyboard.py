@@ -14,7 +14,10 @@ MOST_DOUBT = 0.5
 
 
 class Keyboard:
-    """While `private`, nothing is predicted, and nothing that is typed should be learnt."""
+    """While `private`, nothing is predicted, and nothing that is typed should be learnt.
+
+    The cell that leads back to the `mouse` is blank unless the person came from there.
+    """
 
     def __init__(
         self,
@@ -23,11 +26,12 @@ class Keyboard:
         text: str = "",
         private: bool = False,
         lower: bool = False,
+        mouse: bool = False,
     ) -> None:
         self.pages, self.predictor = pages, predictor
         self.draft = Draft(text)
         self.page = items.MAIN
-        self.private, self._lower = private, lower
+        self.private, self._lower, self._mouse = private, lower, mouse
         self._to_wake = 0
         self._last, self._doubt = "", 0.0
         self._deleted: set[str] = set()
@@ -100,6 +104,8 @@ class Keyboard:
         def fill(place: int, cell: str) -> str:
             if cell == items.SLOT:
                 return next(words, items.named("blank", place))
+            if cell == items.MOUSE and not self._mouse:
+                return items.named("blank", place)
             if cell == items.BACKSPACE and undoes:
                 return items.UNDO
             other_case = self._lower and items.parse(cell)[0] == "text" and cell.lower() not in page.items

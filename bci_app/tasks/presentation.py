@@ -1,5 +1,6 @@
 """The flashes of one selection, in time."""
 
+import random
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
@@ -18,11 +19,14 @@ class Timing:
 
 
 class Presentation:
-    """Says what is lit. A flash counts, and is stamped, only once `shown` reports it on the screen."""
+    """Says what is lit. A flash counts, and is stamped, only once `shown` reports it on the screen.
+
+    `tone` picks one of two colours at random, so that naming them holds the attention.
+    """
 
     def __init__(
         self,
-        selection: int,
+        selection: int | None,
         groups: Iterator[Group],
         timing: Timing,
         start: float,
@@ -31,7 +35,7 @@ class Presentation:
         self.selection = selection
         self.target: str | None = None
         self.lit: Group = ()
-        self.flashes = 0
+        self.flashes = self.tone = 0
         self.over = False
         self._groups, self._timing, self._emit = groups, timing, emit
         self._next = self._off = start
@@ -52,7 +56,7 @@ class Presentation:
             return
         if now >= self._next:
             self.lit = next(self._groups, ())
-            self._unstamped = bool(self.lit)
+            self._unstamped, self.tone = bool(self.lit), random.getrandbits(1)
             if not self.lit:
                 self.end(now)
         elif now >= self._off:
@@ -71,6 +75,6 @@ class Presentation:
         self.flashes += 1
 
     def end(self, now: float, aborted: bool = False) -> None:
-        if not self.over:
+        if not self.over and self.selection is not None:
             self._emit(End(now, self.selection, aborted))
         self.over, self.lit, self._unstamped = True, (), False

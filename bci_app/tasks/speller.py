@@ -4,6 +4,7 @@ from acquisition.events import Decision, Event
 from bci_app.decoding.decoder import Scored
 from bci_app.tasks.base import FlashingTask
 from bci_app.tasks.copying import Copyist
+from bci_app.tasks.items import MOUSE
 from bci_app.tasks.keyboard import Keyboard
 from bci_app.tasks.presentation import Timing
 from stimulus.scene import Scene
@@ -41,6 +42,7 @@ class Speller(FlashingTask):
             self._current.end(now)
             self._current, self._last = None, news
             self.keyboard.select(news.item if news.accepted else None, news.confidence)
+            self.done = news.accepted and news.item == MOUSE
             if self._copyist:
                 self.done = self._copyist.finished or news.selection + 1 >= ATTEMPTS * len(self._copyist.text)
 

@@ -21,7 +21,7 @@ QPushButton, QLineEdit, QPlainTextEdit {{
 }}
 QPushButton:hover {{ background: {line}; }}
 QPushButton:focus, QLineEdit:focus, QPlainTextEdit:focus {{ border-color: {accent}; }}
-QPushButton:disabled {{ color: {dim}; border-color: {panel}; }}
+QPushButton:disabled, QCheckBox:disabled {{ color: {dim}; }}
 QPushButton[role="main"]:enabled {{ background: {accent}; border-color: {accent}; color: {background}; }}
 QPushButton[role="main"]:focus {{ border-color: {text}; }}
 QComboBox {{ padding: {8}px {12}px; combobox-popup: 0; }}

@@ -136,7 +136,12 @@ class Home(QWidget):
         calibrated = actions.model_of(setup, "speller") is not None
         self.buttons["spell"].setEnabled(calibrated)
         self._suggest("spell" if calibrated else "calibrate")
-        self.status.setText(f"Speller: {actions.calibration_status(setup, 'speller')}")
+        for name in ("mouse", "practice"):
+            self.buttons[name].setEnabled(actions.model_of(setup, "mouse") is not None)
+        lines = (
+            f"{each.capitalize()}: {actions.calibration_status(setup, each)}" for each in ("speller", "mouse")
+        )
+        self.status.setText("\n".join(lines))
 
     def _suggest(self, name: str) -> None:
         """Marks the likely next step."""
@@ -201,12 +206,17 @@ class Home(QWidget):
                 task("check", "Check the &electrodes", actions.check),
             ),
             _card(
-                "2  Calibrate", self.status, task("calibrate", "&Calibrate the speller", actions.calibrate)
+                "2  Calibrate",
+                self.status,
+                task("calibrate", "&Calibrate the speller", actions.calibrate),
+                task("calibrate mouse", "Calibrate the m&ouse", partial(actions.calibrate, paradigm="mouse")),
             ),
             _card(
                 "3  Use",
-                label("The electrodes are checked first. Esc stops.", "note", True),
+                label("Esc stops. To stop the mouse, push the real one into a corner.", "note", True),
                 task("spell", "&Spell", actions.spell),
+                task("mouse", "Use the &mouse", actions.use_mouse),
+                task("practice", "Pract&ise the mouse", partial(actions.use_mouse, practice=True)),
                 self._button("replay", "&Replay a recording…", self._replay),
             ),
         ):

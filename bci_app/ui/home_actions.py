@@ -15,10 +15,12 @@ from bci_app.devices import load_preset
 from bci_app.profiles import Profile
 from bci_app.runtime.calibrating import run_calibration
 from bci_app.runtime.models import model_kind
+from bci_app.runtime.pointing import run_mouse
 from bci_app.runtime.runs import Setup, recorded_model, replay_session, replay_settings
 from bci_app.runtime.sources import SourceRequest
 from bci_app.runtime.spelling import run_speller
 from bci_app.settings import Tables, load_settings
+from bci_app.tasks.practice import PRACTICE_GOALS, random_goals
 from bci_app.ui.application import in_thread
 from bci_app.ui.windows import Windows
 
@@ -59,10 +61,10 @@ def check(profile: Profile) -> str:
     return " ".join([found.summary, *found.advice])
 
 
-def calibrate(profile: Profile) -> str:
+def calibrate(profile: Profile, paradigm: str = "speller") -> str:
     setup = setup_for(profile)
     with closing(Windows(setup.settings)) as front:
-        verdict = judge(run_calibration(setup, front).model.header)
+        verdict = judge(run_calibration(setup, front, paradigm=paradigm).model.header)
     return f"{verdict.summary} {verdict.advice}"
 
 
@@ -71,6 +73,17 @@ def spell(profile: Profile) -> str:
     with closing(Windows(setup.settings)) as front:
         outcome, _ = run_speller(setup, front, check=True)
     return "\n".join([f"Typed: {outcome.text[-300:] or 'nothing'}", *outcome.warnings[:2]])
+
+
+def use_mouse(profile: Profile, practice: bool = False) -> str:
+    setup = setup_for(profile, {"output": {"type": False}})
+    practice |= setup.source.simulated
+    with closing(Windows(setup.settings)) as front:
+        goals = random_goals(PRACTICE_GOALS, None) if practice else None
+        outcome = run_mouse(setup, front, goals=goals, desktop=not practice, check=True)
+    return "\n".join(
+        [f"{outcome.reached} of {outcome.goals} targets reached."] * practice + outcome.warnings[:2]
+    )
 
 
 def replay(profile: Profile, path: Path) -> str:

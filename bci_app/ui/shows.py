@@ -1,11 +1,15 @@
-"""Ways to put a session on the screen other than in real time."""
+"""Ways to put a session on the screen."""
 
 import time
 from dataclasses import replace
 
+from PyQt6.QtGui import QWindow
+
 from acquisition.clock import WallClock
 from bci_app.runtime.session import Session
-from stimulus.scene import Scene
+from stimulus.qt.ring import overlay_shape
+from stimulus.ring import REACH
+from stimulus.scene import Scene, Show
 
 SLICE = 0.03  # real seconds of computing between two looks at the window's events
 FASTEST_FLASHING = 1.0  # sped up, the flashes would reach the rates most apt to set off a seizure
@@ -55,3 +59,25 @@ class SteppedShow:
 
     def _due_in(self) -> float:
         return self._session.next_step + self._lag - time.perf_counter() if self._watching else 0.0
+
+
+class OverlayShow:
+    """Carries the window along with the ring, cut to the shape of what it shows."""
+
+    def __init__(self, show: Show, window: QWindow) -> None:
+        self._show, self._window = show, window
+        self._alert: bool | None = None
+        self.shown, self.wait = show.shown, show.wait
+
+    def scene(self, ahead: float = 0.0) -> Scene:
+        scene = self._show.scene(ahead)
+        if scene.field:
+            self._window.setPosition(*(round(centre - REACH) for centre in scene.field.ring))
+        if scene.lit:
+            # A menu or another window that stays on top may have come up over it.
+            self._window.raise_()
+        if bool(scene.alert) != self._alert:
+            self._alert = bool(scene.alert)
+            self._window.setMask(overlay_shape(self._alert))
+        # Moving the window needs no redrawing.
+        return replace(scene, field=None)

@@ -1,6 +1,7 @@
 """The window that the person watches: where it goes, how it looks, and whether it may take the focus."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from PyQt6.QtCore import Qt
@@ -12,17 +13,29 @@ from bci_app.ui.widgets import inset
 from stimulus.qt.draw import draw_scene
 from stimulus.qt.look import Look
 from stimulus.qt.presenter import FrameLockedPresenter, Presenter, TimedPresenter
+from stimulus.qt.ring import draw_overlay
 from stimulus.qt.vsync import frame_period
+from stimulus.ring import REACH
 
 IMAGE_SIZE = 384  # pixels; a photograph at full size would take frames to draw
+OVERLAY = (
+    Qt.WindowType.Tool
+    | Qt.WindowType.FramelessWindowHint
+    | Qt.WindowType.WindowStaysOnTopHint
+    | Qt.WindowType.WindowDoesNotAcceptFocus
+    | Qt.WindowType.WindowTransparentForInput
+    | Qt.WindowType.BypassWindowManagerHint
+    | Qt.WindowType.NoDropShadowWindowHint
+)
 
 
 class Stage:
     """The operator view goes on another screen if there is one, and else beside the flashes."""
 
-    def __init__(self, settings: Settings, escaped: Callable[[], None]) -> None:
+    def __init__(self, settings: Settings, escaped: Callable[[], None], overlay: bool = False) -> None:
         display, self._escaped = settings.display, escaped
-        self._look = _look(settings.speller)
+        self.overlay = overlay
+        self._look = replace(_look(settings.speller), palette=settings.mouse.palette)
         self._unfocused = settings.output.type
         screens = QGuiApplication.screens()
         # A laptop that has left its second screen behind must still work.
@@ -46,7 +59,10 @@ class Stage:
     def presenter(self) -> Presenter:
         """Its window opens on first use."""
         if not self._presenter:
-            draw, period = partial(draw_scene, self._look), frame_period(self._screen)
+            draw, period = (
+                partial(draw_overlay if self.overlay else draw_scene, self._look),
+                frame_period(self._screen),
+            )
             self._presenter = FrameLockedPresenter(draw, period) if period else TimedPresenter(draw)
             self._presenter.escaped.connect(self._escaped)
             self._open()
@@ -61,6 +77,11 @@ class Stage:
         window.setTitle("bci-app")
         window.setScreen(self._screen)
         window.setGeometry(self._area)
+        if self.overlay:
+            window.setFlags(OVERLAY)
+            window.resize(round(2 * REACH), round(2 * REACH))
+            window.show()
+            return
         if self._unfocused:
             window.setFlags(
                 window.flags() | Qt.WindowType.WindowDoesNotAcceptFocus | Qt.WindowType.WindowStaysOnTopHint

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, closing, contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
 from PyQt6.QtCore import Qt
@@ -14,6 +14,7 @@ from acquisition.sources.playback import PlaybackSource
 from bci_app.decoding.model import Model
 from bci_app.decoding.recipe import Recipe
 from bci_app.decoding.training import train
+from bci_app.output.pointer import SystemPointer
 from bci_app.output.speech import Voice
 from bci_app.profiles import Profile
 from bci_app.runtime.background import Background
@@ -23,8 +24,9 @@ from bci_app.runtime.outcome import Outcome
 from bci_app.runtime.session import Session
 from bci_app.runtime.sources import Rig, SourceRequest, open_rig
 from bci_app.settings import Settings
+from bci_app.tasks.pointer import Pointer
 from bci_app.ui.application import application, in_thread, spin
-from bci_app.ui.shows import SpedShow, SteppedShow
+from bci_app.ui.shows import OverlayShow, SpedShow, SteppedShow
 from bci_app.ui.stage import Stage
 from bci_app.ui.transport import Transport
 from stimulus.qt.presenter import Presenter
@@ -56,6 +58,13 @@ class Windows:
     def connect(self, request: SourceRequest) -> Iterator[Rig]:
         with ExitStack() as stack:
             yield in_thread(lambda: stack.enter_context(open_rig(request)))
+
+    def restage(self, settings: Settings, overlay: bool = False) -> None:
+        self._stage.close()
+        self._stage = Stage(settings, self._escape, overlay)
+
+    def pointer(self) -> AbstractContextManager[Pointer]:
+        return closing(SystemPointer())
 
     def prepare_speech(self) -> str | None:
         try:
@@ -97,7 +106,7 @@ class Windows:
                 show = SteppedShow(session, watch or 0.0)
             else:
                 show = SpedShow(session, session.clock, REPLAY_KEYS if transport else self._stage.how_to_stop)
-            presenter.present(show)
+            presenter.present(OverlayShow(show, presenter.window) if self._stage.overlay else show)
             stack.callback(presenter.darken)
             spin(lambda: session.done or self._escaped)
         return session.outcome

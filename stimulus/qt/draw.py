@@ -7,6 +7,7 @@ from stimulus.qt import theme
 from stimulus.qt.chrome import draw_alert, draw_hint, draw_progress, draw_text_line
 from stimulus.qt.grid import draw_grid
 from stimulus.qt.look import Look
+from stimulus.qt.ring import draw_field
 from stimulus.scene import Scene
 
 
@@ -17,8 +18,12 @@ def draw_scene(look: Look, painter: QPainter, area: QRectF, scene: Scene) -> Non
     if scene.text is not None:
         draw_text_line(painter, QRectF(3 * unit, 2.5 * unit, width, 10 * unit), scene.text, scene.mark)
     if scene.progress is not None:
-        draw_progress(painter, QRectF(3 * unit, 13.5 * unit, width, 0.7 * unit), scene.progress)
-    middle = area.adjusted(3 * unit, 16 * unit, -3 * unit, -7 * unit)
+        draw_progress(
+            painter,
+            QRectF(3 * unit, (13.5 if scene.text is not None else 2.5) * unit, width, 0.7 * unit),
+            scene.progress,
+        )
+    middle = area.adjusted(3 * unit, (16 if scene.text is not None else 5) * unit, -3 * unit, -7 * unit)
     if scene.alert:
         draw_alert(painter, middle, scene.alert, unit)
     else:
@@ -34,4 +39,4 @@ def _draw_patch(painter: QPainter, area: QRectF, scene: Scene, look: Look) -> No
     painter.drawRect(square)
 
 
-_BODIES = {"grid": draw_grid, "patch": _draw_patch}
+_BODIES = {"grid": draw_grid, "patch": _draw_patch, "ring": draw_field}

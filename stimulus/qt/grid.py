@@ -18,27 +18,37 @@ def draw_grid(painter: QPainter, area: QRectF, scene: Scene, look: Look) -> None
     if not (layout := scene.layout):
         return
     for (item, cell), label in zip(cells(layout, area).items(), layout.labels or layout.items, strict=True):
-        size, colour, zoom = min(cell.height(), cell.width()), theme.DIM, 1.0
-        if item in layout.controls:
+        size, colour, zoom = (
+            min(cell.height(), cell.width()),
+            theme.DIM if label == item else theme.FAINT,
+            1.0,
+        )
+        # A dot or a comma is too small to make a flash by itself.
+        if item in scene.lit and not scene.faint and not any(map(str.isalnum, label)):
+            _draw_box(painter, cell, size, QPen(Qt.PenStyle.NoPen), theme.DIM)
+        elif item in layout.controls:
             _draw_box(painter, cell, size, QPen(Qt.PenStyle.NoPen), theme.PANEL)
         if item in (scene.cue, scene.chosen):
             colour = theme.GOOD if item == scene.chosen else theme.CUE
             _draw_box(painter, cell, size, QPen(colour, 0.035 * size), QColor(0, 0, 0, 0))
         if item in scene.lit and scene.faint:
-            colour = theme.FAINT
+            colour = colour.lighter(125)
         elif item in scene.lit and look.style == "image" and look.image:
             _draw_image(painter, cell, look.image)
             continue
         elif item in scene.lit:
             colour, zoom = (theme.FLASH_COLOUR, ENLARGED) if look.style == "colour" else (theme.LIT, 1.0)
-        painter.setFont(_fitted(label, cell.width(), cell.height(), zoom))
+        margin = max(1 - 0.8 * zoom, 0.04) * cell.width() / 2
+        room = cell.adjusted(margin, 0, -margin, 0)
+        pixels = zoom * min(cell.height() * (0.5 if label == item else 0.26), 0.5 * cell.width())
+        painter.setFont(_fitted(label, room.width(), room.height(), pixels))
         painter.setPen(colour)
-        painter.drawText(cell, CENTRED, label)
+        painter.drawText(room, CENTRED, label)
 
 
 def cells(layout: Layout, area: QRectF) -> dict[str, QRectF]:
     height = area.height() / len(layout.rows)
-    width = min(area.width() / layout.columns, 2.1 * height)
+    width = min(area.width() / layout.columns, 2.4 * height)
     left = area.center().x() - width * layout.columns / 2
     return {
         item: QRectF(left + column * width, area.top() + row * height, width, height)
@@ -48,10 +58,9 @@ def cells(layout: Layout, area: QRectF) -> dict[str, QRectF]:
 
 
 @lru_cache(512)
-def _fitted(label: str, width: float, height: float, zoom: float) -> QFont:
-    """The largest type, up to the usual size, in which the label fits its cell."""
-    pixels = zoom * min(height, width) * (0.5 if len(label) <= 2 else 0.27 if " " not in label else 0.22)
-    room = QRectF(0, 0, min(0.8 * zoom, 0.98) * width, 0.85 * height)
+def _fitted(label: str, width: float, height: float, pixels: float) -> QFont:
+    """The largest type, up to `pixels`, in which the label fits its cell."""
+    room = QRectF(0, 0, width, 0.85 * height)
     while pixels > 6:
         needed = QFontMetricsF(theme.font(pixels, bold=True)).boundingRect(room, CENTRED, label)
         if needed.width() <= room.width() and needed.height() <= max(room.height(), 1.3 * pixels):

@@ -12,3 +12,4 @@ class Look:
 
     style: Literal["brighten", "colour", "image"] = "brighten"
     image: QImage | None = None
+    palette: Literal["red-green", "colour-blind"] = "red-green"

@@ -17,8 +17,9 @@ from bci_app.decoding.evaluation import evaluate
 from bci_app.decoding.evidence import StoppingRule
 from bci_app.profiles import Profile
 from bci_app.runtime.display_delay import keep_timing, measure_display
-from bci_app.runtime.runs import Setup, live_session, speller_task
+from bci_app.runtime.runs import Setup, live_session
 from bci_app.runtime.sources import SourceRequest, open_rig
+from bci_app.runtime.task_builders import speller_task
 from bci_app.settings import load_settings
 from bci_app.tasks.follower import Follower
 from bci_app.ui.windows import Windows

@@ -8,7 +8,8 @@ from acquisition.errors import UserError
 from acquisition.events import Decision
 from acquisition.files.read import read_recording
 from bci_app.runtime.monitor import Tally, Traces
-from bci_app.runtime.runs import recorded_model, replay_session, speller_task
+from bci_app.runtime.runs import recorded_model, replay_session
+from bci_app.runtime.task_builders import speller_task
 from tests.support.runs import simulated, simulated_session
 
 

@@ -9,9 +9,9 @@ from acquisition.files.read import read_recording
 from bci_app.cli.fronts import Terminal
 from bci_app.profiles import Profile, profiles
 from bci_app.runtime.calibrating import run_calibration
-from bci_app.runtime.runs import make_keyboard, speller_task
 from bci_app.runtime.scribe import Scribe
 from bci_app.runtime.spelling import run_speller
+from bci_app.runtime.task_builders import make_keyboard, speller_task
 from bci_app.settings import load_settings
 from bci_app.tasks.language.own_words import OwnWords
 from bci_app.ui.windows import Windows

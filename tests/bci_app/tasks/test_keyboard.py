@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from acquisition.errors import UserError
-from bci_app.runtime.runs import calibration_task, make_keyboard
+from bci_app.runtime.task_builders import calibration_task, make_keyboard
 from bci_app.settings import load_settings
 from bci_app.tasks.copying import Copyist
 from bci_app.tasks.editor import Draft

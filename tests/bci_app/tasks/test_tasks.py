@@ -3,7 +3,7 @@ import pytest
 
 from acquisition.errors import UserError
 from acquisition.events import Cue, Decision, End, Flash, Notice
-from bci_app.runtime.runs import calibration_task, speller_task
+from bci_app.runtime.task_builders import calibration_task, speller_task
 from bci_app.settings import load_settings
 from bci_app.tasks.layouts import load_pages
 

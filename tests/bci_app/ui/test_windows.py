@@ -11,8 +11,9 @@ from acquisition.events import Flash
 from acquisition.files.read import read_recording
 from bci_app.profiles import Profile
 from bci_app.runtime.front import Stopped
-from bci_app.runtime.runs import calibration_task, replay_session
+from bci_app.runtime.runs import replay_session
 from bci_app.runtime.sources import open_rig
+from bci_app.runtime.task_builders import calibration_task
 from bci_app.settings import BESIDE_PLOTS, load_settings
 from bci_app.ui import display
 from bci_app.ui.check_window import CheckWindow

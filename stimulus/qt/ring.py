@@ -1,0 +1,75 @@
+"""Draws the mouse's ring: in a practice field, or by itself over the desktop."""
+
+from PyQt6.QtCore import QPointF, QRect, QRectF, Qt
+from PyQt6.QtGui import QColor, QPainter, QPen, QPolygonF, QRegion
+
+from stimulus.qt import theme
+from stimulus.qt.look import Look
+from stimulus.ring import CIRCLE, GOAL_RADIUS, REACH, circle_centre
+from stimulus.scene import Scene
+
+PALETTES = {
+    "red-green": (QColor("#ff3b30"), QColor("#2ee659")),
+    "colour-blind": (QColor("#ffa11a"), QColor("#3fb4ff")),
+}
+GREY = QColor("#454c5c")
+ARROW = [(0, 0), (0, 34), (9, 26), (15, 39), (21, 36), (15, 24), (26, 24)]
+NOTE = QRect(-185, -62, 370, 124)  # about the ring's centre
+CENTRED = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+
+
+def draw_field(painter: QPainter, area: QRectF, scene: Scene, look: Look) -> None:
+    field = scene.field
+    width, height = field.size if field else (3.2 * REACH, 3.2 * REACH)
+    scale = min(area.width() / width, area.height() / height)
+    painter.save()
+    painter.translate(area.center())
+    painter.scale(scale, scale)
+    if field:
+        painter.translate(-width / 2, -height / 2)
+        painter.fillRect(QRectF(0, 0, width, height), theme.PANEL)
+        painter.setPen(Qt.PenStyle.NoPen)
+        if field.goal:
+            painter.setBrush(theme.ACCENT)
+            painter.drawEllipse(QPointF(*field.goal), GOAL_RADIUS, GOAL_RADIUS)
+        painter.setPen(QPen(theme.BACKGROUND, 2))
+        painter.setBrush(theme.LIT)
+        painter.drawPolygon(QPolygonF([QPointF(*field.pointer) + QPointF(*corner) for corner in ARROW]))
+        painter.translate(*field.ring)
+    _draw_circles(painter, scene, look)
+    painter.restore()
+
+
+def draw_overlay(look: Look, painter: QPainter, area: QRectF, scene: Scene) -> None:
+    """For a window that `overlay_shape` has cut to the circles, or to the alert."""
+    painter.fillRect(area, theme.PANEL)
+    painter.translate(area.center())
+    if scene.alert:
+        painter.setPen(theme.TEXT)
+        painter.setFont(theme.font(14))
+        painter.drawText(NOTE.adjusted(10, 0, -10, 0), CENTRED, scene.alert.replace("\n\n", "\n"))
+    else:
+        _draw_circles(painter, scene, look)
+
+
+def overlay_shape(alert: bool) -> QRegion:
+    """Cutting the window to shape works without a compositor, which transparency doesn't."""
+    shape, size = QRegion(NOTE) if alert else QRegion(), round(CIRCLE) + 2
+    for x, y in () if alert else map(circle_centre, range(8)):
+        shape |= QRegion(round(x) - size, round(y) - size, 2 * size, 2 * size, QRegion.RegionType.Ellipse)
+    return shape.translated(round(REACH), round(REACH))
+
+
+def _draw_circles(painter: QPainter, scene: Scene, look: Look) -> None:
+    if not (layout := scene.layout):
+        return
+    painter.setFont(theme.font(17, bold=True))
+    for place, (item, label) in enumerate(zip(layout.items, layout.labels, strict=True)):
+        centre, lit = QPointF(*circle_centre(place)), item in scene.lit
+        painter.setPen(QPen(theme.CUE, 7) if item == scene.cue else Qt.PenStyle.NoPen)
+        painter.setBrush((theme.DIM if scene.faint else PALETTES[look.palette][scene.tone]) if lit else GREY)
+        painter.drawEllipse(centre, CIRCLE, CIRCLE)
+        painter.setPen(theme.BACKGROUND if lit else theme.TEXT)
+        painter.drawText(
+            QRectF(centre.x() - CIRCLE, centre.y() - CIRCLE, 2 * CIRCLE, 2 * CIRCLE), CENTRED, label
+        )
