@@ -43,8 +43,8 @@ class MouseSettings(Table):
     order: Literal["fixed", "shuffled"] = "fixed"
     palette: Literal["red-green", "colour-blind"] = "red-green"
     flash_ms: float = Field(default=100, ge=30, le=1000)
-    speed: float = Field(default=400, ge=20, le=3000)
-    click_confidence: float = Field(default=0.99, ge=0.9, lt=1)
+    speed: float = Field(default=900, ge=20, le=3000)
+    click_confidence: float = Field(default=0.96, ge=0.9, lt=1)
 
 
 class CalibrationSettings(Table):

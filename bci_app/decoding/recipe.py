@@ -27,6 +27,7 @@ class Recipe(BaseModel):
     method: str = "matched"
     band_hz: tuple[float, float] = (1.0, 20.0)
     epoch_ms: tuple[float, float] = (0, 900)
+    mouse_epoch_ms: float = Field(default=600, ge=300, le=2000)
     bins_per_second: float = Field(default=40, ge=10, le=250)
     spatial: Literal["response"] | Extractor = "response"
     components: int = Field(default=8, ge=1, le=32)
@@ -40,6 +41,12 @@ class Recipe(BaseModel):
         if not -1000 <= self.epoch_ms[0] <= 0 or not 300 <= self.epoch_ms[1] <= 2000:
             raise ValueError("epoch_ms must start between -1000 and 0, and stop between 300 and 2000")
         return self
+
+    def for_paradigm(self, paradigm: str) -> "Recipe":
+        """The mouse is a control loop, and each moment that it waits for an epoch is dead time."""
+        if paradigm != "mouse":
+            return self
+        return self.model_copy(update={"epoch_ms": (self.epoch_ms[0], self.mouse_epoch_ms)})
 
     @property
     def spec(self) -> EpochSpec:

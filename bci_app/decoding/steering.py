@@ -20,17 +20,19 @@ Area = tuple[float, float, float, float]
 DIRECTIONS = 8
 CELLS = 15_000
 ANGLES = 64
-BLUR = 0.15  # of a direction: near the border between two, either may be watched
-ARRIVED = np.array([0.97, 0.8, 0.45, 0.1, 0.0])  # the chance of watching no circle, by distance from the goal
+BLUR = 0.1  # of a direction: near the border between two, either may be watched
+ARRIVED = np.array(
+    [0.98, 0.9, 0.65, 0.07, 0.0]
+)  # the chance of watching no circle, by distance from the goal
 DISTANCES = np.array([14, 22, 30, 42])  # pixels, between those
-ON_GOAL = 36.0
-LAPSE = 0.04
+ON_GOAL = 30.0
+LAPSE = 0.02
 GAIN = 2  # the row of the likelihoods for a response of the calibrated size
-NEARBY, NEARBY_SHARE = 90.0, 0.25  # a new goal is more likely than most to be a small correction
+NEARBY, NEARBY_SHARE = 90.0, 0.15  # a new goal is more likely than most to be a small correction
 
 # Chances for each flash.
 NEW_GOAL = 1e-3
-LEAVING = 1e-3
+LEAVING = 1e-4
 
 
 @dataclass(frozen=True)
@@ -81,6 +83,12 @@ class Steering:
         """Forget all evidence. `engaged` is the chance that the person has a goal."""
         self._likelihood = Likelihood(self._response)
         self._places, self._away, self._unplaced = np.zeros_like(self._anywhere), 1 - engaged, engaged
+
+    def not_here(self, pointer: Point) -> None:
+        """The person has said that they want to move on."""
+        self._places *= 1 - 0.9 * self._around(self._on_goal, pointer)
+        self._places *= 0.8 / (self._places.sum() or 1)
+        self._away, self._unplaced = 0.1, 0.1
 
     def add(
         self, time: float, direction: int, score: float, seen: Point, pointer: Point, starting: float

@@ -30,6 +30,7 @@ WORTHWHILE = 0.015  # a gain in AUC
 def train(recordings: Sequence[Recording], recipe: Recipe, progress: Progress = lambda share: None) -> Model:
     _check_labels(recordings)
     _check_distinct(recordings)
+    recipe = recipe.for_paradigm(_paradigm(recordings[0]))
     data = collect(recordings, recipe.spec)
     _check_enough(data)
     data, left_out = drop_bad_channels(data)
@@ -69,6 +70,7 @@ def has_enough(
     The AUC nears its limit about as 1/n does, so what the second half of the data has added is also what
     all further data could. Both sizes are scored on the same held-out flashes.
     """
+    recipe = recipe.for_paradigm(_paradigm(recordings[0]))
     data = collect(recordings, recipe.spec)
     _check_enough(data)
     data, _ = drop_bad_channels(data)

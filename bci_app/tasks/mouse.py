@@ -18,14 +18,15 @@ from stimulus.scene import Field, Scene
 from stimulus.schedule import Schedule, flash_order
 
 REACTION = 0.5  # seconds by which a person's gaze is taken to trail the pointer
-APPROACH = 0.4  # seconds: the speed is the distance left over this, up to the top speed
+APPROACH = 0.2  # seconds: the speed is the distance left over this, up to the top speed
 # The log odds of having a goal at which the pointer begins to move, and has its full speed.
-STIRS, SURE = 2.0, 4.5
-SETTLED = 0.9
+STIRS, SURE = 1.5, 3.5
+SETTLED = 0.7
 LEAST_MOVE = 8.0  # pixels before a rest counts as one after a move
 # The chance, for each flash, of taking up a goal: just after an action, and after `ACTIVE` seconds without.
-STARTING, STARTING_IDLE, ACTIVE = 1e-3, 1e-5, 10.0
-ENGAGED_AFTER_ACTION = 0.1
+STARTING, STARTING_IDLE, ACTIVE = 1e-3, 3e-6, 10.0
+ENGAGED_AFTER_ACTION = 0.25
+BACK_CONFIDENCE = 0.35
 MENU_PAUSE, MENU_REPETITIONS = 0.4, 25
 HANDS_OFF = 8.0  # seconds that the real mouse must lie still
 CORNER = 3.0
@@ -66,6 +67,11 @@ class Mouse(FlashingTask):
             self._halt(now)
         elif isinstance(news, Scored) and news.flash.selection is None and self._steers:
             self._steer(news, now)
+        elif isinstance(news, Scored) and self._current and news.flash.selection == self._current.selection:
+            # Going back does no harm, so it needn't wait for the confidence that a click needs.
+            if news.posterior is not None and news.posterior[MENU.index(BACK)] >= BACK_CONFIDENCE:
+                self._current.end(now, aborted=True)
+                self._act(BACK, now, attended=True)
         elif isinstance(news, Decision) and self._current and news.selection == self._current.selection:
             self._current.end(now)
             self._act(news.item if news.accepted else BACK, now, news.accepted)
@@ -80,7 +86,7 @@ class Mouse(FlashingTask):
             self._hand_until = now + HANDS_OFF
             self.done = self._in_corner()
         if not self._current and not self._alert and now >= self._hand_until:
-            self._start_steering(now, SETTLE, ENGAGED_AFTER_ACTION)
+            self._start_steering(now, SETTLE, 0.0)
         self._move(now)
         position, goal = self._pointer.position, None
         if self.course:
@@ -136,7 +142,7 @@ class Mouse(FlashingTask):
         items = tuple(DROP if self.held and item == DRAG else item for item in MENU)
         likely = DROP if self.held and likely == CLICK else likely
         self._layout, self._settled = ring_layout(items), True
-        prior = tuple(0.6 if item == likely else 0.22 if item == BACK else 0.03 for item in items)
+        prior = tuple(0.66 if item == likely else 0.19 if item == BACK else 0.025 for item in items)
         self._present(now, self._layout, MENU_REPETITIONS, MENU_PAUSE, None, prior, self._confidence)
 
     def _act(self, item: str, now: float, attended: bool) -> None:
@@ -151,13 +157,19 @@ class Mouse(FlashingTask):
             self.course.acted(now, item)
         if item in (UP, DOWN):
             self._offer(now, item)
+        elif item == BACK and attended:
+            self._start_steering(now, MENU_PAUSE, None)
+            self._steering.not_here(self._pointer.position)
+            self._travelled = LEAST_MOVE
         else:
             self._start_steering(now, MENU_PAUSE, ENGAGED_AFTER_ACTION * attended)
 
-    def _start_steering(self, now: float, pause: float, engaged: float) -> None:
-        self._steering.reset(engaged)
+    def _start_steering(self, now: float, pause: float, engaged: float | None) -> None:
+        """With `engaged` None, what is known of the goal is kept."""
+        if engaged is not None:
+            self._steering.reset(engaged)
         self._layout, self._aim, self._travelled, self._since = ring_layout(), None, 0.0, now
-        self._active = now + pause if engaged else -math.inf
+        self._active = -math.inf if engaged == 0 else now + pause
         groups = flash_order(self._schedule, self._layout, 2**62, Random(self._random.random()))
         self._current = Presentation(None, groups, self.timing, now + pause, self.outbox.append)
 

@@ -1,0 +1,137 @@
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from acquisition.events import Decision, Flash, Notice, Trial
+from bci_app.decoding.decoder import Scored
+from bci_app.decoding.evidence import Response
+from bci_app.runtime.task_builders import ring_calibration_task
+from bci_app.settings import load_settings
+from bci_app.tasks.mouse import Mouse
+from bci_app.tasks.pointer import DrawnPointer
+from bci_app.tasks.presentation import Timing
+from stimulus.ring import CIRCLE, CLEARANCE, DIRECTIONS, REACH, circle_centre, ring_centre
+from stimulus.schedule import in_turn
+
+
+class Watched(DrawnPointer):
+    def __init__(self):
+        super().__init__()
+        self.actions, self.hand = [], None
+
+    def act(self, item):
+        self.actions.append(item)
+
+    def moved_by_hand(self):
+        self.position, moved, self.hand = self.hand or self.position, bool(self.hand), None
+        return moved
+
+
+class Rig:
+    """The task, with noiseless scores in place of a decoder."""
+
+    def __init__(self):
+        self.pointer, self.now, self.trial = Watched(), 0.0, None
+        self.task = Mouse(self.pointer, Response(4.0, (1.0,), 0.025), Timing(0.1, 0.1), in_turn, 300, 0.96)
+
+    def watch(self, seconds, *directions):
+        for _ in range(round(seconds / 0.05)):
+            self.now += 0.05
+            self.scene = self.task.advance(self.now)
+            self.task.shown(self.now)
+            events, self.task.outbox[:] = list(self.task.outbox), []
+            for event in events:
+                self.trial = event if isinstance(event, Trial) else self.trial
+                if isinstance(event, Flash):
+                    score = 4 / len(directions) - 2 if event.items[0] in directions else -2
+                    self.task.handle(Scored(event, np.zeros(1), score), self.now)
+        return np.subtract(self.pointer.position, (960, 540))
+
+    def choose(self, item):
+        self.watch(12, "E")
+        self.watch(10)
+        assert item in self.scene.layout.items
+        self.task.handle(Decision(self.now, self.trial.selection, item, 40, 0.99), self.now)
+
+
+def test_it_goes_the_watched_way_and_rests_when_the_person_looks_away():
+    rig = Rig()
+    assert not rig.watch(30).any()
+    across, down = rig.watch(7, "N")
+    assert down < -100 < 100 > abs(across)
+    rest = rig.watch(6)
+    assert (rig.watch(5) == rest).all()
+    assert rig.trial.confidence == 0.96
+    assert not rig.pointer.actions
+
+
+def test_evidence_shared_by_two_neighbours_steers_between_them():
+    across, down = Rig().watch(25, "E", "SE")
+    assert 10 < math.degrees(math.atan2(down, across)) < 35
+
+
+@pytest.mark.parametrize("cause", ["signal", "hand"])
+def test_a_drag_is_let_go_and_the_flashes_stop_on_a_pause(cause):
+    rig = Rig()
+    rig.choose("<drag>")
+    if cause == "hand":
+        rig.pointer.hand = (500, 500)
+    else:
+        rig.task.handle(Notice(rig.now, "lost", "Unplugged."), rig.now)
+    before = rig.watch(0.1)
+    assert (rig.watch(5, "E") == before).all()
+    assert (rig.pointer.actions, rig.scene.lit, bool(rig.scene.alert)) == (["<drag>", "<drop>"], (), True)
+
+
+def test_the_real_mouse_in_a_corner_stops_it_and_elsewhere_it_resumes():
+    rig = Rig()
+    rig.pointer.hand = (500, 500)
+    rig.watch(12)
+    assert (rig.task.done, len(rig.scene.lit)) == (False, 1)
+    rig.pointer.hand = (1920, 0)
+    rig.watch(0.1)
+    assert rig.task.done
+
+
+def test_scrolling_keeps_the_menu_open_and_the_speller_ends_the_turn():
+    rig = Rig()
+    rig.choose("<scroll-down>")
+    rig.watch(1)
+    rig.task.handle(Decision(rig.now, rig.trial.selection, "<speller>", 40, 0.99), rig.now)
+    assert (rig.pointer.actions, rig.task.wants_speller, rig.task.done) == (["<scroll-down>"], True, True)
+
+
+SCREENS = [(0, 0, 1919, 1079), (1920, -200, 3199, 519)]
+
+
+@given(st.sampled_from(SCREENS), st.floats(0, 1), st.floats(0, 1), st.booleans())
+def test_the_ring_stays_on_the_pointers_screen_and_clear_of_the_pointer(screen, across, down, aside):
+    left, top, right, bottom = screen
+    pointer = left + across * (right - left), top + down * (bottom - top)
+    x, y = ring_centre(pointer, SCREENS, (-999, -999) if aside else None)
+    assert (
+        left <= x - REACH + 1e-6
+        and x + REACH - 1e-6 <= right
+        and top <= y - REACH + 1e-6
+        and y + REACH - 1e-6 <= bottom
+    )
+    nearest = min(math.dist(pointer, np.add((x, y), circle_centre(place))) for place in range(8))
+    assert nearest >= CIRCLE + CLEARANCE - 1e-6
+
+
+@pytest.mark.parametrize("order", ["fixed", "shuffled"])
+def test_calibration_cues_each_direction_equally_often_with_no_gap(order):
+    task = ring_calibration_task(
+        load_settings(flags={"mouse": {"order": order}, "calibration": {"repetitions": 1}}), 0
+    )
+    now = 0.0
+    while not task.done:
+        task.advance(now := now + 0.01)
+        task.shown(now)
+    flashes = [event for event in task.outbox if isinstance(event, Flash)]
+    assert sorted(flash.items[0] for flash in flashes if flash.target) == sorted(DIRECTIONS * 6)
+    assert np.median(np.diff([flash.time for flash in flashes])) == pytest.approx(0.1, abs=0.011)
+    assert (tuple(flash.items[0] for flash in flashes[:8]) == DIRECTIONS) == (order == "fixed")

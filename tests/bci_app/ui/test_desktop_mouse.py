@@ -1,0 +1,97 @@
+import subprocess
+import sys
+
+import pytest
+
+from bci_app.profiles import Profile
+from tests.support.desktop import Desktop
+from tests.support.listener import wait_until
+from tests.support.runs import bci, finish, spawn
+
+SIMULATED = ("--source", "sim", "--participant", "good")
+
+
+@pytest.fixture(scope="module")
+def mouse_model(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("mouse")
+    files = ("--model", folder / "model.npz", "--record", folder / "run.xdf")
+    assert (
+        bci("calibrate", "--paradigm", "mouse", *SIMULATED, "--speed", "max", "--headless", *files)["auc"]
+        > 0.88
+    )
+    return folder / "model.npz"
+
+
+def test_the_demo_reaches_its_goals_and_replays_its_clicks(tmp_path):
+    demo = bci("demo", "--paradigm", "mouse", "--headless", "--record", tmp_path / "run.xdf")
+    assert (demo["goals"], demo["reached"]) == (3, 3)
+    assert (
+        bci("replay", tmp_path / "run.xdf", "--headless", "--chunk", 77)["selections"] == demo["selections"]
+    )
+
+
+def test_a_model_of_the_other_paradigm_is_warned_of(mouse_model, model_file):
+    run = (*SIMULATED, "--headless", "--speed", "max", "--seconds", 1)
+    assert "calibrated for the mouse" in bci("spell", *run, "--model", mouse_model)["warnings"][0]
+    assert "every 150 ms" in " ".join(bci("mouse", *run, "--model", model_file)["warnings"])
+
+
+def test_the_simulated_participant_clicks_a_button_in_another_application(x_display, tmp_path, mouse_model):
+    Profile().note_warned_of_flashing()
+    with Desktop(x_display, tmp_path) as desktop:
+        other = desktop.open("other")
+        desktop.click(other, "line")
+        desktop.do("mousemove", 600, 300)
+        focus = desktop.do("getactivewindow")
+        words = (
+            "mouse",
+            *SIMULATED,
+            "--model",
+            mouse_model,
+            "--speed",
+            2,
+            "--goal",
+            *other()["Press me"],
+            "--json",
+        )
+        with spawn(*words, env=x_display) as run:
+            wait_until(lambda: "x:600 y:300" not in desktop.do("getmouselocation"), 100)
+            assert desktop.do("getactivewindow") == focus
+            assert finish(run)["reached"] == 1
+        assert wait_until(lambda: other()["clicks"]) == 1
+
+
+def test_a_carer_stops_it_with_the_real_mouse(x_display, tmp_path, mouse_model):
+    Profile().note_warned_of_flashing()
+    path = tmp_path / "run.xdf"
+    with spawn(
+        "mouse",
+        *SIMULATED,
+        "--model",
+        mouse_model,
+        "--goal",
+        50,
+        50,
+        "--record",
+        path,
+        "--json",
+        env=x_display,
+    ) as run:
+        wait_until(path.exists)
+        subprocess.run(["xdotool", "mousemove", "1365", "767"], env=x_display, check=True)
+        assert finish(run, 30)["reached"] == 0
+
+
+def test_a_held_button_is_let_go_even_after_kill_9(x_display):
+    from Xlib.display import Display
+
+    holder = (
+        "from PyQt6.QtGui import QGuiApplication as A; from bci_app.output.pointer import SystemPointer as P"
+    )
+    holder += "; a = A([]); p = P(); p.act('<drag>'); input()"
+    screen = Display(x_display["DISPLAY"])
+    with subprocess.Popen([sys.executable, "-c", holder], env=x_display, stdin=subprocess.PIPE) as process:
+        wait_until(lambda: screen.screen().root.query_pointer().mask)
+        process.kill()
+        assert wait_until(lambda: not screen.screen().root.query_pointer().mask)
+    screen.close()
