@@ -1,0 +1,3 @@
+"""Self-contained HTML reports."""
+
+__all__: list[str] = []
