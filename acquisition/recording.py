@@ -1,5 +1,6 @@
 """A whole recording in memory."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,6 +9,14 @@ import numpy as np
 
 from acquisition.events import Cue, Event, Flash, Start
 from acquisition.signal import Chunk, StreamInfo
+
+
+@dataclass(frozen=True)
+class Marker:
+    """Another program's marker, annotation or trigger value, timed on the clock of the samples."""
+
+    time: float
+    text: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +32,7 @@ class Recording:
     times: np.ndarray
     events: tuple[Event, ...] = ()
     warnings: tuple[str, ...] = ()
+    markers: tuple[Marker, ...] = ()
 
     @property
     def flashes(self) -> list[Flash]:
@@ -37,6 +47,17 @@ class Recording:
     def start(self) -> Start | None:
         """The opening event; only this application's own recordings have one."""
         return next((event for event in self.events if isinstance(event, Start)), None)
+
+    @property
+    def marker_counts(self) -> dict[str, int]:
+        """How often each marker comes, the commonest first."""
+        return dict(Counter(marker.text for marker in self.markers).most_common())
+
+    def list_markers(self, most: int = 12) -> str:
+        """The commonest markers with their counts, for a message."""
+        counts = list(self.marker_counts.items())
+        listed = ", ".join(f"{text[:60]!r} ({count})" for text, count in counts[:most])
+        return listed + f" and {len(counts) - most} more, which `bci info` lists" * (len(counts) > most)
 
     def chunks(self, samples: int = 4096) -> Iterator[Chunk]:
         for start in range(0, len(self.times), samples):

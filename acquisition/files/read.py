@@ -1,13 +1,14 @@
 """Opens a recording in any format that the application reads."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from acquisition.errors import UserError
 from acquisition.files.edf_reader import read_edf
 from acquisition.files.events_table import find_events_table, with_events_table
+from acquisition.files.markers import with_markers
 from acquisition.files.text import read_bytes
 from acquisition.files.xdf_format import MAGIC
 from acquisition.files.xdf_reader import read_xdf
@@ -32,11 +33,19 @@ _FORMATS = (
 _NAMES = f"{', '.join(known.name for known in _FORMATS[:-1])} or {_FORMATS[-1].name}"
 
 
-def read_recording(path: Path, events: Path | None = None) -> Recording:
+def read_recording(
+    path: Path,
+    events: Path | None = None,
+    rate: float | None = None,
+    targets: Sequence[str] = (),
+    nontargets: Sequence[str] = (),
+) -> Recording:
     """The recording, with the flashes of the table `events`, or of the table beside it, or else its own."""
     recording = _format_of(path).read(path)
     table = events or find_events_table(path)
-    return with_events_table(recording, table) if table else recording
+    if table:
+        return with_events_table(recording, table)
+    return with_markers(recording, targets, nontargets) if targets or nontargets else recording
 
 
 def find_recordings(paths: Iterable[Path]) -> list[Path]:

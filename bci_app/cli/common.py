@@ -14,11 +14,19 @@ from bci_app.decoding.training import train
 from bci_app.decoding.verdict import judge
 
 
-def read_all(paths: Sequence[Path], events: Path | None = None) -> list[Recording]:
+def read_all(
+    paths: Sequence[Path],
+    events: Path | None = None,
+    rate: float | None = None,
+    target_marker: Sequence[str] | None = None,
+    nontarget_marker: Sequence[str] | None = None,
+) -> list[Recording]:
     found = find_recordings(paths)
     if events and len(found) > 1:
         raise UserError("--events goes with one recording. For several, put NAME_events.tsv beside each.")
-    recordings = [read_recording(path, events) for path in found]
+    recordings = [
+        read_recording(path, events, rate, target_marker or (), nontarget_marker or ()) for path in found
+    ]
     for recording in recordings:
         for warning in recording.warnings:
             warn(warning)

@@ -15,6 +15,9 @@ def evaluate(
     confidence: o.Confidence = None,
     config: o.Config = None,
     events: o.Events = None,
+    rate: o.Rate = None,
+    target_marker: o.TargetMarker = None,
+    nontarget_marker: o.NontargetMarker = None,
     as_json: o.Json = False,
 ) -> None:
     """Score recordings with a model, with or without their labels."""
@@ -27,7 +30,10 @@ def evaluate(
 
     rule = load_settings([config], o.flags(repetitions=repetitions, confidence=confidence)).stopping.rule
     trained = load_model(model)
-    results = [evaluate(recording, trained, rule) for recording in read_all(recordings, events)]
+    results = [
+        evaluate(recording, trained, rule)
+        for recording in read_all(recordings, events, rate, target_marker, nontarget_marker)
+    ]
     warnings = [f"{result.recording.path}: {warning}" for result in results for warning in result.warnings]
     for warning in warnings:
         warn(warning)

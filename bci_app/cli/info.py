@@ -1,3 +1,4 @@
+from itertools import islice
 from pathlib import Path
 from typing import Annotated
 
@@ -6,15 +7,22 @@ from typer import Argument
 from bci_app.cli import options as o
 from bci_app.cli.output import report, table, warn
 
+MARKERS_SHOWN = 30
+
 
 def info(
-    recording: Annotated[Path, Argument(metavar="REC")], events: o.Events = None, as_json: o.Json = False
+    recording: Annotated[Path, Argument(metavar="REC")],
+    events: o.Events = None,
+    rate: o.Rate = None,
+    target_marker: o.TargetMarker = None,
+    nontarget_marker: o.NontargetMarker = None,
+    as_json: o.Json = False,
 ) -> None:
     """Say what a recording holds."""
     from acquisition.events import Trial
     from acquisition.files.read import read_recording
 
-    read = read_recording(recording, events)
+    read = read_recording(recording, events, rate, target_marker or (), nontarget_marker or ())
     for warning in read.warnings:
         warn(warning)
     stream, samples = read.info, len(read.times)
@@ -39,4 +47,12 @@ def info(
         for key, value in shown.items()
         if value or key == "flashes"
     ]
-    report(as_json, values | {"warnings": read.warnings}, table(rows))
+    lines, markers = table(rows), read.marker_counts
+    if markers:
+        listed = [(count, repr(text[:100])) for text, count in islice(markers.items(), MARKERS_SHOWN)]
+        lines += ["", *table([("Count", "Marker"), *listed])]
+        if len(markers) > MARKERS_SHOWN:
+            lines.append(f"There are {len(markers) - MARKERS_SHOWN} more; --json lists them all.")
+        if not read.flashes:
+            lines.append("If some are flashes, name them with --target-marker and --nontarget-marker.")
+    report(as_json, values | {"markers": markers, "warnings": read.warnings}, lines)

@@ -10,6 +10,16 @@ from acquisition.errors import UserError
 
 Recordings = Annotated[list[Path], Argument(metavar="REC...", help="Recordings, or folders of them.")]
 Events = Annotated[Path | None, Option(help="The events table, if it isn't NAME_events.tsv beside the EEG.")]
+Rate = Annotated[float | None, Option(help="Samples a second, for a file that doesn't say.")]
+TargetMarker = Annotated[
+    list[str] | None,
+    Option(
+        metavar="MARKER", help="Another program's marker for a target. Repeatable; `bci info` lists them."
+    ),
+]
+NontargetMarker = Annotated[
+    list[str] | None, Option(metavar="MARKER", help="Its marker for a non-target. Repeatable.")
+]
 Json = Annotated[bool, Option("--json", help="Print one JSON object.")]
 Config = Annotated[Path | None, Option(help="A TOML file of settings.")]
 User = Annotated[str, Option(help="Whose settings, models and recordings to use.")]

@@ -18,6 +18,9 @@ def replay(
     learn: o.Learn = None,
     config: o.Config = None,
     events: o.Events = None,
+    rate: o.Rate = None,
+    target_marker: o.TargetMarker = None,
+    nontarget_marker: o.NontargetMarker = None,
     headless: o.Headless = False,
     as_json: o.Json = False,
 ) -> None:
@@ -29,7 +32,7 @@ def replay(
     from bci_app.profiles import Profile
     from bci_app.runtime.runs import recorded_model, replay_session, replay_settings
 
-    recording = join(read_all(recordings, events))
+    recording = join(read_all(recordings, events, rate, target_marker, nontarget_marker))
     flags = o.flags(repetitions=repetitions, confidence=confidence, learn=learn)
     settings = replay_settings(recording, config, flags)
     trained = load_model(model) if model else recorded_model(recording)

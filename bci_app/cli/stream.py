@@ -20,6 +20,9 @@ def stream(
     seconds: o.Seconds = None,
     config: o.Config = None,
     events: o.Events = None,
+    rate: o.Rate = None,
+    target_marker: o.TargetMarker = None,
+    nontarget_marker: o.NontargetMarker = None,
     network: o.Network = False,
     publish: Annotated[bool, Option("--publish", hidden=True)] = True,
     as_json: o.Json = False,
@@ -41,7 +44,9 @@ def stream(
             outlet, load_settings([config], {"calibration": {"text": text}}), participant, seed
         )
     else:
-        session = stream_recordings(outlet, read_all(recordings, events))
+        session = stream_recordings(
+            outlet, read_all(recordings, events, rate, target_marker, nontarget_marker)
+        )
     session.time_limit = seconds
     outcome = session.run()
     report(

@@ -13,6 +13,9 @@ def train(
     method: o.Method = None,
     config: o.Config = None,
     events: o.Events = None,
+    rate: o.Rate = None,
+    target_marker: o.TargetMarker = None,
+    nontarget_marker: o.NontargetMarker = None,
     as_json: o.Json = False,
 ) -> None:
     """Train a model on recordings, and cross-validate it."""
@@ -22,6 +25,6 @@ def train(
 
     recipe = load_settings([config], o.flags(method=method)).decoder
     check_replaceable(output)
-    model = train_with_progress(read_all(recordings, events), recipe)
+    model = train_with_progress(read_all(recordings, events, rate, target_marker, nontarget_marker), recipe)
     model.save(output)
     report(as_json, model_json(model, output), model_lines(model, output))

@@ -47,9 +47,13 @@ class Dataset:
 
 def require_flashes(recording: Recording) -> None:
     if not recording.flashes:
+        choice = (
+            f" Or say which of its markers are flashes, with --target-marker and --nontarget-marker: "
+            f"{recording.list_markers()}."
+        )
         raise UserError(
             f"{recording.path} holds no flashes. Put its events table beside it as "
-            f"{recording.path.stem}_events.tsv, or name it with --events."
+            f"{recording.path.stem}_events.tsv, or name it with --events.{choice * bool(recording.markers)}"
         )
 
 
