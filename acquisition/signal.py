@@ -30,3 +30,12 @@ class Chunk:
 
 
 GAP_PERIODS = 1.5
+
+
+def hold_missing(data: np.ndarray, previous: np.ndarray) -> np.ndarray:
+    """Replace NaN and infinity, which would poison a filter for good, by the channel's last value."""
+    if np.isfinite(data).all():
+        return data
+    data = np.hstack([previous, data])
+    source = np.maximum.accumulate(np.where(np.isfinite(data), np.arange(data.shape[1]), 0), axis=1)
+    return np.take_along_axis(data, source, axis=1)[:, 1:]

@@ -162,13 +162,13 @@ def baseline(person: str, model: Model) -> float:
 def figures(attempts: list[Attempt]) -> list[str]:
     reached = [attempt for attempt in attempts if attempt.seconds]
     distances = np.array([math.dist(attempt.start, attempt.goal) for attempt in reached])
-    wrong = sum(attempt.wrong_clicks for attempt in attempts)
+    bits, wrong = np.log2(distances / (2 * GOAL_RADIUS) + 1), sum(each.wrong_clicks for each in attempts)
     return [
         f"{len(reached) / len(attempts):.0%}",
         f"{np.median([attempt.seconds or np.inf for attempt in attempts]):.1f}",
         f"{wrong / max(wrong + len(reached), 1):.1%}",
         f"{distances.sum() / (sum(attempt.path for attempt in reached) or 1):.2f}",
-        f"{np.log2(distances / (2 * GOAL_RADIUS) + 1).sum() / (sum(attempt.seconds or 0 for attempt in reached) or 1):.3f}",
+        f"{bits.sum() / (sum(attempt.seconds or 0 for attempt in reached) or 1):.3f}",
     ]
 
 

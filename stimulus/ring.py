@@ -10,7 +10,7 @@ RADIUS = 150.0
 CIRCLE = 42.0
 REACH = RADIUS + CIRCLE + 2
 GOAL_RADIUS = 30.0
-CLEARANCE = 45.0  # kept free between the pointer and any circle
+CLEARANCE = 75.0  # kept free between the pointer and any circle
 
 
 def circle_centre(place: int) -> Point:

@@ -14,6 +14,7 @@ from bci_app.cli import (
     devices,
     doctor,
     evaluate,
+    export,
     home,
     info,
     mouse,
@@ -44,6 +45,7 @@ for command in (
     evaluate.evaluate,
     stream.stream,
     info.info,
+    export.export,
     timing.timing,
     doctor.doctor,
 ):

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.signal import butter, sosfilt
 
 from acquisition.errors import UserError
-from acquisition.signal import GAP_PERIODS, Chunk
+from acquisition.signal import GAP_PERIODS, Chunk, hold_missing
 
 LONGEST_BRIDGE = 1.0  # seconds; after a longer gap the filter starts afresh
 MOST_LOST = 0.05  # seconds of an epoch that may be missing before it is damaged
@@ -61,7 +61,7 @@ class Epocher:
         gaps = np.flatnonzero(steps > GAP_PERIODS * self._period)
         starts = sorted({0, *gaps.tolist()})
         for start, stop in zip(starts, [*starts[1:], len(steps)], strict=True):
-            data = _hold_missing(chunk.data[:, start:stop].astype(float), self._last)
+            data = hold_missing(chunk.data[:, start:stop].astype(float), self._last)
             times, lost = chunk.times[start:stop], np.zeros(stop - start)
             if steps[start] > LONGEST_BRIDGE:
                 # Taking off the first sample spares the high-pass a step of tens of millivolts.
@@ -121,15 +121,6 @@ class Epocher:
         filtered, self._state = sosfilt(self._sos, data - self._offset, zi=self._state)
         self._history.append(times, filtered, np.diff(data, prepend=self._last) == 0, lost)
         self._last, self.latest = data[:, -1:], times[-1]
-
-
-def _hold_missing(data: np.ndarray, previous: np.ndarray) -> np.ndarray:
-    """Replace NaN and infinity, which would poison the filter for good, by the channel's last value."""
-    if np.isfinite(data).all():
-        return data
-    data = np.hstack([previous, data])
-    source = np.maximum.accumulate(np.where(np.isfinite(data), np.arange(data.shape[1]), 0), axis=1)
-    return np.take_along_axis(data, source, axis=1)[:, 1:]
 
 
 class _History:

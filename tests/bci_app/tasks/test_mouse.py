@@ -37,7 +37,7 @@ class Rig:
         self.pointer, self.now, self.trial = Watched(), 0.0, None
         self.task = Mouse(self.pointer, Response(4.0, (1.0,), 0.025), Timing(0.1, 0.1), in_turn, 300, 0.96)
 
-    def watch(self, seconds, *directions):
+    def watch(self, seconds, direction=None):
         for _ in range(round(seconds / 0.05)):
             self.now += 0.05
             self.scene = self.task.advance(self.now)
@@ -46,7 +46,7 @@ class Rig:
             for event in events:
                 self.trial = event if isinstance(event, Trial) else self.trial
                 if isinstance(event, Flash):
-                    score = 4 / len(directions) - 2 if event.items[0] in directions else -2
+                    score = 2 if event.items == (direction,) else -2
                     self.task.handle(Scored(event, np.zeros(1), score), self.now)
         return np.subtract(self.pointer.position, (960, 540))
 
@@ -60,7 +60,7 @@ class Rig:
 def test_it_goes_the_watched_way_and_rests_when_the_person_looks_away():
     rig = Rig()
     assert not rig.watch(30).any()
-    across, down = rig.watch(7, "N")
+    across, down = rig.watch(10, "N")
     assert down < -100 < 100 > abs(across)
     rest = rig.watch(6)
     assert (rig.watch(5) == rest).all()
@@ -69,7 +69,10 @@ def test_it_goes_the_watched_way_and_rests_when_the_person_looks_away():
 
 
 def test_evidence_shared_by_two_neighbours_steers_between_them():
-    across, down = Rig().watch(25, "E", "SE")
+    rig = Rig()
+    while np.hypot(*rig.watch(0.8, "E")) < 300 and rig.now < 60:
+        rig.watch(0.8, "SE")
+    across, down = rig.watch(0.05)
     assert 10 < math.degrees(math.atan2(down, across)) < 35
 
 
