@@ -18,8 +18,12 @@ _OTHER_SIGNAL = re.compile(
     """,
     re.VERBOSE,
 )
-_VOLTAGE = re.compile(r"(nano|micro|milli|[nuμm]|)(?:v|volts?)")
-_PREFIXES = {"nano": 1e-3, "n": 1e-3, "micro": 1.0, "u": 1.0, "μ": 1.0, "milli": 1e3, "m": 1e3, "": 1e6}
+_TRIGGER = re.compile(
+    r"(status|stim?|stimulus|trg|trig|trigger|marker|mrk|event|annotation)s?(channel|id|code|value)?\d*"
+)
+_VOLTAGE = re.compile(r"(nano|micro|milli|mu|[nuμm]|)(?:v|volts?)")
+_PREFIXES = {"nano": 1e-3, "n": 1e-3, "milli": 1e3, "m": 1e3, "": 1e6}
+_PREFIXES |= dict.fromkeys(("micro", "mu", "u", "μ"), 1.0)
 # Some LSL programs give the unit as a power of ten of a volt.
 _POWERS = {"-9": 1e-3, "-6": 1.0, "-3": 1e3, "0": 1e6}
 _REFERENCE = re.compile(r"(?<=\w)\s*[-:/_]\s*(ref|le|re|ar|avg?|car|cms|[am][12]|a1a2|m1m2)$")
@@ -34,6 +38,11 @@ def is_eeg(label: str, kind: str = "") -> bool:
     # Both splits are needed: `AccX` is two words, and `SpO2` one.
     words = _WORDS.findall(text) + re.findall("[A-Za-z]+", text)
     return not any(_OTHER_SIGNAL.fullmatch(word.lower()) for word in words)
+
+
+def is_trigger(label: str, kind: str = "") -> bool:
+    """Whether the label, or the channel's type, says that it carries the codes of events."""
+    return any(_TRIGGER.fullmatch(re.sub(r"[\W_]", "", text.casefold())) for text in (label, kind))
 
 
 def microvolts_per_unit(unit: str) -> float | None:

@@ -2,8 +2,9 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Self
 
 import numpy as np
 
@@ -58,6 +59,9 @@ class Recording:
         counts = list(self.marker_counts.items())
         listed = ", ".join(f"{text[:60]!r} ({count})" for text, count in counts[:most])
         return listed + f" and {len(counts) - most} more, which `bci info` lists" * (len(counts) > most)
+
+    def warned(self, warning: str) -> Self:
+        return replace(self, warnings=(*self.warnings, warning))
 
     def chunks(self, samples: int = 4096) -> Iterator[Chunk]:
         for start in range(0, len(self.times), samples):

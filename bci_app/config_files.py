@@ -2,6 +2,7 @@
 
 import difflib
 import logging
+import re
 import tomllib
 from collections.abc import Iterable
 from pathlib import Path
@@ -16,6 +17,21 @@ _PACKAGE = Path(__file__).parent
 # A wheel carries the presets inside the package; a checkout has them beside it.
 PRESETS = _PACKAGE / "configs" if (_PACKAGE / "configs").is_dir() else _PACKAGE.parent / "configs"
 
+MAX_SETTINGS_BYTES = 1 << 20
+# What word processors and habit put in a settings file, and how to put it right.
+_SLIPS = (
+    (
+        "[\u201c\u201d\u201e\u2018\u2019\u201a«»]",
+        'it has typographic quotes. Use straight ones, as in "text"',
+    ),
+    (r"=\s*[+-]?\d+,\d", "it has a decimal comma. Use a point, as in 0.5"),
+    ("[\xa0\u202f\u200b\u3000]", "it has a no-break or invisible space. Retype its spaces"),
+    (r"=\s*[–−]", "it has a dash for a minus sign. Use a plain -"),
+    (r'=\s*"[^"]*\\', "a backslash can't stand between double quotes. Use single ones, as in 'C:\\EEG'"),
+    (r"=\s*(True|False|TRUE|FALSE)\b", "true and false are written in small letters"),
+    (r"=\s*(?!true|false)[^\W\d]", 'text needs quotes, as in "text"'),
+)
+
 Schema = TypeVar("Schema", bound=BaseModel)
 
 
@@ -26,13 +42,24 @@ class Table(BaseModel):
 
 
 def read_toml(path: Path) -> dict[str, Any]:
-    text, warnings = read_text(path)
+    text, warnings = read_text(path, MAX_SETTINGS_BYTES)
     for warning in warnings:
         logging.getLogger(__name__).warning(warning)
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        raise UserError(f"{path} is not valid TOML: {error}.") from None
+        raise UserError(_toml_fault(path, text, str(error))) from None
+    except (RecursionError, ValueError):
+        raise UserError(f"{path} nests too deeply, or has a number too long, to be settings.") from None
+
+
+def _toml_fault(path: Path, text: str, error: str) -> str:
+    if place := re.search(r"at line (\d+)", error):
+        line = text.split("\n")[int(place[1]) - 1]
+        for pattern, cause in _SLIPS:
+            if re.search(pattern, line.partition(" #")[0]):
+                return f"{path}, line {place[1]} is not valid TOML: {cause}."
+    return f"{path} is not valid TOML: {error}."
 
 
 def preset_names(kind: str) -> list[str]:

@@ -8,10 +8,12 @@ from pathlib import Path
 import edfio
 import numpy as np
 
+from acquisition.channels import is_trigger
 from acquisition.errors import UserError
 from acquisition.files.eeg_signals import MAX_CHANNELS, MAX_RATE, Signal, pick_eeg, scale_to_microvolts
+from acquisition.files.markers import trigger_markers
 from acquisition.files.text import read_bytes
-from acquisition.recording import Recording
+from acquisition.recording import Marker, Recording
 from acquisition.signal import StreamInfo
 
 _BLOCK = 256
@@ -23,6 +25,8 @@ _HEADER_BYTES, _RECORDS, _SECONDS, _SIGNALS = (
 )
 # So many bytes of each signal's header come before its samples per record.
 _BEFORE_SAMPLES = 216
+# The higher bits tell of the amplifier's own state.
+_BIOSEMI_TRIGGER_BITS = 0xFFFF
 
 
 def read_edf(path: Path) -> Recording:
@@ -69,7 +73,30 @@ def _read(path: Path) -> Recording:
         data[row] = signal.data
     warnings += scale_to_microvolts(path, data, [described[place].unit for place in channels])
     info = StreamInfo(path.stem, tuple(channels.values()), float(rate))
-    return Recording(path, info, data, np.arange(samples) / rate, warnings=warnings)
+    markers = [
+        marker for signal in signals if is_trigger(_text(signal.label)) for marker in _triggers(signal)
+    ]
+    try:
+        markers += [Marker(note.onset, note.text) for note in file.annotations]
+    except (ValueError, IndexError):
+        warnings += (f"{path} has damaged annotations, which are left out.",)
+    return Recording(path, info, data, np.arange(samples) / rate, warnings=warnings, markers=tuple(markers))
+
+
+def _triggers(signal: edfio.EdfSignal | edfio.BdfSignal) -> tuple[Marker, ...]:
+    """Some programs scale their codes like any signal; others store them bare, whatever the range says."""
+    codes = signal.digital.astype(np.int64)
+    span = signal.digital_max - signal.digital_min
+    with np.errstate(all="ignore"):
+        gain = np.divide(signal.physical_max - signal.physical_min, span)
+        scaled = signal.physical_min + (codes - signal.digital_min) * gain
+        # Scaled codes come back to within a step of a whole number, in a range that suits codes.
+        whole = np.all(np.abs(scaled - scaled.round()) <= 0.6 * abs(gain))
+        if whole and max(abs(signal.physical_min), abs(signal.physical_max)) <= _BIOSEMI_TRIGGER_BITS:
+            codes = scaled.round().astype(np.int64)
+    if isinstance(signal, edfio.BdfSignal) and _text(signal.label).casefold() == "status":
+        codes &= _BIOSEMI_TRIGGER_BITS
+    return trigger_markers(codes, np.arange(len(codes)) / signal.sampling_frequency)
 
 
 def _whole_records(path: Path) -> tuple[bytes, tuple[str, ...]]:

@@ -10,7 +10,10 @@ from acquisition.channels import is_eeg, microvolts_per_unit, name_channels
 from acquisition.errors import UserError
 
 MAX_CHANNELS = 4096
-MAX_RATE = 1e6
+MIN_RATE, MAX_RATE = 1e-3, 1e6
+MAX_HEADER_BYTES = 1 << 24
+# For a compressed array, whose size on disk sets no limit.
+MAX_VALUES = 1 << 28
 # The typical swing of a channel, in microvolts. EEG has some tens, and with heavy drift some thousands.
 PLAUSIBLE_SWING = (0.1, 2e5)
 
@@ -22,6 +25,14 @@ class Signal:
     label: str
     kind: str = ""
     unit: str = ""
+
+
+def check_rate(path: Path, rate: float) -> None:
+    if not MIN_RATE <= rate <= MAX_RATE:
+        raise UserError(
+            f"{path} claims a sampling rate of {rate:g} Hz, and the limit is {MAX_RATE:.0f}. "
+            "It is probably damaged: copy it again."
+        )
 
 
 def pick_eeg(path: Path, signals: Sequence[Signal]) -> dict[int, str]:

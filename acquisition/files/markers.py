@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from acquisition.channels import is_eeg
 from acquisition.errors import UserError
 from acquisition.events import Flash
 from acquisition.files.table import keyword
@@ -30,31 +31,52 @@ def with_markers(recording: Recording, targets: Sequence[str], nontargets: Seque
     for text in _find(recording, nontargets):
         if labels.setdefault(text, False):
             raise UserError(f"The marker {text!r} is given as both target and non-target. Choose one.")
+    warnings = list(recording.warnings)
+    rest = [text for text in recording.marker_counts if text not in labels]
+    if not nontargets and len(rest) == 1:
+        labels[rest[0]] = False
+        warnings.append(
+            f"{recording.path}: its only other marker, {rest[0]!r}, was taken for the non-target."
+        )
     marked = sorted((marker for marker in recording.markers if marker.text in labels), key=lambda m: m.time)
     first, last = recording.times[[0, -1]] if recording.times.size else (np.inf, -np.inf)
     # A trigger channel and the annotations may both tell of the same flash.
     flashes = [Flash(m.time, target=labels[m.text]) for m in dict.fromkeys(marked) if first <= m.time <= last]
-    warnings = list(recording.warnings)
     if outside := len(set(marked)) - len(flashes):
         warnings.append(
             f"{recording.path}: {outside} of {len(marked)} marked flashes lie before the start or beyond "
             "the end of the EEG, and are left out."
         )
-    if not (targets and nontargets):
+    if len(set(labels.values())) < 2:
         warnings.append(
             f"{recording.path}: only one kind of flash is marked. Training needs both --target-marker and "
             f"--nontarget-marker; the markers are {recording.list_markers()}."
         )
+    if clashes := len(flashes) - len({flash.time for flash in flashes}):
+        warnings.append(f"{recording.path}: {clashes} marked flashes come at the same time as another.")
     return replace(recording, events=tuple(flashes), warnings=tuple(warnings))
 
 
-def with_plain_markers(recording: Recording) -> Recording:
-    """The recording with its flashes, if its markers say `target` and `nontarget` in so many words."""
+def with_usual_markers(recording: Recording) -> Recording:
+    """The recording with its flashes, if its markers say what they are or follow a known convention."""
+    counts = recording.marker_counts
     targets, nontargets = (
-        [text for text in recording.marker_counts if keyword(text.rpartition("/")[2]) == word]
+        [text for text in counts if keyword(text.rpartition("/")[2]) == word]
         for word in ("target", "nontarget")
     )
-    return with_markers(recording, targets, nontargets) if targets and nontargets else recording
+    if targets and nontargets:
+        return with_markers(recording, targets, nontargets)
+    # The same two markers serve other experiments, but only an oddball makes the second rare.
+    if is_muse(recording.info.channels) and counts.keys() == {"1", "2"} and 1.5 * counts["2"] < counts["1"]:
+        return with_markers(recording, ["2"], ["1"]).warned(
+            f"{recording.path}: marker 2 was taken for the target and 1 for the non-target, as in muse-lsl's "
+            "oddball. If that is wrong, give --target-marker and --nontarget-marker."
+        )
+    return recording
+
+
+def is_muse(labels: Sequence[str]) -> bool:
+    return {"tp9", "af7", "af8", "tp10"} == {label.casefold() for label in labels if is_eeg(label)}
 
 
 def _find(recording: Recording, names: Sequence[str]) -> list[str]:

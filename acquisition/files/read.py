@@ -1,36 +1,55 @@
 """Opens a recording in any format that the application reads."""
 
+import math
 import os
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from acquisition.errors import UserError
+from acquisition.files.bci2000_reader import read_bci2000
+from acquisition.files.board_dumps import is_openbci
+from acquisition.files.competition_reader import read_competition
+from acquisition.files.csv_reader import read_csv
 from acquisition.files.edf_reader import read_edf
+from acquisition.files.eeg_signals import MAX_RATE, MIN_RATE
 from acquisition.files.events_table import find_events_table, with_events_table
-from acquisition.files.markers import with_markers
-from acquisition.files.text import read_bytes
+from acquisition.files.markers import with_markers, with_usual_markers
+from acquisition.files.mne_reader import read_brainvision, read_fif, read_gdf
+from acquisition.files.sheet import holds_samples
+from acquisition.files.text import peek_text, read_bytes
 from acquisition.files.xdf_format import MAGIC
 from acquisition.files.xdf_reader import read_xdf
 from acquisition.recording import Recording
+
+_Reader = Callable[[Path, float | None], Recording]
 
 
 @dataclass(frozen=True)
 class _Format:
     """A file is known by its first bytes; the suffix serves to find it in a folder."""
 
-    name: str
     suffix: str
-    magic: bytes
-    read: Callable[[Path], Recording]
+    magic: bytes | tuple[bytes, ...]
+    read: _Reader
+
+
+def _stating_rate(read: Callable[[Path], Recording]) -> _Reader:
+    return lambda path, _: read(path)
 
 
 _FORMATS = (
-    _Format("XDF", ".xdf", MAGIC, read_xdf),
-    _Format("EDF", ".edf", b"0       ", read_edf),
-    _Format("BDF", ".bdf", b"\xffBIOSEMI", read_edf),
+    _Format(".xdf", MAGIC, _stating_rate(read_xdf)),
+    _Format(".edf", b"0       ", _stating_rate(read_edf)),
+    _Format(".bdf", b"\xffBIOSEMI", _stating_rate(read_edf)),
+    _Format(".dat", (b"HeaderLen=", b"BCI2000V="), _stating_rate(read_bci2000)),
+    _Format(".mat", b"MATLAB ", read_competition),
+    _Format(".gdf", b"GDF ", _stating_rate(read_gdf)),
+    _Format(".fif", b"\0\0\0\x64\0\0\0\x1f", _stating_rate(read_fif)),
 )
-_NAMES = f"{', '.join(known.name for known in _FORMATS[:-1])} or {_FORMATS[-1].name}"
+_TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
+_NAMES = "XDF, EDF, BDF, BCI2000, BCI Competition, BrainVision, GDF, FIF or CSV"
+_SUFFIXES = (*(known.suffix for known in _FORMATS), ".vhdr", *_TEXT_SUFFIXES)
 
 
 def read_recording(
@@ -40,17 +59,29 @@ def read_recording(
     targets: Sequence[str] = (),
     nontargets: Sequence[str] = (),
 ) -> Recording:
-    """The recording, with the flashes of the table `events`, or of the table beside it, or else its own."""
-    recording = _format_of(path).read(path)
-    table = events or find_events_table(path)
-    if table:
+    """The recording, with its flashes from the first of these that there is: the table `events`, the table
+    beside it, the markers `targets` and `nontargets`, and the file's own convention.
+
+    `rate` is for files that don't state theirs.
+    """
+    if rate is not None and not MIN_RATE <= rate <= MAX_RATE:
+        raise UserError(f"--rate can't be {rate:g}. Give the samples a second, as in --rate 250.")
+    recording = _reader(path)(path, rate)
+    if rate and not math.isclose(rate, recording.info.rate, rel_tol=0.01):
+        raise UserError(f"{path} states {recording.info.rate:g} Hz, not {rate:g}. Leave out --rate.")
+    if table := events or find_events_table(path):
+        if targets or nontargets:
+            recording = recording.warned(
+                f"{table} gives the flashes, so the markers that you named are not used."
+            )
         return with_events_table(recording, table)
-    return with_markers(recording, targets, nontargets) if targets or nontargets else recording
+    if targets or nontargets:
+        return with_markers(recording, targets, nontargets)
+    return recording if recording.events else with_usual_markers(recording)
 
 
 def find_recordings(paths: Iterable[Path]) -> list[Path]:
     """The paths in the order given, each folder replaced by the sorted recordings in and below it."""
-    suffixes = {known.suffix for known in _FORMATS}
     recordings = []
     for path in paths:
         if not os.path.isdir(path):  # noqa: PTH112 - unlike Path.is_dir, it never raises
@@ -60,9 +91,9 @@ def find_recordings(paths: Iterable[Path]) -> list[Path]:
             file
             for file in path.rglob("*")
             # Hidden names include the `._` twin that macOS leaves beside each file on a memory stick.
-            if file.suffix.lower() in suffixes
-            and not any(part.startswith(".") for part in file.relative_to(path).parts)
+            if not any(part.startswith(".") for part in file.relative_to(path).parts)
             and not file.is_dir()
+            and _is_recording(file)
         )
         if not found:
             raise UserError(f"The folder {path} holds no {_NAMES} recording. Choose another folder.")
@@ -70,13 +101,44 @@ def find_recordings(paths: Iterable[Path]) -> list[Path]:
     return recordings
 
 
-def _format_of(path: Path) -> _Format:
+def _is_recording(path: Path) -> bool:
+    """Where other files share the suffix, the content decides."""
+    suffix = path.suffix.lower()
+    if suffix == ".dat":
+        return _format(path) is not None
+    if suffix in _TEXT_SUFFIXES:
+        return not _is_events_table(path) and (is_openbci(text := peek_text(path)) or holds_samples(text))
+    return suffix in _SUFFIXES
+
+
+def _is_events_table(path: Path) -> bool:
+    return path.stem.endswith("_events")
+
+
+def _format(path: Path) -> _Format | None:
     head = read_bytes(path, 16)
-    if not head:
+    return next((known for known in _FORMATS if head.startswith(known.magic)), None)
+
+
+def _reader(path: Path) -> _Reader:
+    if not read_bytes(path, 1):
         raise UserError(f"{path} is empty. Copy it again, or choose another recording.")
-    for known in _FORMATS:
-        if head.startswith(known.magic):
-            return known
-    if path.name.endswith("_events.tsv"):
+    if (
+        path.suffix.lower() in _TEXT_SUFFIXES
+        and holds_samples(peek_text(path))
+        and not _is_events_table(path)
+    ):
+        # Numbers in padded columns may start as an EDF file does.
+        return read_csv
+    if known := _format(path):
+        return known.read
+    if _is_events_table(path):
         raise UserError(f"{path} is an events table. Name the EEG file beside it; the table is then found.")
+    suffix, text = path.suffix.lower(), peek_text(path)
+    if suffix == ".vhdr":
+        return _stating_rate(read_brainvision)
+    if suffix in (".eeg", ".vmrk") or (suffix == ".dat" and path.with_suffix(".vhdr").exists()):
+        raise UserError(f"{path} is part of a BrainVision recording. Name the .vhdr file that goes with it.")
+    if suffix in _TEXT_SUFFIXES or is_openbci(text) or holds_samples(text):
+        return read_csv
     raise UserError(f"{path} is not an {_NAMES} recording. Choose one, or export this file as one.")

@@ -15,7 +15,7 @@ MAX_TITLE_LINES = 200
 MAX_LINES_IN_A_ROW = 20
 
 _DELIMITERS = "\t;,| "
-_PADDING = " \t\xa0\u200b\u202f\u3000\ufeff"
+PADDING = " \t\xa0\u200b\u202f\u3000\ufeff"
 _UNKNOWN = {"", "n/a", "na", "#n/a", "nan", "null", "none", "-"}
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?")
 _DECIMALS = re.compile(r"-?\d+(?:[.,](\d*))?")
@@ -46,10 +46,13 @@ class Table:
         """A column's cells; blanks if the table lacks it."""
         return self.columns.get(column, [""] * len(self.lines))
 
-    def numbers(self, column: str) -> list[float | None]:
-        """A column's numbers, written with decimal points or with decimal commas; None where unknown."""
+    def numbers(self, column: str, marks: set[str] | None = None) -> list[float | None]:
+        """A column's numbers, written with decimal points or with decimal commas; None where unknown.
+
+        `marks` are the decimal marks that the file has used elsewhere. This column's are added to them.
+        """
         numbers: list[float | None] = []
-        marks: set[str] = set()
+        marks = set() if marks is None else marks
         for row, cell in enumerate(self.cells(column)):
             if is_unknown(cell):
                 numbers.append(None)
@@ -64,7 +67,7 @@ class Table:
             if len(marks) > 1:
                 raise self.error(
                     row,
-                    f"{column} is {cell[:40]!r}, but earlier lines have the other decimal mark. "
+                    f"{column} is {cell[:40]!r}, but other numbers have the other decimal mark. "
                     "Use a point throughout, and no thousands marks.",
                 )
             numbers.append(float(text))
@@ -92,7 +95,7 @@ def read_table(path: Path, required: str, optional: Sequence[str] = ()) -> Table
         table.lines.append(line)
         for name, place in places.items():
             table.columns[name].append(cells[place])
-    if table.lines[-1:] == [len(lines)] and header[-1] in places and _ends_early(table.columns[header[-1]]):
+    if table.lines[-1:] == [len(lines)] and header[-1] in places and ends_early(table.columns[header[-1]]):
         raise table.error(
             -1,
             f"the file seems cut short in {header[-1]} {table.columns[header[-1]][-1][:40]!r}. "
@@ -155,7 +158,7 @@ def _rows(
 
 
 def _split_plain(line: str, delimiter: str) -> list[str]:
-    cells = line.split() if delimiter == " " else [cell.strip(_PADDING) for cell in line.split(delimiter)]
+    cells = line.split() if delimiter == " " else [cell.strip(PADDING) for cell in line.split(delimiter)]
     return [
         cell[1:-1].replace('""', '"') if len(cell) > 1 and cell[0] == cell[-1] == '"' else cell
         for cell in cells
@@ -168,7 +171,7 @@ def _split_quoted(lines: list[str], delimiter: str) -> tuple[list[str], int]:
         (f"{line}\n" for line in lines), delimiter=delimiter, skipinitialspace=True, strict=True
     )
     try:
-        return [cell.strip(_PADDING) for cell in next(reader)], reader.line_num
+        return [cell.strip(PADDING) for cell in next(reader)], reader.line_num
     except csv.Error:
         return [], 0
 
@@ -180,7 +183,7 @@ def _trim(cells: list[str], width: int) -> list[str]:
     return cells
 
 
-def _ends_early(column: list[str]) -> bool:
+def ends_early(column: list[str]) -> bool:
     """Whether the last cell of a file with no final line break looks like the start of a longer one."""
     *others, last = column
     if last in others:

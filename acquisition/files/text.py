@@ -38,13 +38,17 @@ def read_bytes(path: Path, size: int = -1) -> bytes:
         ) from error
 
 
-def read_text(path: Path) -> tuple[str, tuple[str, ...]]:
+def peek_text(path: Path) -> str:
+    """The start of a file as text, to tell what it is."""
+    head = read_bytes(path, 1 << 16)
+    return _tidy(head.decode(_unicode_encoding(head[:4096]), "replace"))
+
+
+def read_text(path: Path, limit: int | None = None) -> tuple[str, tuple[str, ...]]:
     """The text, with `\\n` for line ends and no byte-order mark, and a warning if the encoding was guessed."""
-    encoding = _unicode_encoding(read_bytes(path, 4096))
-    if path.stat().st_size > MAX_TEXT_BYTES:
-        raise UserError(
-            f"{path} is larger than {MAX_TEXT_BYTES >> 20} MB, the limit for a text file. Check the name."
-        )
+    encoding, limit = _unicode_encoding(read_bytes(path, 4096)), limit or MAX_TEXT_BYTES
+    if path.stat().st_size > limit:
+        raise UserError(f"{path} is larger than {limit >> 20} MB, the limit for such a file. Check the name.")
     raw = read_bytes(path)
     if encoding == "utf-8" and b"\0" in raw:
         raise UserError(f"{path} is not a text file. Save it as plain text in UTF-8.")

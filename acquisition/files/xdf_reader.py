@@ -10,14 +10,16 @@ from typing import Any
 import numpy as np
 import pyxdf
 
+from acquisition.channels import is_trigger
 from acquisition.errors import UserError
 from acquisition.events import RECORDING_FORMAT, Event, decode
 from acquisition.files.eeg_signals import MAX_CHANNELS, pick_eeg, scale_to_microvolts
+from acquisition.files.markers import trigger_markers
 from acquisition.files.stamps import even_times, in_order
 from acquisition.files.text import read_bytes
 from acquisition.files.xdf_format import MAGIC, RECORDER
 from acquisition.files.xdf_scan import Scan, Stream, scan_xdf
-from acquisition.recording import Recording
+from acquisition.recording import Marker, Recording
 from acquisition.signal import StreamInfo
 
 # pyxdf parses through one buffer that all threads share.
@@ -28,13 +30,13 @@ def read_xdf(path: Path) -> Recording:
     content = read_bytes(path)
     scan = scan_xdf(path, content)
     eeg, warnings = _choose_eeg(path, scan)
-    texts = [s for s in scan.streams.values() if not s.value_bytes and s.channels == 1 and s.samples]
+    texts = [stream for stream in scan.streams.values() if stream is not eeg and _holds_markers(stream)]
     view = memoryview(content)
     content = b"".join([MAGIC, *(view[chunk] for stream in (eeg, *texts) for chunk in stream.chunks)])
     del view
     samples, *marker_streams = _load(path, content, synchronize=not _is_own(eeg))
     del content
-    events, unread = _events(path, marker_streams)
+    events, markers = _events(path, marker_streams)
     times = samples["time_stamps"]
     warnings += _damage(path, scan, eeg)
 
@@ -45,8 +47,8 @@ def read_xdf(path: Path) -> Recording:
             warnings += (f"{path}: {np.sum(~sound)} of its samples have damaged stamps and are left out.",)
             values, times = values[sound], times[sound]
         data = np.ascontiguousarray(values.T, np.float32)
-        if unread:
-            warnings += (f"{path}: {unread} of its events can't be read, so a replay may differ.",)
+        if markers:
+            warnings += (f"{path}: {len(markers)} of its events can't be read, so a replay may differ.",)
         if not times.size:
             warnings += (f"{path} ends before its first sample of EEG.",)
     else:
@@ -58,9 +60,12 @@ def read_xdf(path: Path) -> Recording:
         warnings += scale_to_microvolts(path, data, [signals[place].unit for place in channels])
         times, doubts = even_times(path, times, eeg.rate)
         warnings += doubts
+        for place, signal in enumerate(signals):
+            if is_trigger(signal.label, signal.kind):
+                markers += trigger_markers(samples["time_series"][:, place], times)
         events.sort(key=lambda event: event.time)
     info = StreamInfo(eeg.text("name") or path.stem, names, eeg.rate, eeg.text("desc/simulated") == "true")
-    return Recording(path, info, data, times, tuple(events), warnings)
+    return Recording(path, info, data, times, tuple(events), warnings, tuple(markers))
 
 
 def _is_own(stream: Stream) -> bool:
@@ -72,6 +77,14 @@ def _holds_eeg(stream: Stream) -> bool:
         return False
     kinds = {kind.strip().casefold() for kind in (stream.text("type"), *(s.kind for s in stream.signals))}
     return _is_own(stream) or bool(stream.samples and kinds & {"eeg", "exg"})
+
+
+def _holds_markers(stream: Stream) -> bool:
+    if not (stream.samples and 0 < stream.channels <= MAX_CHANNELS):
+        return False
+    return not stream.value_bytes or (
+        stream.channels == 1 and (not stream.rate or is_trigger(stream.text("type")))
+    )
 
 
 def _choose_eeg(path: Path, scan: Scan) -> tuple[Stream, tuple[str, ...]]:
@@ -127,17 +140,25 @@ def _load(path: Path, content: bytes, synchronize: bool) -> list[dict[str, Any]]
             logger.removeFilter(silence)
 
 
-def _events(path: Path, streams: list[dict[str, Any]]) -> tuple[list[Event], int]:
-    """Our events among the markers, and how many markers are something else."""
-    events, unread = [], 0
+def _events(path: Path, streams: list[dict[str, Any]]) -> tuple[list[Event], list[Marker]]:
+    """Our events among the markers, and the markers that are something else."""
+    events, markers = [], list[Marker]()
     for stream in streams:
-        for time, (marker,) in zip(stream["time_stamps"].tolist(), stream["time_series"], strict=True):
-            _refuse_newer_format(path, marker)
-            if (event := decode(time, marker)) and np.isfinite(time):
+        stamps, values = stream["time_stamps"], stream["time_series"]
+        if isinstance(values, list):
+            texts = [",".join(sample) for sample in values]
+        elif float(stream["info"]["nominal_srate"][0]):
+            markers += trigger_markers(values[:, 0], stamps)
+            continue
+        else:
+            texts = [f"{value:.12g}" for value in values[:, 0].tolist()]
+        for time, text in zip(stamps.tolist(), texts, strict=True):
+            _refuse_newer_format(path, text)
+            if (event := decode(time, text)) and np.isfinite(time):
                 events.append(event)
             else:
-                unread += 1
-    return events, unread
+                markers.append(Marker(time, text))
+    return events, markers
 
 
 def _refuse_newer_format(path: Path, marker: str) -> None:

@@ -11,10 +11,8 @@ from pathlib import Path
 from xml.etree.ElementTree import Element, ParseError, fromstring
 
 from acquisition.errors import UserError
-from acquisition.files.eeg_signals import MAX_CHANNELS, MAX_RATE, Signal
+from acquisition.files.eeg_signals import MAX_CHANNELS, MAX_HEADER_BYTES, MAX_RATE, Signal
 from acquisition.files.xdf_format import BOUNDARY_SIGNATURE, MAGIC, Tag, unpack_length
-
-MAX_HEADER_BYTES = 1 << 24
 
 _VALUE_BYTES = {"int8": 1, "int16": 2, "int32": 4, "int64": 8, "float32": 4, "double64": 8, "string": 0}
 

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from acquisition.errors import UserError
 from acquisition.events import Flash
 from acquisition.files.read import find_recordings, read_recording
+from tests.acquisition.files import foreign
 from tests.acquisition.files.samples import eeg, foreign_stream, record, write_edf
 
 TABLE = 'onset\ttrial_type\tselection\titems\ttarget\n0.5\ttarget\t0\tA "\tA\n0.75\tnontarget\t0\tB C\tA\n'
@@ -16,7 +17,7 @@ TABLE = 'onset\ttrial_type\tselection\titems\ttarget\n0.5\ttarget\t0\tA "\tA\n0.
     [
         ("run.xdf", None, "does not exist"),
         ("run.bdf", b"", "is empty"),
-        ("run.edf", b"<html>Not found</html>", "not an XDF, EDF or BDF recording"),
+        ("run.edf", b"<html>Not found</html>", "not an XDF, EDF, BDF"),
         ("run_events.tsv", TABLE.encode(), "is an events table"),
     ],
 )
@@ -70,6 +71,11 @@ def originals(tmp_path_factory):
     for name in ("plain.edf", "plain.bdf"):
         write_edf(folder / name, seconds=2, rate=10, annotations=[])
     (folder / "table.tsv").write_text(TABLE)
+    foreign.write_bci2000(folder / "run.dat", foreign.speller_states(2, 3, [1]), foreign.MATRIX_2_BY_3)
+    foreign.write_epochs(folder / "run.mat", compress=False)
+    (folder / "plain.csv").write_text(foreign.csv_text(rows=25))
+    (folder / "brainflow.csv").write_text(foreign.board_text(range(8)))
+    (folder / "openbci.txt").write_text(foreign.board_text(range(4), openbci=True))
     return folder
 
 
@@ -79,8 +85,22 @@ EDITS = st.tuples(
 )
 
 
-@pytest.mark.parametrize("name", ["own.xdf", "foreign.xdf", "plain.edf", "plain.bdf", "table.tsv"])
-@settings(max_examples=150)
+@pytest.mark.parametrize(
+    "name",
+    [
+        "own.xdf",
+        "foreign.xdf",
+        "plain.edf",
+        "plain.bdf",
+        "table.tsv",
+        "run.dat",
+        "run.mat",
+        "plain.csv",
+        "brainflow.csv",
+        "openbci.txt",
+    ],
+)
+@settings(max_examples=100)
 @given(edits=st.lists(EDITS, min_size=1, max_size=4))
 def test_a_damaged_file_gives_a_sound_recording_or_a_message(originals, tmp_path, name, edits):
     content = bytearray((originals / name).read_bytes())
