@@ -1,7 +1,7 @@
 """From calibration recordings to a cross-validated model, with nothing to adjust."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
@@ -27,7 +27,23 @@ RESPONSE_Z = 3.5
 WORTHWHILE = 0.015  # a gain in AUC
 
 
+@dataclass(frozen=True, eq=False)
+class Training:
+    """A model, the `data` that it learnt from, and each flash's score from the fold that held it out."""
+
+    model: Model
+    data: Dataset
+    folds: Folds
+    held_out: np.ndarray
+
+
 def train(recordings: Sequence[Recording], recipe: Recipe, progress: Progress = lambda share: None) -> Model:
+    return run_training(recordings, recipe, progress).model
+
+
+def run_training(
+    recordings: Sequence[Recording], recipe: Recipe, progress: Progress = lambda share: None
+) -> Training:
     _check_labels(recordings)
     _check_distinct(recordings)
     recipe = recipe.for_paradigm(_paradigm(recordings[0]))
@@ -59,7 +75,7 @@ def train(recordings: Sequence[Recording], recipe: Recipe, progress: Progress = 
         figures=_figures(held_out, data, len(folds)),
     )
     progress(1.0)
-    return Model(header, tuple(stages))
+    return Training(Model(header, tuple(stages)), data, folds, held_out)
 
 
 def has_enough(
