@@ -54,4 +54,6 @@ def calibrate(
             Setup(request, settings, profile, record, publish), front, model, check, paradigm
         )
     lines = [*model_lines(done.model, done.path), *run_lines(done.outcome)]
-    report(as_json, done.outcome.as_json() | model_json(done.model, done.path), lines)
+    lines += [f"Report: {done.report}"] if done.report else []
+    values = done.outcome.as_json() | model_json(done.model, done.path)
+    report(as_json, values | {"report": done.report and str(done.report)}, lines)

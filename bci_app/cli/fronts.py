@@ -8,12 +8,14 @@ import typer
 
 from acquisition.errors import UserError
 from acquisition.events import Cue, Decision, Event, Notice
-from bci_app.cli.common import read_all, train_with_progress
-from bci_app.cli.output import say, selection_lines, warn
+from bci_app.cli.common import read_all
+from bci_app.cli.output import progress_bar, say, selection_lines, warn
 from bci_app.decoding.decoder import Scored
 from bci_app.decoding.model import Model
 from bci_app.decoding.recipe import Recipe
+from bci_app.decoding.training import train
 from bci_app.profiles import Profile
+from bci_app.runtime.background import Work
 from bci_app.runtime.checking import SECONDS, SignalReport, check_session
 from bci_app.runtime.front import FLASHING_WARNING, Front, Stopped
 from bci_app.runtime.outcome import Outcome
@@ -102,8 +104,9 @@ class Terminal:
         session.listeners.append(narrate)
         return session.run()
 
-    def train(self, recordings: Sequence[Path], recipe: Recipe) -> Model:
-        return train_with_progress(read_all(recordings), recipe)
+    def train(self, recordings: Sequence[Path], recipe: Recipe, work: Work[Model] = train) -> Model:
+        with progress_bar("Training") as advance:
+            return work(read_all(recordings), recipe, advance)
 
     def tell(self, message: str) -> None:
         """The command's result says the same."""

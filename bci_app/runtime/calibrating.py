@@ -1,12 +1,19 @@
-"""A whole calibration: check the electrodes, record, train, and keep the model."""
+"""A whole calibration: check the electrodes, record, train, keep the model, and report."""
 
+import logging
+from collections.abc import Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from acquisition.errors import UserError
+from acquisition.recording import Recording
 from bci_app.decoding.model import Model, check_replaceable
+from bci_app.decoding.recipe import Recipe
+from bci_app.decoding.training import Progress, run_training
 from bci_app.decoding.verdict import judge
+from bci_app.report.files import save_page, unused_beside
 from bci_app.runtime.advisor import RecordingAdvisor
 from bci_app.runtime.front import Front
 from bci_app.runtime.models import model_kind
@@ -17,11 +24,12 @@ from bci_app.runtime.task_builders import CALIBRATIONS
 
 @dataclass(frozen=True)
 class Calibrated:
-    """`path` is None if the model was not kept."""
+    """`path` is None if the model was not kept, and `report` if it could not be written."""
 
     outcome: Outcome
     model: Model
     path: Path | None
+    report: Path | None
 
 
 def run_calibration(
@@ -49,12 +57,36 @@ def run_calibration(
             f"The calibration was stopped, so no model was made. What was recorded is in {outcome.recording}; "
             "`bci train` can use it."
         )
-    model = front.train([outcome.recording], setup.settings.decoder)
-    # A calibration that found nothing must not take the place of the person's working model.
-    if not path and model.header.figures.response:
-        path = setup.profile.new_model(model_kind(paradigm, setup.source.simulated))
-    if path:
-        model.save(path)
+    target = path or setup.profile.new_model(model_kind(paradigm, setup.source.simulated))
+    report = unused_beside(outcome.recording)
+    work = partial(_train_and_report, target, path is not None, report)
+    model = front.train([outcome.recording], setup.settings.decoder, work)
+    if not report.exists():
+        outcome.warnings.append(f"No report was written. Try `bci report` on {outcome.recording}.")
     verdict = judge(model.header)
     front.tell(f"{verdict.summary}\n\n{verdict.advice}")
-    return Calibrated(outcome, model, path)
+    kept = target if model.header.figures.response else path
+    return Calibrated(outcome, model, kept, report if report.exists() else None)
+
+
+def _train_and_report(
+    path: Path,
+    asked_for: bool,
+    report: Path,
+    recordings: Sequence[Recording],
+    recipe: Recipe,
+    progress: Progress,
+) -> Model:
+    """The model is saved first, so that nothing that befalls the report can cost it."""
+    training = run_training(recordings, recipe, lambda share: progress(0.7 * share))
+    # A calibration that found nothing must not take the place of the person's working model.
+    if asked_for or training.model.header.figures.response:
+        training.model.save(path)
+    try:
+        from bci_app.report.calibration import calibration_page
+
+        save_page(report, calibration_page(recordings, training))
+    except Exception as error:
+        logging.getLogger(__name__).warning("The report failed: %s", error)
+    progress(1.0)
+    return training.model

@@ -7,7 +7,9 @@ from typing import Protocol
 
 from bci_app.decoding.model import Model
 from bci_app.decoding.recipe import Recipe
+from bci_app.decoding.training import train
 from bci_app.profiles import Profile
+from bci_app.runtime.background import Work
 from bci_app.runtime.checking import SignalReport
 from bci_app.runtime.outcome import Outcome
 from bci_app.runtime.session import Session
@@ -54,7 +56,8 @@ class Front(Protocol):
         Of a session on a virtual clock, the first `watch` seconds are shown in real time.
         """
 
-    def train(self, recordings: Sequence[Path], recipe: Recipe) -> Model: ...
+    def train(self, recordings: Sequence[Path], recipe: Recipe, work: Work[Model] = train) -> Model:
+        """Do the `work` and show its progress. A window has another process do it."""
 
     def tell(self, message: str) -> None:
         """Show the message for long enough to read it."""

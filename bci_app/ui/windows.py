@@ -17,7 +17,7 @@ from bci_app.decoding.training import train
 from bci_app.output.pointer import SystemPointer
 from bci_app.output.speech import Voice
 from bci_app.profiles import Profile
-from bci_app.runtime.background import Background
+from bci_app.runtime.background import Background, Work
 from bci_app.runtime.checking import SECONDS, SignalReport
 from bci_app.runtime.front import FLASHING_WARNING, Stopped
 from bci_app.runtime.outcome import Outcome
@@ -111,12 +111,12 @@ class Windows:
             spin(lambda: session.done or self._escaped)
         return session.outcome
 
-    def train(self, recordings: Sequence[Path], recipe: Recipe) -> Model:
+    def train(self, recordings: Sequence[Path], recipe: Recipe, work: Work[Model] = train) -> Model:
         def trained() -> bool:
             self.presenter.display(Scene(alert="Learning the response…", progress=training.progress))
             return training.poll() is not None
 
-        with closing(Background(train, recordings, recipe)) as training:
+        with closing(Background(work, recordings, recipe)) as training:
             self._wait(trained)
             model = training.poll()
         assert model
