@@ -2,7 +2,6 @@
 
 import math
 import re
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -17,9 +16,12 @@ from acquisition.files.table import keyword
 from acquisition.recording import Recording
 from acquisition.signal import StreamInfo
 
+# In seconds or milliseconds: plain, with thousands marks, or with an exponent.
+_UNIX_TIME = re.compile(r"[1-9](\D?\d{3}){3,4}([.,]\d*)?|[1-9][.,]\d+[eE]\+?(0?9|12)")
+
 
 def is_openbci(text: str) -> bool:
-    return bool(re.search(r"(?i)%\s*OpenBCI Raw", text))
+    return bool(re.search(r"(?i)%\s*OpenBCI\s+Raw", text))
 
 
 def read_openbci(sheet: Sheet) -> Recording:
@@ -30,7 +32,9 @@ def read_openbci(sheet: Sheet) -> Recording:
         raise UserError(f"{sheet.path} claims {count} channels in {len(names)} columns. Copy it again.")
     wanted = ["sampleindex", *(f"exgchannel{number}" for number in range(count))]
     places = [names.index(name) for name in wanted] if set(wanted) <= set(names) else list(range(count + 1))
-    stamped = [at for at, cell in enumerate(sheet.typical) if at not in places and _is_unix_time(cell)][-1:]
+    stamped = [
+        at for at, cell in enumerate(sheet.typical) if at not in places and _UNIX_TIME.fullmatch(cell)
+    ][-1:]
     marked = [at for at, name in enumerate(names) if name in ("marker", "markerchannel")][:1]
     values, _ = sheet.read(places + stamped + marked)
     if values.shape[1] > 1 and not values[:, 0].any():
@@ -47,7 +51,7 @@ def read_openbci(sheet: Sheet) -> Recording:
 def is_brainflow(sheet: Sheet) -> bool:
     """Every board's dump has no header, and ends in Unix time and a marker."""
     nameless = not any(cell and not cell.isdecimal() for cell in sheet.header)
-    return nameless and len(sheet.typical) > 3 and _is_unix_time(sheet.typical[-2])
+    return nameless and len(sheet.typical) > 3 and bool(_UNIX_TIME.fullmatch(sheet.typical[-2]))
 
 
 def read_brainflow(sheet: Sheet, rate: float | None) -> Recording:
@@ -92,18 +96,11 @@ def _boards(columns: int) -> list[dict[str, Any]]:
 
 
 def _stated(sheet: Sheet, name: str) -> float:
-    found = re.search(rf"(?i){name}\s*=\s*(\d{{1,9}}(?:[.,]\d+)?)", sheet.title)
+    words = r"\s+".join(name.split())
+    found = re.search(rf"(?i){words}\s*=\s*(\d{{1,9}}(?:[.,]\d+)?)", sheet.title)
     if not found:
         raise UserError(f"{sheet.path} lacks the line '%{name} = ...' of an OpenBCI file. Put it back.")
     return float(found[1].replace(",", "."))
-
-
-def _is_unix_time(cell: str) -> bool:
-    """In seconds or milliseconds."""
-    with suppress(ValueError):
-        value = float(cell.replace(",", "."))
-        return 1e9 < value < 1e10 or 1e12 < value < 1e13
-    return False
 
 
 def _recording(

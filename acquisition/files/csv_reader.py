@@ -1,6 +1,7 @@
 """Recordings in text: plain CSV, of which muse-lsl's is one kind, and the dumps of boards."""
 
 import re
+import unicodedata
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +11,7 @@ from acquisition.errors import UserError
 from acquisition.files.board_dumps import is_brainflow, is_openbci, read_brainflow, read_openbci
 from acquisition.files.eeg_signals import Signal, pick_eeg, scale_to_microvolts
 from acquisition.files.markers import is_muse, trigger_markers
-from acquisition.files.row_times import clock_seconds, from_time_column
+from acquisition.files.row_times import clock_seconds, from_time_column, usual_step
 from acquisition.files.sheet import Sheet, is_value, read_sheet
 from acquisition.files.table import is_unknown, keyword
 from acquisition.recording import Marker, Recording
@@ -43,43 +44,29 @@ def read_csv(path: Path, rate: float | None = None) -> Recording:
 
 def _read_plain(sheet: Sheet, rate: float | None) -> Recording:
     signals = [_signal(*cells) for cells in zip(sheet.header, sheet.notes, strict=True)]
-    names = [keyword(signal.label) for signal in signals]
-    timed = [at for at, name in enumerate(names) if name and _TIME.fullmatch(name)]
-    # Seconds say more than a time of day.
-    clock = min(timed, key=lambda at: ":" in sheet.typical[at], default=None)
-    marked = [at for at, name in enumerate(names) if is_trigger(signals[at].label) or _LABELS.fullmatch(name)]
-    places = []
-    for at, (signal, cell) in enumerate(zip(signals, sheet.typical, strict=True)):
-        if at in timed or at in marked or not is_eeg(signal.label) or _BOOKKEEPING.fullmatch(names[at]):
-            continue
-        # A spreadsheet pads rows with empty cells, and pandas numbers them in a column without a name.
-        if not signal.label and (not cell or (at == 0 and any(sheet.header))):
-            continue
-        if is_unknown(cell) or (is_value(cell) and ":" not in cell):
-            places.append(at)
-        else:
-            sheet.warnings.append(f"{sheet.path}: {sheet.name(at)} holds text, so it was read as markers.")
-            marked.append(at)
-
+    clock, places, marked = _roles(sheet, signals)
     dated = [clock] if clock is not None and ":" in sheet.typical[clock] else []
     counted = [clock] if clock is not None and not dated else []
     values, words = sheet.read(places + counted, marked + dated)
     columns = dict(zip(places + counted, values, strict=True))
+    rising = {at: columns.pop(at) for at in places if _rises(columns[at])}
     unit = None
-    if clock is not None:
-        stamps = clock_seconds(sheet, words.pop()) if dated else columns.pop(clock)
-        unit = "seconds" if dated else _time_unit(names[clock], signals[clock].unit)
-    elif rising := [at for at in places if _rises(columns[at])]:
-        sheet.warnings.append(
-            f"{sheet.path}: {sheet.name(rising[0])} only rises, so it was read as the time."
-        )
-        stamps = columns.pop(rising[0])
+    if dated:
+        stamps, unit = clock_seconds(sheet, words.pop()), "seconds"
+    elif clock is not None:
+        stamps, unit = columns.pop(clock), _time_unit(signals[clock])
+    elif rising:
+        # Of a count of the samples and their times, the times say more.
+        clock = min(rising, key=lambda at: usual_step(rising[at]) == 1)
+        sheet.warnings.append(f"{sheet.path}: {sheet.name(clock)} only rises, so it was read as the time.")
+        stamps = rising.pop(clock)
     elif rate:
         stamps = np.zeros(values.shape[1])
     else:
         raise UserError(
             f"{sheet.path} has no time column. Give its samples a second with --rate, as in --rate 250."
         )
+    sheet.warnings += [f"{sheet.path}: {sheet.name(at)} only rises, so it is left out." for at in rising]
     times, rate = from_time_column(sheet, stamps, unit, rate)
 
     muse = is_muse([signal.label for signal in signals])
@@ -88,25 +75,49 @@ def _read_plain(sheet: Sheet, rate: float | None) -> Recording:
     for at in [at for at, column in columns.items() if _holds_codes(column)]:
         sheet.warnings.append(f"{sheet.path}: {sheet.name(at)} holds codes, so it was read as markers.")
         markers += trigger_markers(columns.pop(at), times)
+    for at in [at for at, column in columns.items() if np.isnan(column).all()]:
+        sheet.warnings.append(f"{sheet.path}: {sheet.name(at)} has no values, so it is left out.")
+        del columns[at]
     if not columns:
         raise UserError(
             f"{sheet.path} holds no EEG channel; its columns are "
-            f"{', '.join(map(sheet.name, range(len(names))))}. Choose a recording of EEG."
+            f"{', '.join(map(sheet.name, range(len(signals))))}. Choose a recording of EEG."
         )
     kept = list(columns)
     channels = {kept[at]: name for at, name in pick_eeg(sheet.path, [signals[at] for at in kept]).items()}
     with np.errstate(over="ignore"):
         data = np.array([columns[at] for at in channels], np.float32)
-    for row in np.flatnonzero(np.isnan(data).all(axis=1)):
-        sheet.warnings.append(f"{sheet.path}: {list(channels.values())[row]} has no values.")
     units = [signals[at].unit or "uV" * muse for at in channels]
     warnings = (*sheet.warnings, *scale_to_microvolts(sheet.path, data, units))
     info = StreamInfo(sheet.path.stem, tuple(channels.values()), rate)
     return Recording(sheet.path, info, data, times, warnings=warnings, markers=tuple(markers))
 
 
+def _roles(sheet: Sheet, signals: list[Signal]) -> tuple[int | None, list[int], list[int]]:
+    """By their names: the column of the times, those that may be EEG, and those of markers."""
+    timed, places, marked = [], [], []
+    for at, (signal, cell) in enumerate(zip(signals, sheet.typical, strict=True)):
+        name = keyword(signal.label)
+        if name and _TIME.fullmatch(name):
+            timed.append(at)
+        elif is_trigger(name) or _LABELS.fullmatch(name):
+            marked.append(at)
+        elif not is_eeg(signal.label) or _BOOKKEEPING.fullmatch(name):
+            continue
+        elif not signal.label and (not cell or (at == 0 and any(sheet.header))):
+            continue  # pandas numbers the rows in a column without a name
+        elif is_unknown(cell) or (is_value(cell) and ":" not in cell):
+            places.append(at)
+        else:
+            sheet.warnings.append(f"{sheet.path}: {sheet.name(at)} holds text, so it was read as markers.")
+            marked.append(at)
+    # Seconds say more than a time of day.
+    return min(timed, key=lambda at: ":" in sheet.typical[at], default=None), places, marked
+
+
 def _signal(name: str, note: str) -> Signal:
     """The unit may follow the name, as in `Cz (mV)` or `Cz_uV`, or stand on a line of its own."""
+    name = unicodedata.normalize("NFKC", name)
     if found := re.fullmatch(r"(.+)[(\[]([^()\[\]]*)[)\]]", name):
         if microvolts_per_unit(found[2]) or _TIME.fullmatch(keyword(found[1])):
             return Signal(found[1].strip(), unit=found[2])
@@ -115,10 +126,10 @@ def _signal(name: str, note: str) -> Signal:
     return Signal(name, unit=note)
 
 
-def _time_unit(name: str, stated: str) -> str | None:
-    found = _TIME.fullmatch(name)
+def _time_unit(signal: Signal) -> str | None:
+    found = _TIME.fullmatch(keyword(signal.label))
     # The `s` of `times` or `timestamps` is a plural.
-    word = keyword(stated) or (found[2] if found and found[2] != "s" else "")
+    word = keyword(signal.unit) or (found[2] if found and found[2] != "s" else "")
     return next((unit for unit, words in _TIME_UNITS.items() if re.fullmatch(words, word)), None)
 
 

@@ -124,13 +124,13 @@ def read_sheet(path: Path) -> Sheet:
             f"{path} has {width} columns, and the limit is {MAX_CHANNELS}. "
             "Save one sample on each line, with the channels as columns."
         )
-    usual = median_low([sum(map(is_value, row)) for row in rows] or [0])
+    usual = median_low([sum(map(is_value, row)) for row in rows if len(row) == width] or [0])
     if not usual:
         raise UserError(f"{path} holds no rows of numbers, so it is no recording. Choose another file.")
     typical = max((row for row in rows if len(row) == width), key=lambda row: sum(map(is_value, row)))
 
     above = [_cells(lines[index], delimiter) for index in top]
-    first = next((at for at, row in enumerate(above) if _is_sample(row, usual, typical)), len(top) // 2)
+    first = next((at for at, row in enumerate(above) if row and _is_sample(row, usual)), len(top) // 2)
     named = _header_line(above[:first], typical)
     header, notes = [""] * width, [""] * width
     if named is not None:
@@ -149,7 +149,11 @@ def read_sheet(path: Path) -> Sheet:
         has_notes = named + 1 < first and not any(map(is_value, above[named + 1]))
         notes = (above[named + 1] * has_notes + notes)[:width]
         first = named + 1 + has_notes
-    body = np.array([index for index in filled[first:] if not lines[index].startswith(("#", "%"))], int)
+    body = np.array([index for index in filled[first:] if not _is_comment(lines[index])], int)
+    # Spreadsheets pad rows with empty cells.
+    while not (header[-1] or any(row[width - 1] for row in rows if len(row) >= width)):
+        width -= 1
+        header, notes, typical = header[:width], notes[:width], typical[:width]
     if body.size > 1 and _is_cut(lines, body, delimiter, width):
         warnings.append(f"{path}, line {body[-1] + 1}: the last line is cut short, and is left out.")
         body = body[:-1]
@@ -174,13 +178,18 @@ def _cells(line: str, delimiter: str) -> list[str]:
     return [cell.strip(PADDING) for cell in _split(line, delimiter)]
 
 
-def _is_sample(cells: list[str], usual: int, typical: list[str]) -> bool:
-    """A header may number its channels, but has a word above the times; or else it counts 0, 1, 2."""
-    if len(cells) > 2 and cells == [str(place) for place in range(len(cells))]:
-        return False
-    if cells and is_value(typical[0]) and not (is_value(cells[0]) or cells[0].casefold() == "nan"):
+def _is_sample(cells: list[str], usual: int) -> bool:
+    """A header may number its channels, from 0 or after a word for the time; no sample counts so."""
+    numbers = [cell for cell in cells[1:] if is_value(cell)]
+    counting = any(numbers == [str(first + at) for at in range(len(numbers))] for first in (0, 1))
+    if counting and (not is_value(cells[0]) or (cells[0] == "0" and len(numbers) == len(cells) - 1 > 1)):
         return False
     return 2 * sum(is_value(cell) or cell.casefold() == "nan" for cell in cells) > usual
+
+
+def _is_comment(line: str) -> bool:
+    """A spreadsheet's `#DIV/0!` is a fault in a sample, and no comment."""
+    return line.startswith(("#", "%")) and not re.match(r"#(N/A|[A-Z/0]+[!?])", line)
 
 
 def _header_line(rows: list[list[str]], typical: list[str]) -> int | None:

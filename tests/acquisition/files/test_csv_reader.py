@@ -62,9 +62,10 @@ def test_each_way_of_saving_gives_the_same(read, form):
         (csv_text("time,Fz,Cz,Pz,marker", scale=1e-6), "read as volts"),
         (CLEAN.replace("time", "Zeit"), "Zeit only rises"),
         (CLEAN.replace("marker", "answer"), "answer holds codes"),
+        (joined([str(at), *row] if at else ["n", *row] for at, row in enumerate(ROWS)), "n only rises"),
         (CLEAN + "2.000,1.", "line 502: the last line is cut short"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_a_guess_is_right_and_announced(read, text, warning):
     assert_clean(recording := read(text))
@@ -91,6 +92,8 @@ def test_without_times_the_rate_is_asked_for(read, text):
         (CLEAN.replace("\n0.000,", "\nx,"), {}, "line 2: time .* not a number"),
         (CLEAN.replace("\n0.400,", "\n,"), {}, "line 102: .* no usable time"),
         (CLEAN.replace("\n0.400,", "\n"), {}, "line 102: this line has 4 cells"),
+        (CLEAN.replace("\n0.400,", "\n#DIV/0!,"), {}, "line 102: time .* not a number"),
+        ("x" + board_text(range(50)), {}, "line 1: column 1 .* not a number"),
         (CLEAN + CLEAN, {}, "line 502"),
         (CLEAN.replace(",", ";").replace("0.400", "0,400"), {}, "other decimal mark"),
         (CLEAN.replace(".", ","), {}, "line 1: the header has 5 cells"),
@@ -100,7 +103,7 @@ def test_without_times_the_rate_is_asked_for(read, text):
         ("onset,duration\n1,0.1\n2,0.1\n", {}, "events table"),
         (board_text(range(50), openbci=True).replace("= 8", "= 99999999"), {}, "claims 99999999 channels"),
     ],
-    ids=range(16),
+    ids=range(18),
 )
 def test_what_can_not_be_trusted_is_refused(read, text, options, message):
     with pytest.raises(UserError, match=message):
@@ -123,6 +126,17 @@ def test_a_board_s_lost_samples_become_a_gap(read, openbci, lost):
     np.testing.assert_allclose(recording.times, kept / 250)
     assert f"{lost} samples were lost" in recording.warnings[-1]
     assert [(marker.time, marker.text) for marker in recording.markers] == [(0.4, "1")]
+
+
+@pytest.mark.parametrize("change", [("\n", "\t\n"), ("1700000000.", "1,700,000,000."), ("\t", ";")])
+def test_a_brainflow_dump_is_known_after_a_spreadsheet_saved_it(read, change):
+    clean = read(board_text(range(200)))
+    saved = read(board_text(range(200)).replace(*change))
+    assert saved.info == clean.info and np.array_equal(saved.data, clean.data)
+
+
+def test_a_header_may_number_its_channels(read):
+    assert read(csv_text("time,1,2,3,marker")).info.channels == ("1", "2", "3")
 
 
 def test_in_a_folder_only_text_files_of_samples_count(tmp_path):
