@@ -1,0 +1,1 @@
+"""Estimates the event-related potential: whether there is one, how large and how late."""

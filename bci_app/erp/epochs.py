@@ -1,0 +1,70 @@
+"""The epochs that the ERP is estimated from, with the causal filter's marks taken off."""
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from bci_app.decoding.epochs import EpochSpec
+
+Window = tuple[float, float]
+
+DELAY = 0.02  # seconds by which the low-pass holds back a slow wave, to within 2 ms from 125 Hz up
+SPEC = EpochSpec((0.1, 20.0), -0.2 + DELAY, 0.8 + DELAY, 50)
+TIMES = SPEC.times - DELAY
+STEP = (SPEC.stop - SPEC.start) / SPEC.bins
+P300: Window = (0.24, 0.65)
+
+FINE = np.linspace(TIMES[0], TIMES[-1], 246)
+TO_FINE = CubicSpline(TIMES, np.eye(SPEC.bins))(FINE)  # (fine, bins)
+
+
+def restore(epochs: np.ndarray) -> np.ndarray:
+    """Sets the baseline of (..., bins) to zero, and gives back what the high-pass took after the stimulus.
+
+    A first-order high-pass subtracts its own output's integral, which would cost a P300 5% of its height.
+    """
+    level = epochs - epochs[..., TIMES < 0].mean(axis=-1, keepdims=True)
+    after = level * (TIMES > 0)
+    return level + 2 * np.pi * SPEC.band[0] * STEP * (after.cumsum(axis=-1) - after / 2)
+
+
+def gaussians(latencies: np.ndarray, widths: np.ndarray) -> np.ndarray:
+    """(waves, bins), each of height 1. A width is a standard deviation."""
+    return np.exp(-0.5 * ((TIMES - latencies[:, None]) / widths[:, None]) ** 2)
+
+
+class Trials:
+    """The restored epochs so far. A dead channel's epoch is zero, and not `alive`."""
+
+    def __init__(self, channels: int) -> None:
+        # Single precision halves the time of every pass over a long run.
+        self._data = np.zeros((channels, 64, SPEC.bins), np.float32)
+        self._alive = np.zeros((channels, 64), bool)
+        self._labels: list[bool] = []
+
+    def add(self, epoch: np.ndarray, target: bool) -> None:
+        alive, count = np.isfinite(epoch).all(axis=1), len(self)
+        if not alive.any():
+            return
+        if count == self._alive.shape[1]:
+            self._data = np.concatenate([self._data, np.zeros_like(self._data)], axis=1)
+            self._alive = np.concatenate([self._alive, np.zeros_like(self._alive)], axis=1)
+        self._data[alive, count] = restore(epoch[alive])
+        self._alive[:, count] = alive
+        self._labels.append(bool(target))
+
+    def __len__(self) -> int:
+        return len(self._labels)
+
+    @property
+    def data(self) -> np.ndarray:
+        """(channels, trials, bins)."""
+        return self._data[:, : len(self)]
+
+    @property
+    def alive(self) -> np.ndarray:
+        """(channels, trials)."""
+        return self._alive[:, : len(self)]
+
+    @property
+    def labels(self) -> np.ndarray:
+        return np.array(self._labels, bool)

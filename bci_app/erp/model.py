@@ -1,0 +1,80 @@
+"""The person's ERP as three Gaussians, timed alike on all channels (Alfahad 2018, sections 5.2 and 7.2)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bci_app.erp.combiners import Average
+from bci_app.erp.epochs import Window, gaussians
+
+N100: Window = (0.06, 0.17)
+P200: Window = (0.17, 0.30)
+WIDTHS = np.geomspace(0.018, 0.12, 9)
+LATENCY_SPREAD = 0.012  # seconds
+WIDTH_SPREAD = 0.2  # of the logarithm
+COMPONENTS = 3  # of each wave's variations in latency and width
+SHRINKAGE = 0.1
+
+_NODES, _SHARES = np.polynomial.hermite_e.hermegauss(5)
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """`shapes` is (waves, bins). `amplitudes` and their standard `errors` are (channels, waves) in µV.
+
+    `variations` is (waves, components, bins): the principal components of how each shape varies, each as
+    long as its standard deviation.
+    """
+
+    shapes: np.ndarray
+    variations: np.ndarray
+    amplitudes: np.ndarray
+    errors: np.ndarray
+
+
+def whiteners(average: Average) -> tuple[np.ndarray, np.ndarray]:
+    """`across @ wave @ along.T` has white noise."""
+    spatial = (1 - SHRINKAGE) * average.spatial + SHRINKAGE * np.diag(average.spatial.diagonal())
+    return np.linalg.inv(np.linalg.cholesky(spatial)), np.linalg.inv(np.linalg.cholesky(average.temporal))
+
+
+def fit_model(average: Average, window: Window) -> Model:
+    """By generalised least squares, one wave at a time. The third lies in `window`. Signs are free."""
+    across, along = whiteners(average)
+    white = across @ average.wave @ along.T
+    grids = [_grid(span) for span in (N100, P200, window)]
+    candidates = [gaussians(*grid) @ along.T for grid in grids]
+    picks: dict[int, int] = {}
+    for wave in (2, 1, 0) * 3:
+        fresh = candidates[wave]
+        if others := [candidates[other][pick] for other, pick in picks.items() if other != wave]:
+            taken = np.linalg.qr(np.transpose(others)).Q
+            fresh = fresh - fresh @ taken @ taken.T
+        energy = (fresh**2).sum(axis=1)
+        # Two Gaussians that are nearly alike would fit noise with huge, opposite amplitudes.
+        distinct = energy > 0.5 * (candidates[wave] ** 2).sum(axis=1)
+        picks[wave] = int((distinct * ((fresh @ white.T) ** 2).sum(axis=1) / (energy + 1e-12)).argmax())
+    latencies, widths = np.transpose([grid[:, picks[wave]] for wave, grid in enumerate(grids)])
+    shapes = gaussians(latencies, widths)
+    solver = np.linalg.pinv(along @ shapes.T) @ along
+    return Model(
+        shapes,
+        np.array([_variations(*each) for each in zip(latencies, widths, strict=True)]),
+        average.wave @ solver.T,
+        np.sqrt(((solver @ average.noise) * solver).sum(axis=2)),
+    )
+
+
+def _grid(span: Window) -> np.ndarray:
+    """(2, candidates): latencies and widths. Early waves are brief, and none starts before the stimulus."""
+    grid = np.reshape(np.meshgrid(np.arange(span[0], span[1] + 1e-9, 0.005), WIDTHS), (2, -1))
+    return grid[:, grid[1] <= np.maximum(grid[0] / 3.5, WIDTHS[0])]
+
+
+def _variations(latency: float, width: float) -> np.ndarray:
+    shifts, stretches = np.reshape(np.meshgrid(_NODES, _NODES), (2, -1))
+    varied = gaussians(latency + LATENCY_SPREAD * shifts, width * np.exp(WIDTH_SPREAD * stretches))
+    changes = varied - gaussians(np.array([latency]), np.array([width]))
+    shares = np.outer(_SHARES, _SHARES).reshape(-1, 1) / _SHARES.sum() ** 2
+    _, sizes, components = np.linalg.svd(np.sqrt(shares) * changes, full_matrices=False)
+    return sizes[:COMPONENTS, None] * components[:COMPONENTS]

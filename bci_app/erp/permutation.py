@@ -1,0 +1,86 @@
+"""Is there a response? A permutation test that may be looked at after every trial."""
+
+import numpy as np
+from scipy.special import chdtrc
+
+from bci_app.erp.epochs import Trials, Window, gaussians
+
+BLOCK = 20  # trials among which labels are shuffled; slow changes in the EEG then count for nothing
+ORDERS = 2000  # of the labels: the true one, and the shuffles
+# Under 5%, since a schedule that keeps targets apart is not quite a shuffle.
+LEVEL = 0.035
+HALF_SPENT = 300  # trials
+SHRINKAGE = 0.05
+
+
+class SequentialTest:
+    """The true labels run a race with shuffled ones, on data that no model has touched.
+
+    After each block the orders with the largest statistic leave the race, but never more than `LEVEL` of
+    them in all. If the labels are unrelated to the EEG, the true order is as likely to leave as any other.
+    So the chance of ever saying yes is at most `LEVEL`, whenever the run stops. The statistic is a maximum
+    over channels and times, so picking those afterwards costs nothing more.
+    """
+
+    def __init__(self, channels: int, window: Window) -> None:
+        self._probes = _probes(window)
+        self._random = np.random.default_rng(0)
+        self._sums = np.zeros((len(self._probes), channels, ORDERS), np.float32)
+        self._scatter = np.zeros((len(self._probes), channels, channels))
+        self._racing = np.ones(ORDERS, bool)
+        self._seen = 0
+
+    @property
+    def response(self) -> bool:
+        return not self._racing[0]
+
+    def update(self, trials: Trials) -> None:
+        """Takes in the whole blocks that are new."""
+        while not self.response and self._seen + BLOCK <= len(trials):
+            block = slice(self._seen, self._seen + BLOCK)
+            self._seen += BLOCK
+            labels = trials.labels[block]
+            if 0 < labels.sum() < BLOCK:
+                self._add(self._features(trials.data[:, block], trials.alive[:, block]), labels)
+                self._look()
+
+    def _features(self, data: np.ndarray, alive: np.ndarray) -> np.ndarray:
+        """(probes, channels, trials), centred and with artefacts damped. The labels play no part."""
+        features = (data - np.median(data, axis=1, keepdims=True)) @ self._probes.T
+        power = (features**2).mean(axis=2) + 1e-12
+        usual = np.sort(np.where(alive, power, np.inf), axis=1)[np.arange(len(data)), alive.sum(axis=1) // 2]
+        weights = (alive / np.maximum(power, 1.5 * usual[:, None]))[..., None]
+        features -= (weights * features).sum(axis=1, keepdims=True) / (
+            weights.sum(axis=1, keepdims=True) + 1e-30
+        )
+        # Bounded, so that a channel that hardly moves for one block can't outweigh all other blocks.
+        weights = weights * np.sqrt(np.where(alive.any(axis=1), usual, 0))[:, None, None]
+        return (weights * features).transpose(2, 0, 1)
+
+    def _add(self, features: np.ndarray, labels: np.ndarray) -> None:
+        orders = self._random.permuted(np.tile(labels.astype(np.float32), (ORDERS, 1)), axis=1)
+        orders[0] = labels
+        self._sums += features.astype(np.float32) @ orders.T
+        self._scatter += labels.var(ddof=1) * features @ features.swapaxes(1, 2)
+
+    def _look(self) -> None:
+        channels = self._scatter.shape[1]
+        variances = np.einsum("pcc->pc", self._scatter)[..., None] + 1e-12
+        whiten = np.linalg.inv(np.linalg.cholesky(self._scatter + SHRINKAGE * variances * np.eye(channels)))
+        white = whiten.astype(np.float32) @ self._sums
+        # One channel alone shows a focal response best; all together cancel the noise that they share.
+        alone = (self._sums**2 / variances.astype(np.float32)).max(axis=(0, 1)).astype(float)
+        together = np.einsum("pco,pco->po", white, white).max(axis=0).astype(float)
+        surprise = np.minimum(channels * chdtrc(1, alone), chdtrc(channels, together))
+        allowed = int(ORDERS * LEVEL * self._seen / (self._seen + HALF_SPENT)) - (~self._racing).sum()
+        self._racing &= surprise >= np.sort(surprise[self._racing])[allowed]
+
+
+def _probes(window: Window) -> np.ndarray:
+    """Narrow and broad local means less their surroundings, which takes off drift: (probes, bins)."""
+    probes = []
+    for width in (0.03, 0.07):
+        latencies = np.linspace(*window, round((window[1] - window[0]) / (1.2 * width)) + 2)
+        centre, around = (gaussians(latencies, np.full(len(latencies), each)) for each in (width, 3 * width))
+        probes.append(centre / centre.sum(axis=1, keepdims=True) - around / around.sum(axis=1, keepdims=True))
+    return np.vstack(probes)
