@@ -47,6 +47,16 @@ class MouseSettings(Table):
     click_confidence: float = Field(default=0.96, ge=0.9, lt=1)
 
 
+class OddballSettings(Table):
+    modality: Literal["auditory", "visual"] = "auditory"
+    trials: int = Field(default=340, ge=8, le=5000)
+    rare_share: float = Field(default=0.25, ge=0.05, le=0.5)
+    interval_ms: float = Field(default=1000, ge=400, le=10_000)
+    jitter_ms: float = Field(default=200, ge=0, le=10_000)
+    volume: float = Field(default=0.3, gt=0, le=1)
+    stop_early: bool = True
+
+
 class CalibrationSettings(Table):
     """A given `text` is cued to its end. Without one, calibration ends once more data would not help."""
 
@@ -90,6 +100,7 @@ class Settings(Table):
     device: DeviceSettings = DeviceSettings()
     speller: SpellerSettings = SpellerSettings()
     mouse: MouseSettings = MouseSettings()
+    oddball: OddballSettings = OddballSettings()
     language: LanguageSettings = LanguageSettings()
     output: OutputSettings = OutputSettings()
     calibration: CalibrationSettings = CalibrationSettings()

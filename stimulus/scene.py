@@ -27,7 +27,7 @@ class Scene:
     """
 
     layout: Layout | None = None
-    kind: Literal["grid", "patch", "ring"] = "grid"
+    kind: Literal["grid", "patch", "ring", "shape"] = "grid"
     lit: tuple[str, ...] = ()
     faint: bool = False
     cue: str | None = None

@@ -14,6 +14,7 @@ from bci_app.decoding.decoder import Scored
 from bci_app.decoding.model import Model
 from bci_app.decoding.recipe import Recipe
 from bci_app.decoding.training import train
+from bci_app.output.sound import open_speaker
 from bci_app.profiles import Profile
 from bci_app.runtime.background import Work
 from bci_app.runtime.checking import SECONDS, SignalReport, check_session
@@ -22,6 +23,7 @@ from bci_app.runtime.outcome import Outcome
 from bci_app.runtime.session import Session
 from bci_app.runtime.sources import Rig, SourceRequest, open_rig
 from bci_app.settings import Settings
+from bci_app.tasks.oddball import Player
 from bci_app.tasks.pointer import Pointer
 from bci_app.ui import display as system
 
@@ -62,6 +64,9 @@ class Terminal:
 
     def pointer(self) -> AbstractContextManager[Pointer]:
         raise UserError("The real pointer is moved only with a window. Add --practice to move a drawn one.")
+
+    def speaker(self, volume: float) -> AbstractContextManager[Player]:
+        return open_speaker(volume)
 
     def prepare_speech(self) -> str | None:
         return "Without a window nothing is spoken or copied."

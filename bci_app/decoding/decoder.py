@@ -38,10 +38,15 @@ Result = Scored | Decision | Notice
 
 
 class Decoder:
-    """Without a model it only cuts epochs, as in calibration. With `learn`, `model` is replaced as it goes."""
+    """Without a model it only cuts epochs, by `spec`. With `learn`, `model` is replaced as it goes."""
 
     def __init__(
-        self, info: StreamInfo, model: Model | None, rule: StoppingRule, learn: bool = False
+        self,
+        info: StreamInfo,
+        model: Model | None,
+        rule: StoppingRule,
+        learn: bool = False,
+        spec: EpochSpec = PREVIEW,
     ) -> None:
         if learn and model and not model.can_learn:
             raise UserError(
@@ -50,7 +55,7 @@ class Decoder:
             )
         self.model = model
         self.channels = model.header.channels if model else info.channels
-        self.spec = model.header.epoch if model else PREVIEW
+        self.spec = model.header.epoch if model else spec
         try:
             self._rows = match_channels(self.channels, info.channels)
         except UserError as error:

@@ -36,7 +36,7 @@ def judge(header: Header) -> Verdict:
     counts = range(1, MOST_REPETITIONS + 1)
     needed = next((n for n in counts if expected_accuracy(area, n) >= WANTED_ACCURACY), None)
     if needed is None:
-        right = round(10 * expected_accuracy(area, MOST_REPETITIONS))
+        right = int(10 * expected_accuracy(area, MOST_REPETITIONS))
         return Verdict(
             "weak",
             f"The response is weak. Expect about {right} of 10 letters right, even after "

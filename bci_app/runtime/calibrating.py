@@ -59,7 +59,7 @@ def run_calibration(
         )
     target = path or setup.profile.new_model(model_kind(paradigm, setup.source.simulated))
     report = unused_beside(outcome.recording)
-    work = partial(_train_and_report, target, path is not None, report)
+    work = partial(train_and_report, target, path is not None, report)
     model = front.train([outcome.recording], setup.settings.decoder, work)
     if not report.exists():
         outcome.warnings.append(f"No report was written. Try `bci report` on {outcome.recording}.")
@@ -69,8 +69,8 @@ def run_calibration(
     return Calibrated(outcome, model, kept, report if report.exists() else None)
 
 
-def _train_and_report(
-    path: Path,
+def train_and_report(
+    path: Path | None,
     asked_for: bool,
     report: Path,
     recordings: Sequence[Recording],
@@ -80,7 +80,7 @@ def _train_and_report(
     """The model is saved first, so that nothing that befalls the report can cost it."""
     training = run_training(recordings, recipe, lambda share: progress(0.7 * share))
     # A calibration that found nothing must not take the place of the person's working model.
-    if asked_for or training.model.header.figures.response:
+    if path and (asked_for or training.model.header.figures.response):
         training.model.save(path)
     try:
         from bci_app.report.calibration import calibration_page

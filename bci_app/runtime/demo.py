@@ -2,10 +2,13 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from bci_app.decoding.model import Model
 from bci_app.decoding.verdict import judge
+from bci_app.report.files import unused_beside
+from bci_app.runtime.calibrating import train_and_report
 from bci_app.runtime.front import Front, Stopped
 from bci_app.runtime.outcome import Outcome
 from bci_app.runtime.pointing import point
@@ -31,7 +34,8 @@ def run_demo(setup: Setup, front: Front, paradigm: str, text: str, goals: int) -
         calibrated = front.run(live_session(first, rig, "calibration", calibration, paradigm=paradigm), watch)
     if not calibrated.finished or not calibrated.recording:
         raise Stopped
-    model = front.train([calibrated.recording], setup.settings.decoder)
+    work = partial(train_and_report, None, False, unused_beside(calibrated.recording))
+    model = front.train([calibrated.recording], setup.settings.decoder, work)
     front.tell(f"Simulated participant\n\n{judge(model.header).summary}")
     with open_rig(replace(setup.source, seed=2 * seed + 1)) as rig:
         if paradigm == "mouse":

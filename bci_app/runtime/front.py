@@ -15,6 +15,7 @@ from bci_app.runtime.outcome import Outcome
 from bci_app.runtime.session import Session
 from bci_app.runtime.sources import Rig, SourceRequest
 from bci_app.settings import Settings
+from bci_app.tasks.oddball import Player
 from bci_app.tasks.pointer import Pointer
 
 FLASHING_WARNING = (
@@ -36,6 +37,8 @@ class Front(Protocol):
 
     def pointer(self) -> AbstractContextManager[Pointer]:
         """The desktop's own."""
+
+    def speaker(self, volume: float) -> AbstractContextManager[Player]: ...
 
     def prepare_speech(self) -> str | None:
         """What keeps it from speaking, if anything does."""

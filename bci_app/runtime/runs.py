@@ -20,9 +20,11 @@ from bci_app.runtime.sources import Rig, SourceRequest
 from bci_app.settings import BESIDE_PLOTS, Settings, Tables, load_settings
 from bci_app.tasks.base import Task
 from bci_app.tasks.follower import Follower
+from bci_app.tasks.oddball import OddballFollower
 from bci_app.tasks.ring_tasks import RingFollower
 
 PUBLISHED_NAME = "bci-app"
+FOLLOWERS: dict[str, type[Follower]] = {"mouse": RingFollower, "oddball": OddballFollower}
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,13 @@ class Setup:
 
 
 def live_session(
-    setup: Setup, rig: Rig, name: str, task: Task, model: Model | None = None, paradigm: str = "speller"
+    setup: Setup,
+    rig: Rig,
+    name: str,
+    task: Task,
+    model: Model | None = None,
+    paradigm: str = "speller",
+    on_screen: bool = True,
 ) -> Session:
     """Opens the recording; `name` says what kind of run it is."""
     settings, info = setup.settings, rig.source.info
@@ -48,7 +56,7 @@ def live_session(
         paradigm,
         settings=settings.model_dump(mode="json", exclude_none=True),
         model=base64.b64encode(model.to_bytes()).decode() if model else None,
-        display_delay=0.0 if setup.source.markers else delay_to_apply(info.name, model),
+        display_delay=0.0 if setup.source.markers or not on_screen else delay_to_apply(info.name, model),
         text=task.text,
     )
     sinks: list[Sink] = (
@@ -76,14 +84,9 @@ def replay_session(
     span = float(recording.times[0]), float(recording.times[-1])
     clock = make_clock(speed, span[0])
     decoder = Decoder(recording.info, model, settings.stopping.rule, settings.learning.enabled)
-    return Session(
-        PlaybackSource(recording, clock, chunk),
-        clock,
-        (RingFollower if recording.start and recording.start.paradigm == "mouse" else Follower)(
-            span=span, text=recording.start.text if recording.start else ""
-        ),
-        decoder,
-    )
+    start = recording.start or Start(span[0], "replay")
+    follower = FOLLOWERS.get(start.paradigm, Follower)(span=span, text=start.text)
+    return Session(PlaybackSource(recording, clock, chunk), clock, follower, decoder)
 
 
 def recorded_model(recording: Recording) -> Model | None:

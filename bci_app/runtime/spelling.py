@@ -36,7 +36,7 @@ def run_speller(
     settings, source, profile = setup.settings, setup.source, setup.profile
     # Another seed than in calibration, or the simulator would repeat the very noise that was trained on.
     source = replace(source, seed=source.seed + 1)
-    if source.simulated and goal is None and seconds is None:
+    if source.simulated and goal is None and seconds is None and not mouse_rig:
         goal = SIMULATED_TEXT
     # Copying a given text is an exercise: it leaves the person's own text and words alone.
     own = goal is None and source.markers is None

@@ -204,12 +204,23 @@ class Home(QWidget):
                 "1  Check",
                 label("Put the headset on, and see that every electrode has contact.", "note", True),
                 task("check", "Check the &electrodes", actions.check),
+                task(
+                    "tones",
+                    "Look for a P300 with to&nes",
+                    partial(actions.test_response, modality="auditory"),
+                ),
+                task(
+                    "shapes",
+                    "Look &for a P300 with shapes",
+                    partial(actions.test_response, modality="visual"),
+                ),
             ),
             _card(
                 "2  Calibrate",
                 self.status,
                 task("calibrate", "&Calibrate the speller", actions.calibrate),
                 task("calibrate mouse", "Calibrate the m&ouse", partial(actions.calibrate, paradigm="mouse")),
+                self._button("report", "&View the latest report", lambda: actions.open_report(self._profile)),
             ),
             _card(
                 "3  Use",

@@ -4,6 +4,9 @@ from contextlib import closing
 from datetime import datetime
 from pathlib import Path
 
+from PyQt6.QtCore import QUrl
+from PyQt6.QtGui import QDesktopServices
+
 from acquisition.errors import UserError
 from acquisition.files.read import read_recording
 from acquisition.sources.discovery import lsl_streams
@@ -15,11 +18,12 @@ from bci_app.devices import load_preset
 from bci_app.profiles import Profile
 from bci_app.runtime.calibrating import run_calibration
 from bci_app.runtime.models import model_kind
+from bci_app.runtime.oddball import describe, run_oddball
 from bci_app.runtime.pointing import run_mouse
 from bci_app.runtime.runs import Setup, recorded_model, replay_session, replay_settings
 from bci_app.runtime.sources import SourceRequest
 from bci_app.runtime.spelling import run_speller
-from bci_app.settings import Tables, load_settings
+from bci_app.settings import BESIDE_PLOTS, Tables, load_settings
 from bci_app.tasks.practice import PRACTICE_GOALS, random_goals
 from bci_app.ui.application import in_thread
 from bci_app.ui.windows import Windows
@@ -84,6 +88,21 @@ def use_mouse(profile: Profile, practice: bool = False) -> str:
     return "\n".join(
         [f"{outcome.reached} of {outcome.goals} targets reached."] * practice + outcome.warnings[:2]
     )
+
+
+def test_response(profile: Profile, modality: str) -> str:
+    setup = setup_for(profile, BESIDE_PLOTS | {"oddball": {"modality": modality}, "output": {"type": False}})
+    with closing(Windows(setup.settings)) as front:
+        return describe(run_oddball(setup, front)[1])
+
+
+def open_report(profile: Profile) -> str:
+    """That of the latest calibration, in the browser."""
+    path = max(profile.folder.glob("recordings/*_report*.html"), default=None)
+    if not path:
+        raise UserError("There is no report yet. Each calibration makes one.")
+    opened = QDesktopServices.openUrl(QUrl.fromLocalFile(str(path.resolve())))
+    return f"{'Opened' if opened else 'No browser answered. The report is'} {path}"
 
 
 def replay(profile: Profile, path: Path) -> str:

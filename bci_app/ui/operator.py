@@ -18,15 +18,29 @@ from stimulus.qt import theme
 REFRESH = 0.06  # seconds between redraws, each of one part only
 
 
-class OperatorView(QWidget):
+class SideView(QWidget):
     """Make it before the session starts. It draws only in `refresh`, so the caller picks the moment."""
 
     escaped = pyqtSignal(arguments=[])
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, title: str) -> None:
         super().__init__()
+        info = session.source.info
+        self.footer = QHBoxLayout()
+        self.footer.addWidget(
+            label(f"{info.name} · {len(info.channels)} channels · {info.rate:g} Hz", "note")
+        )
+        self.footer.addStretch()
+        self.setWindowTitle(f"{title} – bci-app")
+        self.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating)
+        QShortcut(QKeySequence(Qt.Key.Key_Escape), self).activated.connect(self.escaped)
+
+
+class OperatorView(SideView):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, "Operator view")
         assert session.decoder
-        info, decoder = session.source.info, session.decoder
+        decoder = session.decoder
         self._traces = TracePanel(session)
         self._tally = Tally(len(decoder.channels), decoder.spec.bins)
         session.listeners.append(self._tally)
@@ -40,15 +54,7 @@ class OperatorView(QWidget):
             [self._traces.refresh, self._draw_evidence, self._traces.refresh, self._draw_averages]
         )
         self._drawn = 0.0
-        self.footer = QHBoxLayout()
-        self.footer.addWidget(
-            label(f"{info.name} · {len(info.channels)} channels · {info.rate:g} Hz", "note")
-        )
-        self.footer.addStretch()
         self._arrange()
-        self.setWindowTitle("Operator view – bci-app")
-        self.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating)
-        QShortcut(QKeySequence(Qt.Key.Key_Escape), self).activated.connect(self.escaped)
 
     def refresh(self) -> None:
         if self.isVisible() and time.perf_counter() >= self._drawn + REFRESH:

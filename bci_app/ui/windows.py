@@ -15,15 +15,18 @@ from bci_app.decoding.model import Model
 from bci_app.decoding.recipe import Recipe
 from bci_app.decoding.training import train
 from bci_app.output.pointer import SystemPointer
+from bci_app.output.sound import open_speaker
 from bci_app.output.speech import Voice
 from bci_app.profiles import Profile
 from bci_app.runtime.background import Background, Work
 from bci_app.runtime.checking import SECONDS, SignalReport
 from bci_app.runtime.front import FLASHING_WARNING, Stopped
+from bci_app.runtime.oddball import ErpMonitor
 from bci_app.runtime.outcome import Outcome
 from bci_app.runtime.session import Session
 from bci_app.runtime.sources import Rig, SourceRequest, open_rig
 from bci_app.settings import Settings
+from bci_app.tasks.oddball import Player
 from bci_app.tasks.pointer import Pointer
 from bci_app.ui.application import application, in_thread, spin
 from bci_app.ui.shows import OverlayShow, SpedShow, SteppedShow
@@ -65,6 +68,9 @@ class Windows:
 
     def pointer(self) -> AbstractContextManager[Pointer]:
         return closing(SystemPointer())
+
+    def speaker(self, volume: float) -> AbstractContextManager[Player]:
+        return open_speaker(volume)
 
     def prepare_speech(self) -> str | None:
         try:
@@ -158,9 +164,11 @@ class Windows:
         return transport
 
     def _open_operator_view(self, session: Session, transport: Transport | None, stack: ExitStack) -> None:
+        from bci_app.ui.erp_view import ErpView
         from bci_app.ui.operator import OperatorView
 
-        view = OperatorView(session)
+        monitor = next((sink for sink in session.sinks if isinstance(sink, ErpMonitor)), None)
+        view = ErpView(session, monitor) if monitor else OperatorView(session)
         if transport:
             view.footer.addWidget(transport)
         view.escaped.connect(self._escape)

@@ -1,7 +1,7 @@
 """Draws a scene of any kind. Every size is a share of the window, so it looks the same on any screen."""
 
-from PyQt6.QtCore import QRectF
-from PyQt6.QtGui import QColor, QPainter
+from PyQt6.QtCore import QPointF, QRectF, Qt
+from PyQt6.QtGui import QColor, QPainter, QPen
 
 from stimulus.qt import theme
 from stimulus.qt.chrome import draw_alert, draw_hint, draw_progress, draw_text_line
@@ -39,4 +39,19 @@ def _draw_patch(painter: QPainter, area: QRectF, scene: Scene, look: Look) -> No
     painter.drawRect(square)
 
 
-_BODIES = {"grid": draw_grid, "patch": _draw_patch, "ring": draw_field}
+def _draw_shape(painter: QPainter, area: QRectF, scene: Scene, look: Look) -> None:
+    """The oddball: a cross to rest the eyes on, over a circle that is common or a square that is rare."""
+    size, centre = area.height() / 7, area.center()
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(theme.LINE if scene.faint else theme.CUE if "rare" in scene.lit else theme.ACCENT)
+    if scene.lit:
+        rounding = 0 if "rare" in scene.lit else size
+        painter.drawRoundedRect(
+            QRectF(centre.x() - size, centre.y() - size, 2 * size, 2 * size), rounding, rounding
+        )
+    painter.setPen(QPen(theme.TEXT, size / 30))
+    for arm in (QPointF(size / 5, 0), QPointF(0, size / 5)):
+        painter.drawLine(centre - arm, centre + arm)
+
+
+_BODIES = {"shape": _draw_shape, "grid": draw_grid, "patch": _draw_patch, "ring": draw_field}

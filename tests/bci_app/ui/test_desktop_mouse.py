@@ -1,12 +1,18 @@
 import subprocess
 import sys
+from contextlib import closing, nullcontext
+from unittest.mock import Mock
 
 import pytest
 
+from acquisition.events import Decision
+from bci_app.cli.fronts import Terminal
 from bci_app.profiles import Profile
+from bci_app.runtime.pointing import run_mouse
+from bci_app.tasks.pointer import DrawnPointer
 from tests.support.desktop import Desktop
 from tests.support.listener import wait_until
-from tests.support.runs import bci, finish, spawn
+from tests.support.runs import bci, finish, simulated, spawn
 
 SIMULATED = ("--source", "sim", "--participant", "good")
 
@@ -95,3 +101,29 @@ def test_a_held_button_is_let_go_even_after_kill_9(x_display):
         process.kill()
         assert wait_until(lambda: not screen.screen().root.query_pointer().mask)
     screen.close()
+
+
+def test_the_person_can_go_to_the_speller_and_come_back(mouse_model, model, monkeypatch, tmp_path):
+    class Chooser(Terminal):
+        """Makes one choice in each run, as the decoder would."""
+
+        def pointer(self):
+            return nullcontext(DrawnPointer())
+
+        def run(self, session, watch=None):
+            with closing(session):
+                session.start()
+                scene = session.step()
+                seen.append((scene.kind, session.source))
+                if len(seen) == 1:
+                    session.task._offer(session.clock.now(), "<click>")
+                if len(seen) < 3:
+                    session.task.handle(Decision(0, 0, ("<speller>", "<mouse>")[len(seen) - 1], 40, 0.99), 0)
+            return session.outcome
+
+    seen = []
+    monkeypatch.setattr("bci_app.runtime.spelling.SystemKeyboard", Mock)
+    model.save(Profile().new_model("simulated-speller"))
+    run_mouse(simulated(tmp_path / "run.xdf"), Chooser(), mouse_model)
+    assert [kind for kind, _ in seen] == ["ring", "grid", "ring"]
+    assert len({source for _, source in seen}) == 1

@@ -1,0 +1,60 @@
+"""Plays a tone stream through the system's sound device."""
+
+from time import perf_counter
+
+import numpy as np
+from PyQt6.QtCore import QCoreApplication, QThread
+from PyQt6.QtMultimedia import QAudioFormat, QAudioSink, QMediaDevices
+
+from stimulus.tones import StreamClock, ToneStream
+
+RATE, CHANNELS, FRAME_BYTES = 48_000, 2, 4
+AHEAD = 0.25  # seconds of sound that are handed over in advance
+
+
+class SoundError(Exception):
+    """The message is for the user."""
+
+
+class Speaker:
+    """Call `onset` every few milliseconds: that keeps the stream fed. Times are in real time only."""
+
+    def __init__(self, volume: float) -> None:
+        self._application: QCoreApplication = QCoreApplication.instance() or QCoreApplication([])
+        shape = QAudioFormat()
+        shape.setSampleRate(RATE)
+        shape.setChannelCount(CHANNELS)
+        shape.setSampleFormat(QAudioFormat.SampleFormat.Int16)
+        device = QMediaDevices.defaultAudioOutput()
+        if device.isNull():
+            raise SoundError("There is no sound device.")
+        self._sink = QAudioSink(device, shape)
+        self._sink.setBufferSize(round(AHEAD * RATE) * FRAME_BYTES)
+        self._stream, self._clock = ToneStream(RATE, volume), StreamClock()
+        self._place: float | None = None
+        if not (output := self._sink.start()):
+            raise SoundError(f"The sound device {device.description()} can't be opened.")
+        self._output = output
+
+    def queue(self, rare: bool, gap: float, now: float) -> None:
+        self._place = self._stream.schedule(rare, gap)
+
+    def onset(self, now: float) -> float | None:
+        """When the queued tone began, once it has."""
+        thread: QThread | None = QThread.currentThread()
+        if thread and not thread.loopLevel():
+            QCoreApplication.processEvents()
+        if self._sink.state().name == "StoppedState":
+            raise SoundError("The sound device has stopped.")
+        position = self._sink.processedUSecs() / 1e6
+        # Read after the position, unlike `now`: a hold-up between the two must never make a report look fresh.
+        time = self._clock.time_of(self._place or 0.0, position, perf_counter())
+        samples = self._stream.render(self._sink.bytesFree() // FRAME_BYTES)
+        self._output.write(np.repeat(np.round(32767 * samples).astype(np.int16), CHANNELS).tobytes())
+        if self._place is None or position < self._place:
+            return None
+        self._place = None
+        return time
+
+    def close(self) -> None:
+        self._sink.reset()

@@ -1,0 +1,92 @@
+import os
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from acquisition.files.read import read_recording
+from tests.support.listener import wait_until
+from tests.support.runs import bci, finish, spawn
+from tests.support.sound import find_tones
+
+FAST = ("--source", "sim", "--participant", "good", "--speed", "max")
+
+
+@pytest.mark.parametrize("modality", ["--auditory", "--visual"])
+def test_it_finds_the_simulated_p300_and_erp_agrees(modality, tmp_path):
+    live = bci("oddball", *FAST, modality, "--headless", "--no-stop-early", "--trials", 200)
+    assert live["p300"]["latency_ms"] == pytest.approx(330, abs=40)
+    assert (bci("info", live["recording"])["targets"], live["trials"]) == (50, 200)
+    assert bci("erp", live["recording"])["p300"] == live["p300"]
+    assert bci("replay", live["recording"], "--headless")["flashes"] == 200
+
+
+def test_it_ends_by_itself_with_the_live_view_open():
+    live = bci("oddball", *FAST, "--visual", "--trials", 1200)
+    assert live["finished"]
+    assert live["flashes"] < 1200
+    assert live["p300"]["amplitude_uv"] > 3
+
+
+def test_without_a_sound_device_it_says_so_before_it_starts(tmp_path):
+    deaf = os.environ | {"PULSE_SERVER": f"unix:{tmp_path}/none", "PIPEWIRE_REMOTE": f"{tmp_path}/none"}
+    with spawn(
+        "oddball", "--source", "brainflow:synthetic", "--record", tmp_path / "run.xdf", env=deaf
+    ) as run:
+        _, errors = run.communicate(timeout=60)
+    assert (run.returncode, (tmp_path / "run.xdf").exists()) == (1, False)
+    assert "no sound device" in errors
+
+
+def test_the_tones_that_a_sound_server_plays_match_their_stamps(tmp_path):
+    if not shutil.which("pulseaudio") or not shutil.which("parec"):
+        pytest.skip("needs pulseaudio and parec")
+    (tmp_path / "s.toml").write_text("[oddball]\ninterval_ms = 600\ntrials = 8")
+    with tempfile.TemporaryDirectory() as folder, (tmp_path / "heard").open("wb") as heard:
+        socket = Path(folder) / "socket"
+        environment = os.environ | {
+            "HOME": folder,
+            "XDG_RUNTIME_DIR": folder,
+            "PULSE_SERVER": f"unix:{socket}",
+        }
+        modules = [
+            "module-null-sink rate=48000",
+            f"module-native-protocol-unix auth-anonymous=1 socket={socket}",
+        ]
+        server = [
+            "pulseaudio",
+            "-n",
+            "--exit-idle-time=-1",
+            "--use-pid-file=no",
+            *(f"--load={m}" for m in modules),
+        ]
+        listen = [
+            "parec",
+            "-d",
+            "null.monitor",
+            "--channels=1",
+            "--rate=48000",
+            "--format=s16le",
+            "--latency-msec=20",
+        ]
+        with subprocess.Popen(server, env=environment, stderr=subprocess.DEVNULL) as pulse:
+            try:
+                wait_until(socket.exists)
+                with subprocess.Popen(listen, env=environment, stdout=heard) as recorder:
+                    try:
+                        words = ("--source", "sim", "--no-check", "--config", tmp_path / "s.toml", "--json")
+                        with spawn("oddball", *words, "--headless", env=environment) as run:
+                            flashes = read_recording(Path(finish(run)["recording"])).flashes
+                    finally:
+                        recorder.terminate()
+            finally:
+                pulse.terminate()
+    onsets, lengths, pitches = find_tones(np.fromfile(tmp_path / "heard", "<i2").astype(float), 48_000)
+    np.testing.assert_allclose(pitches, [1200 if flash.target else 600 for flash in flashes], atol=5)
+    np.testing.assert_allclose(lengths, 0.064, atol=0.003)
+    assert np.diff(onsets).min() >= 0.599
+    errors = np.array([flash.time for flash in flashes]) - onsets
+    assert np.median(np.abs(errors - np.median(errors))) < 0.02
