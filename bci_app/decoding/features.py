@@ -29,6 +29,8 @@ def eye_regression(data: Dataset) -> Spatial:
             f"regress_eyes needs a working channel above the eyes ({', '.join(ABOVE_EYES)}), and there is none "
             f"among {', '.join(data.channels)}. Set regress_eyes = false: blinks are damped even so."
         )
+    if above.all():
+        raise UserError("Every channel lies above the eyes, so none would be left. Set regress_eyes = false.")
     eyes = above / above.sum() - behind / max(behind.sum(), 1)
     # The response shows on all channels at once, and must not pass for an artefact.
     noise = data.epochs.copy()

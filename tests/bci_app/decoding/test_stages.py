@@ -141,9 +141,12 @@ def test_eye_regression_takes_off_blinks_and_spares_the_response():
     assert likeness(cleaned, brain[:, 2]) > 0.9
 
 
-def test_eye_regression_says_when_no_channel_lies_above_the_eyes():
-    with pytest.raises(UserError, match=r"above the eyes.*none among Fz, Pz"):
-        fit(Recipe(epoch_ms=(0, 800), regress_eyes=True), dataset(noise(2), ("Fz", "Pz")))
+@pytest.mark.parametrize(
+    ("names", "message"), [(("Fz", "Pz"), "none among Fz, Pz"), (("Fp1",), "Every channel")]
+)
+def test_eye_regression_needs_channels_above_the_eyes_and_elsewhere(names, message):
+    with pytest.raises(UserError, match=message):
+        fit(Recipe(epoch_ms=(0, 800), regress_eyes=True), dataset(noise(len(names)), names))
 
 
 @pytest.mark.parametrize("classifier", [shrinkage_lda, svm_ensemble])
