@@ -138,7 +138,9 @@ def load_settings(
         for table, values in layer.items():
             merged[table] = merged.get(table, {}) | values
     merged["decoder"] = _preset_recipe(merged["decoder"]["method"]) | merged["decoder"]
-    return validate(Settings, merged, "The settings")
+    settings = validate(Settings, merged, "The settings")
+    settings.decoder.check()
+    return settings
 
 
 def load_recipe(method: str) -> Recipe:

@@ -48,7 +48,7 @@ def model_json(model: Model, path: Path | None) -> dict[str, Any]:
         "channels": header.channels,
         "left_out": header.left_out,
         "rate": header.rate,
-        "window_ms": [round(1000 * edge) for edge in header.window],
+        "window_ms": header.window and [round(1000 * edge) for edge in header.window],
         "simulated": header.simulated,
         "grade": verdict.grade,
         "verdict": verdict.summary,

@@ -50,7 +50,7 @@ class Header(BaseModel):
     interval: float
     flash_duration: float | None
     display_delay: float | None
-    window: tuple[float, float]
+    window: tuple[float, float] | None
     simulated: bool
     slope: float
     offset: float

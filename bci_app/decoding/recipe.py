@@ -107,8 +107,8 @@ class Recipe(BaseModel):
         return (1000 * self.spec.times >= start) & (1000 * self.spec.times <= stop)
 
 
-def fit(recipe: Recipe, data: Dataset) -> tuple[list[Stage], Window]:
-    """The trained stages, and the window in which the response was found."""
+def fit(recipe: Recipe, data: Dataset) -> tuple[list[Stage], Window | None]:
+    """The trained stages and, for a method that extracts one component, the window that it was found in."""
     recipe.check()
     guard = fit_guard(data.epochs)
     front: list[Stage] = []
@@ -117,7 +117,6 @@ def fit(recipe: Recipe, data: Dataset) -> tuple[list[Stage], Window]:
         data = _through(eye_regression(data), data, front)
     if recipe.notch_hz:
         data = _through(notch(data.spec.times, recipe.notch_hz), data, front)
-    windows = candidate_windows(data)
     if recipe.spatial not in get_args(Extractor):
         if recipe.delays:
             data = _through(delays(recipe.delays, data.spec.bins), data, front)
@@ -127,7 +126,8 @@ def fit(recipe: Recipe, data: Dataset) -> tuple[list[Stage], Window]:
             if recipe.selection == "none"
             else select(data, filters, recipe.selection, recipe.within)
         )
-        return [*front, *_classify(recipe, Spatial(chosen), data)], windows[0]
+        return [*front, *_classify(recipe, Spatial(chosen), data)], None
+    windows = candidate_windows(data)
     extractor = cast(Extractor, recipe.spatial)
     fits = [_classify(recipe, extract(data, window, extractor, recipe.reference), data) for window in windows]
     positive, negative = (auc(run_stages(stages, data.epochs), data.labels) for stages in fits)
