@@ -120,7 +120,7 @@ class EvidenceGrid(QWidget):
         for place, (item, chance) in enumerate(zip(self._layout.labels, self._chances.values(), strict=True)):
             row, column = divmod(place, self._layout.columns)
             cell = QRectF(column * width, row * height, width, height).adjusted(1, 1, -1, -1)
-            painter.setFont(theme.font(min(0.38 * height, 0.36 * width, 1.4 * width / max(len(item), 1))))
+            painter.setFont(theme.font(min(0.38 * height, 0.36 * width, 1.15 * width / max(len(item), 1))))
             shade = QColor(theme.GOOD)
             shade.setAlphaF(0.85 * chance**0.5)
             painter.fillRect(cell, shade)
