@@ -10,7 +10,8 @@ from bci_app.erp.epochs import SPEC, TIMES, Trials, gaussians, restore
 Combiner = Literal["mean", "weighted", "iterated", "bayes"]
 
 FEWEST = 6  # trials of each kind
-PASSES = {"mean": 0, "weighted": 1, "iterated": 3, "bayes": 3}
+PASSES = {"mean": 0, "weighted": 1, "iterated": 2, "bayes": 2}
+SAMPLE = 160  # trials of each kind that give the shape of the noise; its size comes from all
 # A trial's noise power is itself a noisy figure. Trusting low ones would add noise to clean EEG.
 FLOOR = 1.5  # times the median power
 TINY = 1e-6  # µV²
@@ -44,57 +45,76 @@ def combine(trials: Trials, combiner: Combiner) -> Average | None:
     rows = np.flatnonzero(counts.min(axis=1) >= FEWEST)
     if not len(rows):
         return None
-    data = trials.data if len(rows) == len(counts) else trials.data[rows]
-    alive, counts = trials.alive[rows], counts[rows]
-
-    weights, means = _weigh(data, alive, kinds, PASSES[combiner])
-    residuals = kinds.T @ means
-    np.subtract(data, residuals, out=residuals)
-    if combiner == "bayes":
-        # Fusing normal estimates adds their precisions. Here each moment of a trial has its own, so a blink
-        # costs only the stretch that it covers.
-        power = residuals**2 @ _NEARBY
-        usual = np.array([np.median(each[live], axis=0) for each, live in zip(power, alive, strict=True)])
-        weights = alive[..., None] / np.maximum(power, 2 * FLOOR * usual[:, None] + TINY)
-        means = kinds @ (weights * data) / (kinds @ weights)
-        residuals = data - kinds.T @ means
+    live = slice(None) if len(rows) == len(counts) else rows
+    data, alive, counts = trials.data[live], trials.alive[live], counts[live]
+    weights, means, power = _weigh(data, alive, trials.energy[live], kinds, PASSES[combiner])
 
     # The error comes from the scatter of the weighted trials, so it holds even where the weights are wrong.
-    scale = counts[..., None] / (kinds @ weights) / np.sqrt(2 * (counts[..., None] - 1))
-    residuals *= weights * (kinds.T @ (scale * np.sqrt((1 / counts).sum(axis=1))[:, None, None]))
-    return Average(rows, (means[:, 0] - means[:, 1]).astype(float), *_covariances(residuals, counts))
+    shares = weights / (weights @ kinds.T @ kinds)
+    scales = (
+        shares * (counts / np.sqrt(2 * (counts - 1)) @ kinds) * np.sqrt((1 / counts).sum(axis=1))[:, None]
+    )
+    variance = (scales**2 * power).sum(axis=1) / SPEC.bins
+    sample = np.concatenate([_evenly(np.flatnonzero(kind)) for kind in kinds])
+    errors = (data[:, sample] - kinds.T[sample] @ means) * scales[:, sample, None].astype(np.float32)
+    shapes, correlation, temporal = _covariances(errors, counts)
+
+    # A weight that falls as its trial's error grows hides some of that error: the more, the fewer degrees
+    # of freedom the noise has. This is the slope term of an M-estimator's variance.
+    damped = (shares * (weights < weights.max(axis=1, keepdims=True))).sum(axis=1) / 2
+    largest = np.linalg.norm(shapes, axis=(1, 2)) / SPEC.bins
+    variance = variance / (1 - 2 * largest * damped) ** 2 + TINY
+    if combiner == "bayes":
+        means = _fuse(data, alive, kinds, means)
+    wave, spatial = means[:, 0] - means[:, 1], correlation * np.sqrt(np.outer(variance, variance))
+    return Average(rows, wave.astype(float), variance[:, None, None] * shapes, spatial, temporal)
 
 
 def _weigh(
-    data: np.ndarray, alive: np.ndarray, kinds: np.ndarray, passes: int
-) -> tuple[np.ndarray, np.ndarray]:
-    """Inverse noise powers (channels, trials, 1), and the two means (channels, 2, bins).
+    data: np.ndarray, alive: np.ndarray, energy: np.ndarray, kinds: np.ndarray, passes: int
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The weights (channels, trials), the two means (channels, 2, bins), and each trial's noise power.
 
-    A trial's noise is what the last pass's mean leaves of it.
+    A trial's noise is what the latest mean leaves of it.
     """
-
-    def means_by(weights: np.ndarray) -> np.ndarray:
-        shares = weights[:, None] * kinds
-        return shares @ data / shares.sum(axis=2, keepdims=True)
-
     weights = alive.astype(np.float32)
-    means, energy = means_by(weights), np.einsum("ctb,ctb->ct", data, data)
     middle = np.arange(len(data)), alive.sum(axis=1) // 2
-    for _ in range(passes):
+    for left in range(passes, -1, -1):
+        shares = weights[:, None] * kinds
+        means = shares @ data / shares.sum(axis=2, keepdims=True)
         overlap = ((means**2).sum(axis=2, keepdims=True) - 2 * means @ data.swapaxes(1, 2)) * kinds
-        power = np.where(alive, np.maximum(energy + overlap.sum(axis=1), TINY), np.inf)
-        weights = 1 / np.maximum(power, FLOOR * np.sort(power, axis=1)[middle][:, None])
-        means = means_by(weights)
-    return weights[..., None], means
+        power = np.maximum(energy + overlap.sum(axis=1), TINY)
+        if left:
+            usual = np.sort(np.where(alive, power, np.inf), axis=1)[middle]
+            weights = alive / np.maximum(power, FLOOR * usual[:, None])
+    return weights, means, power
+
+
+def _fuse(data: np.ndarray, alive: np.ndarray, kinds: np.ndarray, means: np.ndarray) -> np.ndarray:
+    """Fusing normal estimates adds their precisions.
+
+    Here each moment of a trial has its own, so a blink costs only the stretch that it covers.
+    """
+    power = (data - kinds.T @ means) ** 2 @ _NEARBY
+    usual = np.array([np.median(each[live], axis=0) for each, live in zip(power, alive, strict=True)])
+    precisions = alive[..., None] / np.maximum(power, 2 * FLOOR * usual[:, None] + TINY)
+    return kinds @ (precisions * data) / (kinds @ precisions)
+
+
+def _evenly(trials: np.ndarray) -> np.ndarray:
+    return trials[np.linspace(0, len(trials) - 1, min(len(trials), SAMPLE)).astype(int)]
 
 
 def _covariances(errors: np.ndarray, counts: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Few trials can't give a covariance of every pair of bins, so each channel borrows from the others."""
-    own = (errors.swapaxes(1, 2) @ errors).astype(float)
-    variance = np.einsum("cbb->c", own)[:, None, None] / SPEC.bins + TINY
-    seen = 4 / (1 / counts).sum(axis=1)[:, None, None]
-    temporal = ((seen * own / variance).sum(axis=0) + OWN_AFTER * _USUAL) / (seen.sum() + OWN_AFTER)
-    temporal += 1e-4 * np.eye(SPEC.bins)
-    noise = (seen * own + OWN_AFTER * variance * temporal) / (seen + OWN_AFTER)
+    """Between bins on each channel, between channels, and between bins on all. Each has unit mean variance.
+
+    Few trials can't give a covariance of every pair of bins, so each channel borrows from the others.
+    """
     flat = errors.reshape(len(errors), -1)
-    return noise, (flat @ flat.T).astype(float) / SPEC.bins + TINY * np.eye(len(flat)), temporal
+    across = (flat @ flat.T).astype(float) + TINY * np.eye(len(flat))
+    energy = across.diagonal()
+    own = errors.swapaxes(1, 2) @ errors * (SPEC.bins / energy)[:, None, None]
+    seen = 4 / (1 / np.minimum(counts, SAMPLE)).sum(axis=1)[:, None, None]
+    temporal = ((seen * own).sum(axis=0) + OWN_AFTER * _USUAL) / (seen.sum() + OWN_AFTER)
+    shapes = (seen * own + OWN_AFTER * temporal) / (seen + OWN_AFTER)
+    return shapes, across / np.sqrt(np.outer(energy, energy)), temporal

@@ -1,5 +1,7 @@
 """The epochs that the ERP is estimated from, with the causal filter's marks taken off."""
 
+from typing import Self
+
 import numpy as np
 from scipy.interpolate import CubicSpline
 
@@ -27,6 +29,9 @@ def restore(epochs: np.ndarray) -> np.ndarray:
     return level + 2 * np.pi * SPEC.band[0] * STEP * (after.cumsum(axis=-1) - after / 2)
 
 
+_RESTORE = restore(np.eye(SPEC.bins))
+
+
 def gaussians(latencies: np.ndarray, widths: np.ndarray) -> np.ndarray:
     """(waves, bins), each of height 1. A width is a standard deviation."""
     return np.exp(-0.5 * ((TIMES - latencies[:, None]) / widths[:, None]) ** 2)
@@ -39,18 +44,33 @@ class Trials:
         # Single precision halves the time of every pass over a long run.
         self._data = np.zeros((channels, 64, SPEC.bins), np.float32)
         self._alive = np.zeros((channels, 64), bool)
+        self._energy = np.zeros((channels, 64), np.float32)
         self._labels: list[bool] = []
 
+    @classmethod
+    def of(cls, epochs: np.ndarray, labels: np.ndarray) -> Self:
+        """From (trials, channels, bins)."""
+        trials = cls(epochs.shape[1])
+        alive = np.isfinite(epochs).all(axis=2)
+        kept = alive.any(axis=1)
+        trials._append(np.where(alive[..., None], epochs, 0)[kept], alive[kept], labels[kept])
+        return trials
+
     def add(self, epoch: np.ndarray, target: bool) -> None:
-        alive, count = np.isfinite(epoch).all(axis=1), len(self)
-        if not alive.any():
-            return
-        if count == self._alive.shape[1]:
-            self._data = np.concatenate([self._data, np.zeros_like(self._data)], axis=1)
-            self._alive = np.concatenate([self._alive, np.zeros_like(self._alive)], axis=1)
-        self._data[alive, count] = restore(epoch[alive])
-        self._alive[:, count] = alive
-        self._labels.append(bool(target))
+        if (alive := np.isfinite(epoch).all(axis=1)).any():
+            self._append(np.where(alive[:, None], epoch, 0)[None], alive[None], np.array([target], bool))
+
+    def _append(self, epochs: np.ndarray, alive: np.ndarray, labels: np.ndarray) -> None:
+        new = slice(len(self), len(self) + len(labels))
+        while new.stop > self._alive.shape[1]:
+            self._data, self._alive, self._energy = (
+                np.concatenate([each, np.zeros_like(each)], axis=1)
+                for each in (self._data, self._alive, self._energy)
+            )
+        self._data[:, new] = (epochs @ _RESTORE).swapaxes(0, 1)
+        self._alive[:, new] = alive.T
+        self._energy[:, new] = (self._data[:, new] ** 2).sum(axis=2)
+        self._labels += labels.tolist()
 
     def __len__(self) -> int:
         return len(self._labels)
@@ -64,6 +84,11 @@ class Trials:
     def alive(self) -> np.ndarray:
         """(channels, trials)."""
         return self._alive[:, : len(self)]
+
+    @property
+    def energy(self) -> np.ndarray:
+        """Each epoch's sum of squares, (channels, trials)."""
+        return self._energy[:, : len(self)]
 
     @property
     def labels(self) -> np.ndarray:

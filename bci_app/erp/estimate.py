@@ -1,6 +1,6 @@
 """From trials to the estimate: combine, fit the model, filter, and measure the peak."""
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ from bci_app.erp.combiners import Combiner, combine
 from bci_app.erp.epochs import FINE, P300, TO_FINE, Trials, Window
 from bci_app.erp.filters import Filter, apply_filter
 from bci_app.erp.model import fit_model
-from bci_app.erp.peak import find_peak, fine_errors
+from bci_app.erp.peak import fine_errors, locate, measure
 
 STEADY_LATENCY, STEADY_AMPLITUDE = 0.05, 0.10
 Z95 = 1.96
@@ -82,9 +82,9 @@ def estimate(trials: Trials, channels: tuple[str, ...], response: bool, method: 
         raise UserError(
             f"{method.channel} was flat or missing in nearly every trial. Choose another channel."
         )
-    filtered = apply_filter(average, fit_model(average, method.window), method.filter)
-    peak = find_peak(filtered, names, method.window, names.index(method.channel) if method.channel else None)
-    wave, margin = TO_FINE @ filtered.wave[peak.row], Z95 * fine_errors(filtered.doubt[peak.row])
-    measures = (peak.latency, peak.amplitude, peak.latency_error, peak.amplitude_error) if response else ()
-    targets, name = int(trials.labels.sum()), names[peak.row]
+    place = locate(average, names, method.window, names.index(method.channel) if method.channel else None)
+    filtered = apply_filter(average, fit_model(average, place.time), method.filter, place.row)
+    wave, margin = TO_FINE @ filtered.wave, Z95 * fine_errors(filtered.doubt)
+    measures = astuple(measure(filtered, place.sign, method.window)) if response else ()
+    targets, name = int(trials.labels.sum()), names[place.row]
     return Estimate(len(trials), targets, name, FINE, wave, wave - margin, wave + margin, response, *measures)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+from scipy.special import softmax
 
 from bci_app.erp.combiners import Average
 from bci_app.erp.epochs import TIMES
@@ -17,73 +18,57 @@ Filter = Literal["none", "pca", "pca-all", "kalman", "kalman-all"]
 
 KEPT = 0.999  # of the model's power, by a PCA basis
 SIZE_SPREAD = 0.3  # of a wave's amplitude, on all channels at once
-MISFITS = np.geomspace(0.08, 1.3, 9)  # how far the truth may be from the model, against its largest wave
+MISFITS = np.geomspace(0.2, 1.3, 6)  # how far the truth may be from the model, against its largest wave
 
 
 def _smooth_waves() -> np.ndarray:
-    """(bins, components) of any smooth wave. Overlapping responses leave a little before the stimulus too."""
+    """The covariance of any smooth wave. Overlapping responses leave a little before the stimulus too."""
     lags = TIMES - TIMES[:, None]
     reach = np.interp(TIMES, [0, 0.1], [0.25, 1])
-    kernel = (np.exp(-0.5 * (lags / 0.035) ** 2) + np.exp(-0.5 * (lags / 0.12) ** 2)) / 2
-    sizes, components = np.linalg.eigh(reach[:, None] * kernel * reach)
-    return components[:, -22:] * np.sqrt(sizes[-22:])
+    return reach[:, None] * reach * (np.exp(-0.5 * (lags / 0.03) ** 2) + np.exp(-0.5 * (lags / 0.1) ** 2)) / 2
 
 
-_SMOOTH = _smooth_waves()
+SMOOTH = _smooth_waves()
 
 
 @dataclass(frozen=True, eq=False)
 class Filtered:
-    """`wave` is (channels, bins); `doubt` is the mean square of its error, (channels, bins, bins)."""
+    """One channel's `wave`, and the mean square of its error, (bins, bins)."""
 
     wave: np.ndarray
     doubt: np.ndarray
 
 
-def apply_filter(average: Average, model: Model, kind: Filter) -> Filtered:
+def apply_filter(average: Average, model: Model, kind: Filter, row: int) -> Filtered:
     if kind == "none":
-        return Filtered(average.wave, average.noise)
-    posterior = _kalman(average, model)
+        return Filtered(average.wave[row], average.noise[row])
+    sizes = np.hypot(model.amplitudes[row], model.errors[row])
+    posterior = _kalman(average.wave[row], average.noise[row], model, sizes)
     if kind == "kalman":
         return posterior
-    wave = {"pca": _project, "pca-all": _project_all, "kalman-all": _kalman_all}[kind](average, model)
+    if kind == "pca":
+        wave = _onto(_scaled(sizes[None], model.shapes, model.variations)[0], average.wave[row])
+    else:
+        wave = (_project_all if kind == "pca-all" else _kalman_all)(average, model)[row]
     # These can't leave the model, so their error includes how far they are from an estimate that can.
-    miss = wave - posterior.wave
-    return Filtered(wave, posterior.doubt + miss[:, :, None] * miss[:, None])
+    return Filtered(wave, posterior.doubt + np.outer(wave - posterior.wave, wave - posterior.wave))
 
 
-def _kalman(average: Average, model: Model) -> Filtered:
-    """The posterior on each channel, given the model's variations and any smooth misfit.
+def _kalman(measured: np.ndarray, noise: np.ndarray, model: Model, sizes: np.ndarray) -> Filtered:
+    """The posterior on one channel, given the model's variations and any smooth misfit.
 
     The misfit's size is averaged over by its likelihood, so a response unlike the model overrules it.
     The amplitudes were fitted to this same average, so the prior leaves them all but free.
     """
-    sizes = np.hypot(model.amplitudes, model.errors)
-    spread = _scaled(sizes, 4 * model.shapes, model.variations)
-    noise = average.noise
-    inverse = np.linalg.inv(noise + spread.swapaxes(1, 2) @ spread)
-    powers, turn = np.linalg.eigh(_SMOOTH.T @ inverse @ _SMOOTH)
-    directions = inverse @ _SMOOTH @ turn
-    seen = average.wave[:, None] @ directions
-
-    misfits = (sizes.max(axis=1)[:, None, None] * MISFITS[:, None]) ** 2
-    gains = misfits / (1 + misfits * powers[:, None])
-    evidence = (gains * seen**2 - np.log1p(misfits * powers[:, None])).sum(axis=2, keepdims=True) / 2
-    shares = np.exp(evidence - evidence.max(axis=1, keepdims=True))
-    shares /= shares.sum(axis=1, keepdims=True)
-
-    paths = (noise @ directions).swapaxes(1, 2)
-    gain = noise @ inverse
-    waves = average.wave[:, None] - average.wave[:, None] @ gain.swapaxes(1, 2) + (gains * seen) @ paths
-    wave = (shares * waves).sum(axis=1)
-    scatter = waves - wave[:, None]
-    doubt = noise - gain @ noise + paths.swapaxes(1, 2) @ ((shares * gains).sum(axis=1)[..., None] * paths)
-    return Filtered(wave, doubt + scatter.swapaxes(1, 2) @ (shares * scatter))
-
-
-def _project(average: Average, model: Model) -> np.ndarray:
-    spreads = _scaled(np.hypot(model.amplitudes, model.errors), model.shapes, model.variations)
-    return np.array([_onto(spread, wave) for spread, wave in zip(spreads, average.wave, strict=True)])
+    spread = _scaled(sizes[None], 4 * model.shapes, model.variations)[0]
+    priors = spread.T @ spread + (sizes.max() * MISFITS[:, None, None]) ** 2 * SMOOTH
+    inverses = np.linalg.inv(priors + noise)
+    shares = softmax((np.linalg.slogdet(inverses).logabsdet - inverses @ measured @ measured) / 2)
+    gains = priors @ inverses
+    waves = gains @ measured
+    wave = shares @ waves
+    scatter = waves - wave
+    return Filtered(wave, np.tensordot(shares, gains, 1) @ noise + shares * scatter.T @ scatter)
 
 
 def _project_all(average: Average, model: Model) -> np.ndarray:

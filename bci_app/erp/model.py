@@ -13,7 +13,8 @@ WIDTHS = np.geomspace(0.018, 0.12, 9)
 LATENCY_SPREAD = 0.012  # seconds
 WIDTH_SPREAD = 0.2  # of the logarithm
 COMPONENTS = 3  # of each wave's variations in latency and width
-SHRINKAGE = 0.1
+SHRINKAGE = 0.5  # a P300 is spread like the background, and full whitening would play it down
+REACH = 0.03  # seconds from the peak, within which the third wave is sought
 
 _NODES, _SHARES = np.polynomial.hermite_e.hermegauss(5)
 
@@ -38,14 +39,14 @@ def whiteners(average: Average) -> tuple[np.ndarray, np.ndarray]:
     return np.linalg.inv(np.linalg.cholesky(spatial)), np.linalg.inv(np.linalg.cholesky(average.temporal))
 
 
-def fit_model(average: Average, window: Window) -> Model:
-    """By generalised least squares, one wave at a time. The third lies in `window`. Signs are free."""
+def fit_model(average: Average, peak: float) -> Model:
+    """By generalised least squares, one wave at a time. The third lies near `peak` seconds. Signs are free."""
     across, along = whiteners(average)
     white = across @ average.wave @ along.T
-    grids = [_grid(span) for span in (N100, P200, window)]
+    grids = [_grid(span) for span in (N100, P200, (peak - REACH, peak + REACH))]
     candidates = [gaussians(*grid) @ along.T for grid in grids]
     picks: dict[int, int] = {}
-    for wave in (2, 1, 0) * 3:
+    for wave in (2, 1, 0) * 2:
         fresh = candidates[wave]
         if others := [candidates[other][pick] for other, pick in picks.items() if other != wave]:
             taken = np.linalg.qr(np.transpose(others)).Q
@@ -67,7 +68,7 @@ def fit_model(average: Average, window: Window) -> Model:
 
 def _grid(span: Window) -> np.ndarray:
     """(2, candidates): latencies and widths. Early waves are brief, and none starts before the stimulus."""
-    grid = np.reshape(np.meshgrid(np.arange(span[0], span[1] + 1e-9, 0.005), WIDTHS), (2, -1))
+    grid = np.reshape(np.meshgrid(np.arange(span[0], span[1] + 1e-9, 0.01), WIDTHS), (2, -1))
     return grid[:, grid[1] <= np.maximum(grid[0] / 3.5, WIDTHS[0])]
 
 

@@ -6,58 +6,77 @@ from dataclasses import dataclass
 import numpy as np
 
 from acquisition.channels import electrode
+from bci_app.erp.combiners import Average
 from bci_app.erp.epochs import FINE, P300, SPEC, TO_FINE, Window
-from bci_app.erp.filters import Filtered
+from bci_app.erp.filters import SMOOTH, Filtered
 
 BEHIND_THE_EAR = {"tp9", "tp10", "m1", "m2", "a1", "a2"}
+TROUGH = 0.4  # what a negative wave counts for, where a positive one is expected
 CAUTION = 1.5  # standard errors taken off each peak, so that a noisy channel doesn't win by chance
+LIKELY_SIZE = 3.0  # standard errors; sets how much the search smooths
 
 _DRAWS = np.random.default_rng(0).standard_normal((SPEC.bins, 400))
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where a peak roughly is: its row in the average, its time in seconds, and its sign."""
+
+    row: int
+    time: float
+    sign: int
 
 
 @dataclass(frozen=True)
 class Peak:
     """In seconds and µV. The errors are standard errors, as shares of the values."""
 
-    row: int
     latency: float
     amplitude: float
     latency_error: float
     amplitude_error: float
 
 
-def fine_errors(doubt: np.ndarray) -> np.ndarray:
-    """The standard error at each time of `FINE`, from (..., bins, bins)."""
-    return np.sqrt(np.maximum(np.einsum("...fb,fb->...f", TO_FINE @ doubt, TO_FINE), 0))
+def locate(average: Average, channels: Sequence[str], window: Window, row: int | None = None) -> Place:
+    """The largest peak in the window, on channel `row` or on any, assuming only that the response is smooth.
 
-
-def find_peak(filtered: Filtered, channels: Sequence[str], window: Window, row: int | None = None) -> Peak:
-    """The largest peak in the window, on channel `row` or on any.
-
-    A P300 is positive, so a trough must be twice as large to count. Behind the ear, against a reference on
-    the forehead as with a Muse, it is turned over: there, and in any other window, both signs count alike.
+    A P300 is positive, so a trough must be far larger to count. Behind the ear, against a reference on the
+    forehead as with a Muse, it is turned over: there, and in any other window, both signs count alike.
     """
-    inside = np.flatnonzero((window[0] <= FINE) & (window[1] >= FINE))
-    waves = filtered.wave @ TO_FINE.T
-    errors = np.sqrt(np.maximum(np.einsum("cbb->cb", filtered.doubt) @ TO_FINE[inside].T, 0))
+    prior = LIKELY_SIZE**2 * SMOOTH
+    smoother = TO_FINE @ np.linalg.solve(prior + average.temporal, prior).T
+    waves = average.wave @ smoother.T
+    errors = np.sqrt(
+        np.outer(average.spatial.diagonal(), (smoother @ average.temporal * smoother).sum(axis=1))
+    )
     either = np.array([window != P300 or electrode(name) in BEHIND_THE_EAR for name in channels])
-    here, signs = waves[:, inside], np.sign(waves[:, inside])
-    merit = np.abs(here) * np.where((here > 0) | either[:, None], 1, 0.5)
-    merit *= 1 - CAUTION * errors / np.maximum(np.abs(here), 1e-9)
-    # The flank of a wave outside the window is no peak, and counts only if there is nothing else.
-    before, after = waves[:, inside - 1], waves[:, np.minimum(inside + 1, len(FINE) - 1)]
-    merit -= 2 * np.ptp(merit) * ((signs * (here - before) < 0) | (signs * (here - after) < 0))
+    merit = np.abs(waves) - CAUTION * errors
+    merit[(waves < 0) & (merit > 0) & ~either[:, None]] *= TROUGH
+    merit = _peaks_first(merit, np.abs(waves), window)
     row = int(merit.max(axis=1).argmax()) if row is None else row
-    at = inside[merit[row].argmax()]
+    at = merit[row].argmax()
+    return Place(row, float(FINE[at]), -1 if waves[row, at] < 0 else 1)
 
-    latency, amplitude = FINE[at], waves[row, at]
-    sizes, directions = np.linalg.eigh(filtered.doubt[row])
-    root = directions * np.sqrt(np.maximum(sizes, 0)) @ directions.T
-    draws = np.sign(amplitude) * (waves[row, :, None] + TO_FINE @ root @ _DRAWS)
-    tops = np.zeros(draws.shape, bool)
-    tops[1:-1] = (draws[1:-1] >= draws[:-2]) & (draws[1:-1] >= draws[2:])
-    latencies = FINE[inside][np.where(tops, draws, draws - np.ptp(draws))[inside].argmax(axis=0)]
+
+def measure(filtered: Filtered, sign: int, window: Window) -> Peak:
+    """The latency's error is the scatter of the peaks of waves drawn from the posterior."""
+    sizes, directions = np.linalg.eigh(filtered.doubt)
+    draws = directions * np.sqrt(np.maximum(sizes, 0)) @ directions.T @ _DRAWS
+    waves = sign * np.vstack([filtered.wave, filtered.wave + draws.T]) @ TO_FINE.T
+    at, *others = _peaks_first(waves, waves, window).argmax(axis=1)
     # Two thirds of a normal's draws lie within one standard error; the grid's step adds its own.
-    spread = np.hypot(np.quantile(np.abs(latencies - latency), 0.683), (FINE[1] - FINE[0]) / 12**0.5)
-    error = fine_errors(filtered.doubt[row])[at] / max(abs(amplitude), 1e-9)
-    return Peak(row, float(latency), float(amplitude), float(spread / latency), float(error))
+    spread = np.hypot(np.quantile(np.abs(FINE[others] - FINE[at]), 0.683), (FINE[1] - FINE[0]) / 12**0.5)
+    error = fine_errors(filtered.doubt)[at] / max(abs(waves[0, at]), 1e-9)
+    return Peak(float(FINE[at]), float(sign * waves[0, at]), float(spread / FINE[at]), float(error))
+
+
+def fine_errors(doubt: np.ndarray) -> np.ndarray:
+    """The standard error at each time of `FINE`."""
+    return np.sqrt(np.maximum((TO_FINE @ doubt * TO_FINE).sum(axis=1), 0))
+
+
+def _peaks_first(merit: np.ndarray, waves: np.ndarray, window: Window) -> np.ndarray:
+    """The flank of a wave outside the window is no peak, and counts only if there is nothing else."""
+    tops = np.zeros(waves.shape, bool)
+    tops[:, 1:-1] = (waves[:, 1:-1] >= waves[:, :-2]) & (waves[:, 1:-1] >= waves[:, 2:])
+    return np.where((window[0] <= FINE) & (window[1] >= FINE), merit - np.ptp(merit) * ~tops, -np.inf)

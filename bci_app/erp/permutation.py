@@ -3,14 +3,15 @@
 import numpy as np
 from scipy.special import chdtrc
 
-from bci_app.erp.epochs import Trials, Window, gaussians
+from bci_app.erp.epochs import TIMES, Trials, Window, gaussians
 
 BLOCK = 20  # trials among which labels are shuffled; slow changes in the EEG then count for nothing
-ORDERS = 2000  # of the labels: the true one, and the shuffles
+ORDERS = 1000  # of the labels: the true one, and the shuffles
 # Under 5%, since a schedule that keeps targets apart is not quite a shuffle.
 LEVEL = 0.035
 HALF_SPENT = 300  # trials
 SHRINKAGE = 0.05
+ROOMY = 0.25  # seconds of window that hold a wave and its surroundings
 
 
 class SequentialTest:
@@ -53,7 +54,7 @@ class SequentialTest:
         features -= (weights * features).sum(axis=1, keepdims=True) / (
             weights.sum(axis=1, keepdims=True) + 1e-30
         )
-        # Bounded, so that a channel that hardly moves for one block can't outweigh all other blocks.
+        # In units of the block's own noise, so that no block outweighs the others.
         weights = weights * np.sqrt(np.where(alive.any(axis=1), usual, 0))[:, None, None]
         return (weights * features).transpose(2, 0, 1)
 
@@ -76,11 +77,26 @@ class SequentialTest:
         self._racing &= surprise >= np.sort(surprise[self._racing])[allowed]
 
 
+def has_response(trials: Trials, window: Window) -> bool:
+    """What the test would say at the end of a live run."""
+    test = SequentialTest(len(trials.data), window)
+    test.update(trials)
+    return test.response
+
+
 def _probes(window: Window) -> np.ndarray:
-    """Narrow and broad local means less their surroundings, which takes off drift: (probes, bins)."""
-    probes = []
+    """Narrow and broad local means, as (probes, bins). They stay in the window, so no wave outside it counts.
+
+    Where there is room, each has its surroundings taken off, and drift with them.
+    """
+    inside, length = (window[0] <= TIMES) & (window[1] >= TIMES), window[1] - window[0]
+
+    def means(latencies: np.ndarray, width: float) -> np.ndarray:
+        shapes = inside * gaussians(latencies, np.full(len(latencies), width))
+        return shapes / shapes.sum(axis=1, keepdims=True)
+
+    probes = [means(np.mean(window, keepdims=True), length / 3)]
     for width in (0.03, 0.07):
-        latencies = np.linspace(*window, round((window[1] - window[0]) / (1.2 * width)) + 2)
-        centre, around = (gaussians(latencies, np.full(len(latencies), each)) for each in (width, 3 * width))
-        probes.append(centre / centre.sum(axis=1, keepdims=True) - around / around.sum(axis=1, keepdims=True))
+        latencies = np.linspace(*window, round(length / (1.2 * width)) + 2)
+        probes.append(means(latencies, width) - (length > ROOMY) * means(latencies, 3 * width))
     return np.vstack(probes)

@@ -1,0 +1,96 @@
+"""Groups epochs without their labels: a group is a set whose medians the Kruskal-Wallis test can't tell apart."""
+
+from bisect import bisect
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from scipy.signal import detrend
+from scipy.special import chdtrc
+from scipy.stats import rankdata
+
+from acquisition.channels import electrode
+from bci_app.erp.epochs import FINE, TIMES, TO_FINE, Window
+
+Features = Literal["amplitudes", "derivatives"]
+
+WINDOW: Window = (0.25, 0.45)  # short enough for a P300 to move the median
+GROUPS = 5
+LEVEL = 0.05
+SMALLEST = 3
+SHUFFLES = 999
+USUAL_SITES = ("cpz", "pz", "cz", "p3", "p4", "tp10", "tp9")
+
+
+@dataclass(frozen=True)
+class Match:
+    """The balanced accuracy if each group is called by the kind that it is rich in.
+
+    That naming flatters, so `chance` is the same figure for shuffled labels, and `p` the share that do as well.
+    """
+
+    accuracy: float
+    chance: float
+    p: float
+
+
+def usual_row(channels: tuple[str, ...], epochs: np.ndarray) -> int:
+    """A usual P300 site, or else the channel whose average stands out most. No label is used."""
+    alive = np.isfinite(epochs[:, :, 0]).mean(axis=0)
+    rows = np.flatnonzero(alive >= alive.max() / 2)
+    sites = {electrode(channels[row]): int(row) for row in rows}
+    if site := next((site for site in USUAL_SITES if site in sites), None):
+        return sites[site]
+    middle = np.nanmedian(epochs[:, rows], axis=0)
+    noise = np.nanmedian(np.abs(epochs[:, rows] - middle), axis=(0, 2))
+    return int(rows[(middle.std(axis=1) / (noise + 1e-9)).argmax()])
+
+
+def group(epochs: np.ndarray, window: Window, features: Features) -> np.ndarray:
+    """The group of each of (epochs, bins), from 1 in the order found. Those left over get 0."""
+    # Left in, slow drift would decide the groups.
+    values, times = detrend(epochs), TIMES
+    if features == "derivatives":
+        # Slopes cancel over an epoch, so at the bins' own rate the test would find all epochs alike.
+        values, times = np.gradient(epochs @ TO_FINE.T, FINE, axis=1), FINE
+    values = values[:, (window[0] <= times) & (window[1] >= times)]
+    groups = np.zeros(len(epochs), int)
+    for number in range(1, GROUPS + 1):
+        left = np.flatnonzero(groups == 0)
+        if len(left) < SMALLEST:
+            break
+        members = left[_alike(values[left])]
+        if not len(members):
+            break
+        groups[members] = number
+    return groups
+
+
+def _alike(values: np.ndarray) -> np.ndarray:
+    """Starts where the epochs' medians lie thickest, and takes in the nearest for as long as the test passes."""
+    medians = np.median(values, axis=1)
+    ordered, span = np.sort(medians), max(len(values) // 5, 1)
+    centre = ordered[(ordered[span:] - ordered[:-span]).argmin() + span // 2]
+    nearest = np.argsort(np.abs(medians - centre), kind="stable")
+    sizes = range(SMALLEST, len(values) + 1)
+    passed = bisect(sizes, False, key=lambda size: _differ(values[nearest[:size]]))
+    return nearest[: sizes[passed - 1] if passed else 0]
+
+
+def _differ(values: np.ndarray) -> bool:
+    """The Kruskal-Wallis test, with each row a sample. Unlike scipy's, it takes rows that are all equal."""
+    ranks = rankdata(values).reshape(values.shape)
+    between = values.shape[1] * ((ranks.mean(axis=1) - ranks.mean()) ** 2).sum()
+    return bool(chdtrc(len(values) - 1, between / (ranks.var(ddof=1) or 1.0)) < LEVEL)
+
+
+def match(groups: np.ndarray, labels: np.ndarray) -> Match | None:
+    """None unless both kinds occur."""
+    if labels.all() or not labels.any():
+        return None
+    orders = np.vstack([labels, np.random.default_rng(0).permuted(np.tile(labels, (SHUFFLES, 1)), axis=1)])
+    members = np.eye(GROUPS + 1)[groups]
+    targets = orders @ members
+    others = members.sum(axis=0) - targets
+    accuracy = np.maximum(targets / labels.sum(), others / (~labels).sum()).sum(axis=1) / 2
+    return Match(float(accuracy[0]), float(accuracy[1:].mean()), float((accuracy >= accuracy[0]).mean()))
