@@ -11,7 +11,7 @@ Combiner = Literal["mean", "weighted", "iterated", "bayes"]
 
 FEWEST = 6  # trials of each kind
 PASSES = {"mean": 0, "weighted": 1, "iterated": 2, "bayes": 2}
-SAMPLE = 160  # trials of each kind that give the shape of the noise; its size comes from all
+SAMPLE = 128  # trials of each kind that give the shape of the noise; its size comes from all
 # A trial's noise power is itself a noisy figure. Trusting low ones would add noise to clean EEG.
 FLOOR = 1.5  # times the median power
 TINY = 1e-6  # µV²

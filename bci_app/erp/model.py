@@ -1,6 +1,7 @@
 """The person's ERP as three Gaussians, timed alike on all channels (Alfahad 2018, sections 5.2 and 7.2)."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -46,7 +47,7 @@ def fit_model(average: Average, peak: float) -> Model:
     grids = [_grid(span) for span in (N100, P200, (peak - REACH, peak + REACH))]
     candidates = [gaussians(*grid) @ along.T for grid in grids]
     picks: dict[int, int] = {}
-    for wave in (2, 1, 0) * 2:
+    for wave in (2, 0, 1) * 3:
         fresh = candidates[wave]
         if others := [candidates[other][pick] for other, pick in picks.items() if other != wave]:
             taken = np.linalg.qr(np.transpose(others)).Q
@@ -67,11 +68,12 @@ def fit_model(average: Average, peak: float) -> Model:
 
 
 def _grid(span: Window) -> np.ndarray:
-    """(2, candidates): latencies and widths. Early waves are brief, and none starts before the stimulus."""
+    """(2, candidates): latencies and widths. No wave reaches far before the stimulus."""
     grid = np.reshape(np.meshgrid(np.arange(span[0], span[1] + 1e-9, 0.01), WIDTHS), (2, -1))
-    return grid[:, grid[1] <= np.maximum(grid[0] / 3.5, WIDTHS[0])]
+    return grid[:, grid[1] <= np.maximum(grid[0] / 1.9, WIDTHS[0])]
 
 
+@lru_cache(maxsize=256)
 def _variations(latency: float, width: float) -> np.ndarray:
     shifts, stretches = np.reshape(np.meshgrid(_NODES, _NODES), (2, -1))
     varied = gaussians(latency + LATENCY_SPREAD * shifts, width * np.exp(WIDTH_SPREAD * stretches))
