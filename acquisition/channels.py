@@ -91,7 +91,7 @@ def match_channels(wanted: Sequence[str], available: Sequence[str]) -> list[int]
         raise UserError(
             f"The EEG lacks {'channel' if len(missing) == 1 else 'channels'} {', '.join(missing)}; "
             f"it has {', '.join(available) or 'none'}. "
-            "Use the same headset and channel names as in calibration, or calibrate again with this one."
+            "Use the same headset and channel names throughout; a model for other channels needs its own calibration."
         )
     return [found[index] for index in range(len(wanted))]
 

@@ -12,6 +12,7 @@ from acquisition.sources.base import Message
 from bci_app.decoding.decoder import Decoder, Scored
 from bci_app.decoding.evidence import StoppingRule
 from bci_app.erp.live import SPEC, Estimate, LiveErp
+from bci_app.erp.summary import finding
 from bci_app.runtime.front import Front
 from bci_app.runtime.outcome import Outcome
 from bci_app.runtime.runs import Setup, check_unused, live_session
@@ -44,14 +45,7 @@ class ErpMonitor:
 
 
 def describe(estimate: Estimate | None) -> str:
-    if not estimate:
-        return "Too few trials yet."
-    if estimate.latency is None or estimate.amplitude is None:
-        return f"No response has been found in {estimate.trials} trials."
-    return (
-        f"A response at {estimate.channel}: {estimate.amplitude:.1f} µV at {1000 * estimate.latency:.0f} ms, "
-        f"from {estimate.trials} trials.{'' if estimate.steady else ' These figures are not steady yet.'}"
-    )
+    return finding(estimate) if estimate else "Too few trials yet."
 
 
 def run_oddball(setup: Setup, front: Front, check: bool = True) -> tuple[Outcome, Estimate | None]:

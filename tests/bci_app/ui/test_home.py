@@ -33,7 +33,7 @@ def test_from_the_home_window_to_text_in_another_application(x_display, tmp_path
         desktop.click(home, "Calibrate the speller")
         desktop.click(home, "Type into other applications", seconds=150)
         desktop.click(home, "Spell")
-        desktop.click(home, "Start spelling")
+        wait_until(lambda: "Start spelling" in home())
         wait_until(lambda: "Start spelling" not in home())
         desktop.click(other, "line")
         wait_until(lambda: "Typed" in home()["text"], 200)
