@@ -24,7 +24,8 @@ PHRASES = (
     "I am cold",
     "I want to rest",
 )
-Phrase = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200)]
+MOST_PHRASES, LONGEST_PHRASE = 35, 200
+Phrase = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=LONGEST_PHRASE)]
 
 
 class SpellerSettings(Table):
@@ -33,7 +34,7 @@ class SpellerSettings(Table):
     style: Literal["brighten", "colour", "image"] = "brighten"
     image: str | None = None
     lower_case: bool = False
-    phrases: tuple[Phrase, ...] = Field(default=PHRASES, max_length=35)
+    phrases: tuple[Phrase, ...] = Field(default=PHRASES, max_length=MOST_PHRASES)
     flash_ms: float = Field(default=100, ge=15, le=1000)
     gap_ms: float = Field(default=50, ge=0, le=2000)
     pause_s: float = Field(default=2.5, ge=0.5, le=60)
@@ -98,6 +99,7 @@ class DisplaySettings(Table):
 
 class Settings(Table):
     device: DeviceSettings = DeviceSettings()
+    wiring: dict[str, DeviceSettings] = {}  # noqa: RUF012 - pydantic copies it
     speller: SpellerSettings = SpellerSettings()
     mouse: MouseSettings = MouseSettings()
     oddball: OddballSettings = OddballSettings()
@@ -137,6 +139,10 @@ def load_settings(
             del merged["device"]
         for table, values in layer.items():
             merged[table] = merged.get(table, {}) | values
+    device = merged.get("device", {})
+    merged["device"] = (
+        merged.get("wiring", {}).get(device.get("source", DeviceSettings().source), {}) | device
+    )
     merged["decoder"] = _preset_recipe(merged["decoder"]["method"]) | merged["decoder"]
     settings = validate(Settings, merged, "The settings")
     settings.decoder.check()

@@ -1,6 +1,7 @@
 """Writing a file so that a crash leaves the old one or the new one, never half of either."""
 
 import contextlib
+import errno
 import os
 from pathlib import Path
 
@@ -19,6 +20,9 @@ def write_atomically(path: Path, content: bytes) -> None:
     except OSError as error:
         with contextlib.suppress(OSError):
             draft.unlink()
-        raise UserError(
-            f"{path} can't be written: {error.strerror}. Free some space, or choose another place."
-        ) from None
+        raise unwritable(path, error) from None
+
+
+def unwritable(path: Path, error: OSError) -> UserError:
+    step = "Free some space, or choose" if error.errno == errno.ENOSPC else "Choose"
+    return UserError(f"{path} can't be written: {error.strerror}. {step} another place.")

@@ -30,14 +30,13 @@ from bci_app.tasks.base import FlashingTask, Task
 from bci_app.tasks.pointer import BACK, CLICK, DrawnPointer, ring_layout
 from bci_app.tasks.practice import REACTION, Attempt, Course, random_goals
 from bci_app.tasks.presentation import Timing
-from benchmarks.common import print_table
+from benchmarks.common import cases, print_table
 from benchmarks.real_responses import RealResponses
 from stimulus.ring import DIRECTIONS, GOAL_RADIUS, RADIUS, circle_centre, place_towards
 from stimulus.scene import Scene
 from stimulus.schedule import in_turn
 
 SETTINGS = load_settings()
-REAL = ("bci2000", "guger-7", "guger-8", "hackathon-2")
 GOALS = 100
 STEP = 40  # pixels: about the longest step that can't stride over a goal from every side
 
@@ -174,7 +173,7 @@ def figures(attempts: list[Attempt]) -> list[str]:
 
 def main() -> None:
     rows = []
-    for person in sys.argv[1:] or (*PARTICIPANTS, *REAL):
+    for person in sys.argv[1:] or (*PARTICIPANTS, *cases()):
         model = calibrated(person)
         clicks, drift = look_away(person, model)
         rows.append(

@@ -35,6 +35,7 @@ def export(
     from bci_app.decoding.evidence import StoppingRule
     from bci_app.decoding.model import load_model
     from bci_app.export import export_recording
+    from bci_app.storage import unwritable
 
     read, *others = read_all([recording], events, rate, target_marker, nontarget_marker)
     if others:
@@ -43,7 +44,10 @@ def export(
     if model:
         decisions = evaluate(read, load_model(model), StoppingRule()).decisions
     output = output or Path(f"{read.path.stem}_export")
-    files, warnings = export_recording(read, decisions, output, form, subject if bids else None)
+    try:
+        files, warnings = export_recording(read, decisions, output, form, subject if bids else None)
+    except OSError as error:
+        raise unwritable(output, error) from None
     for warning in warnings:
         warn(warning)
     report(

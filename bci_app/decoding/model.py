@@ -149,6 +149,6 @@ def _read(file: Path | io.BytesIO, name: str) -> Model:
             raise ValueError("its arrays don't fit")
     except (zipfile.BadZipFile, zlib.error, EOFError, LookupError, MemoryError, TypeError, ValueError):
         raise UserError(
-            f"{name} is not a bci-app model, or it is damaged or cut off. Make one with `bci train`."
+            f"{name} is not a bci-app model, or it is damaged or cut off. Calibrate or train again."
         ) from None
     return model

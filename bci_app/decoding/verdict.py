@@ -57,7 +57,7 @@ def judge(header: Header) -> Verdict:
 
 
 def _judge_mouse(area: float) -> Verdict:
-    """The bounds are where the simulated participants, and real responses at this timing, did well or badly."""
+    """The bounds are rough: they rest on the simulated participants alone."""
     if area >= 0.85:
         return Verdict("good", "The mouse should work well.", "Try it in the practice field first.")
     if area >= 0.77:

@@ -54,8 +54,7 @@ def run_calibration(
         outcome = front.run(session)
     if not outcome.finished or not outcome.recording:
         raise UserError(
-            f"The calibration was stopped, so no model was made. What was recorded is in {outcome.recording}; "
-            "`bci train` can use it."
+            f"The calibration was stopped, so no model was made. What was recorded is in {outcome.recording}."
         )
     target = path or setup.profile.new_model(model_kind(paradigm, setup.source.simulated))
     report = unused_beside(outcome.recording)

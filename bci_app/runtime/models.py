@@ -4,7 +4,7 @@ from pathlib import Path
 
 from acquisition.errors import UserError
 from bci_app.decoding.model import Model, load_model
-from bci_app.profiles import Profile
+from bci_app.profiles import Profile, profiles
 from bci_app.tasks.presentation import Timing
 
 TIMING_TOLERANCE = 0.25
@@ -18,6 +18,11 @@ def model_kind(paradigm: str, simulated: bool) -> str:
 def choose_model(path: Path | None, profile: Profile, paradigm: str, simulated: bool) -> Model:
     path = path or profile.latest_model(model_kind(paradigm, simulated))
     if not path:
+        others = [each.name for each in profiles() if each.latest_model(model_kind(paradigm, simulated))]
+        if others:
+            raise UserError(
+                f"There is no {paradigm} model for '{profile.name}'. Choose with --user: {', '.join(others)}."
+            )
         raise UserError(
             f"There is no {paradigm} model for '{profile.name}' yet. Run `bci calibrate` first, or give --model."
         )

@@ -62,8 +62,18 @@ def _open(request: SourceRequest, clock: WallClock | VirtualClock) -> Source:
     if kind.lower() == "sim":
         return SimulatedSource(clock, request.participant, request.seed)
     port = device.port
-    if device.serial and not port and len(ports := usb_ports()) == 1:
-        port = ports[0].device
+    if device.serial and not port:
+        ports = [each.device for each in usb_ports()]
+        if not ports:
+            raise UserError(
+                f"The {device.title or 'board'}'s USB dongle was not found. Plug it in, and try again."
+            )
+        if len(ports) > 1:
+            raise UserError(
+                f"The dongle could be any of {', '.join(ports)}. Unplug the other USB serial devices, or name "
+                "its port with --port or in the settings."
+            )
+        port = ports[0]
     return BoardSource(detail, device.connection(port), choice)
 
 

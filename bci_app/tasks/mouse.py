@@ -199,7 +199,7 @@ class Mouse(FlashingTask):
         count = f"{self.course.reached} of {self.course.total} reached. " if self.course else ""
         if self._layout.items != DIRECTIONS:
             return f"{count}Watch what you want to do."
-        return f"{count}Watch the circle in the wanted direction. Look away when the pointer is there."
+        return f"{count}Watch the way to go, and look away once there."
 
 
 def _rounded(point: Point) -> Point:

@@ -12,6 +12,7 @@ from PyQt6.QtWidgets import (
 )
 
 from bci_app.runtime.front import FLASHING_WARNING
+from bci_app.settings import LONGEST_PHRASE, MOST_PHRASES
 from bci_app.ui.widgets import label, space
 from stimulus.qt import theme
 
@@ -60,6 +61,16 @@ def ask_phrases(parent: QWidget, phrases: tuple[str, ...]) -> list[str] | None:
     lines.setTabChangesFocus(True)
     lines.setMinimumHeight(theme.px(280))
     note = label("One on each line. A phrase is typed and spoken with one selection.", "note")
-    if not Question(parent, "Phrases", "Save", note, lines).exec():
-        return None
-    return [line.strip() for line in lines.toPlainText().splitlines() if line.strip()]
+    limit = label(f"There is room for {MOST_PHRASES} phrases of up to {LONGEST_PHRASE} characters.", "note")
+    question = Question(parent, "Phrases", "Save", note, lines, limit)
+
+    def written() -> list[str]:
+        return [line.strip() for line in lines.toPlainText().splitlines() if line.strip()]
+
+    def check() -> None:
+        question.ok.setEnabled(
+            len(written()) <= MOST_PHRASES and all(len(each) <= LONGEST_PHRASE for each in written())
+        )
+
+    lines.textChanged.connect(check)
+    return written() if question.exec() else None

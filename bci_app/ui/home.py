@@ -1,12 +1,13 @@
 """The home window: all that a carer needs, with no terminal."""
 
+import logging
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
 from PyQt6.QtCore import QEvent, QObject, Qt
-from PyQt6.QtGui import QWindow
+from PyQt6.QtGui import QCloseEvent, QWindow
 from PyQt6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -36,6 +37,7 @@ SWITCHES = {
     "Keep learnin&g in use": ("learning", "enabled"),
     "Show &live plots": ("display", "operator"),
 }
+RECORDINGS = "Recordings (*.xdf *.bdf *.edf *.dat *.mat *.vhdr *.gdf *.fif *.csv *.txt);;All files (*)"
 
 
 class Home(QWidget):
@@ -47,6 +49,7 @@ class Home(QWidget):
         self.switches = {setting: QCheckBox(text) for text, setting in SWITCHES.items()}
         self.status, self.message = label(role="note", wrap=True), label(wrap=True)
         self._job: Callable[[], str | None] | None = None
+        self._closed = False
         self._search = ThreadPoolExecutor(1).submit(actions.streaming_headsets)
         self._headsets = actions.known_headsets()
         self._arrange()
@@ -66,7 +69,10 @@ class Home(QWidget):
             if job := self._job:
                 self._perform(job)
                 self._job = None
-                self.show()
+                self.setVisible(not self._closed)
+
+    def closeEvent(self, event: QCloseEvent | None) -> None:
+        self._closed = True
 
     def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
         # Once a task's own window is up, this one steps aside, and leaves the focus to whatever is typed into.
@@ -92,9 +98,15 @@ class Home(QWidget):
                 self._refresh()
         except (UserError, OSError) as error:
             self._say(str(error), "error")
+        except Exception as error:
+            # A fault of the program's own must not take the carer's only window with it.
+            logging.getLogger(__name__).exception("A task failed")
+            self._say(
+                f"That failed, through a fault in bci-app: {error!r}. Whatever was recorded is kept.", "error"
+            )
 
     def _task(self, action: Callable[[Profile], str]) -> str:
-        self._say("Starting…")
+        self._say(f"Starting… Looking for {self.headset.currentText()} may take ten seconds.")
         QObject.installEventFilter(application(), self)
         self.setEnabled(False)
         try:
@@ -120,12 +132,14 @@ class Home(QWidget):
         self.person.clear()
         self.person.addItems([profile.name for profile in people])
         for widget in (self.person, self.headset, *self.switches.values(), *self.buttons.values()):
-            widget.setEnabled(bool(people) or widget is self.buttons["add"])
+            widget.setEnabled(widget in (self.person, self.buttons["add"]))
         if not people:
             self._say("Welcome. Add the person who will wear the headset.")
             self._suggest("add")
             return
         setup = actions.setup_for(self._profile)
+        for widget in (self.headset, *self.switches.values(), *self.buttons.values()):
+            widget.setEnabled(True)
         source = setup.settings.device.source
         self.headset.clear()
         for each, title in (self._headsets | {source: self._headsets.get(source, source)}).items():
@@ -147,7 +161,9 @@ class Home(QWidget):
         """Marks the likely next step."""
         for each, button in self.buttons.items():
             button.setProperty("role", "main" if each == name else "")
-            button.setStyleSheet("")
+            if style := button.style():
+                style.unpolish(button)
+                style.polish(button)
         if not isinstance(self.focusWidget(), QComboBox | QCheckBox) or not self.isVisible():
             self.buttons[name].setFocus()
 
@@ -157,10 +173,7 @@ class Home(QWidget):
             Profile(name).note_warned_of_flashing()
 
     def _choose_headset(self) -> None:
-        if self.headset.currentData() != actions.setup_for(self._profile).settings.device.source:
-            self._profile.remember(
-                "device", source=self.headset.currentData(), port=None, names=None, use=None
-            )
+        actions.choose_headset(self._profile, self.headset.currentData())
 
     def _switch(self, table: str, key: str, on: bool) -> None:
         if table == "output" and on and (obstacle := control_obstacle()):
@@ -170,12 +183,11 @@ class Home(QWidget):
     def _edit_phrases(self) -> None:
         phrases = ask_phrases(self, actions.setup_for(self._profile).settings.speller.phrases)
         if phrases is not None:
-            actions.setup_for(self._profile, {"speller": {"phrases": phrases}})
             self._profile.remember("speller", phrases=phrases)
 
     def _replay(self) -> str | None:
         name, _ = QFileDialog.getOpenFileName(
-            self, "Choose a recording", str(self._profile.folder / "recordings")
+            self, "Choose a recording", str(self._profile.folder / "recordings"), RECORDINGS
         )
         return self._task(partial(actions.replay, path=Path(name))) if name else None
 

@@ -14,7 +14,7 @@ from acquisition.sources.lsl_search import address
 from bci_app.config_files import preset_names
 from bci_app.decoding.model import load_model
 from bci_app.decoding.verdict import judge
-from bci_app.devices import load_preset
+from bci_app.devices import DeviceSettings, load_preset
 from bci_app.profiles import Profile
 from bci_app.runtime.calibrating import run_calibration
 from bci_app.runtime.models import model_kind
@@ -46,6 +46,17 @@ def streaming_headsets() -> dict[str, str]:
 def setup_for(profile: Profile, flags: Tables | None = None) -> Setup:
     settings = load_settings([profile.settings_file], flags)
     return Setup(SourceRequest(settings.device, participant="good"), settings, profile)
+
+
+def choose_headset(profile: Profile, source: str) -> None:
+    """The last headset's port and electrode names are put by, for when it is chosen again."""
+    device = setup_for(profile).settings.device
+    if source == device.source:
+        return
+    wiring = device.model_dump(mode="json", exclude_defaults=True, exclude={"source"})
+    if wiring:
+        profile.remember("wiring", **{device.source: wiring})
+    profile.remember("device", **dict.fromkeys(DeviceSettings.model_fields) | {"source": source})
 
 
 def model_of(setup: Setup, paradigm: str) -> Path | None:
@@ -111,4 +122,4 @@ def replay(profile: Profile, path: Path) -> str:
     with closing(Windows(settings)) as front:
         front.warn_of_flashing(profile)
         outcome = front.run(replay_session(recording, recorded_model(recording), settings, 1.0))
-    return f"Replayed {path.name}. {outcome.text}"
+    return f"{'Replayed' if outcome.finished else 'Stopped replaying'} {path.name}. {outcome.text}"

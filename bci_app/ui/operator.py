@@ -46,7 +46,9 @@ class OperatorView(SideView):
         session.listeners.append(self._tally)
         self._channels = decoder.channels
         self._average_plot = AveragePlot(decoder.spec.times)
-        self._evidence = EvidenceGrid("No flashes yet" if decoder.model else "Shown once there is a model")
+        self._evidence = EvidenceGrid(
+            "Shown during a selection" if decoder.model else "Shown once there is a model"
+        )
         self._channel = QComboBox()
         self._channel.addItems(["Strongest channel", *decoder.channels])
         self._legend = [label(), label(), label(role="note")]

@@ -11,6 +11,7 @@ from stimulus.qt.ring import overlay_shape
 from stimulus.ring import REACH
 from stimulus.scene import Scene, Show
 
+HOW_TO_STOP = "To pause, move the real mouse.\n\nTo stop, push it into a corner of the screen."
 SLICE = 0.03  # real seconds of computing between two looks at the window's events
 FASTEST_FLASHING = 1.0  # sped up, the flashes would reach the rates most apt to set off a seizure
 
@@ -67,10 +68,14 @@ class OverlayShow:
     def __init__(self, show: Show, window: QWindow) -> None:
         self._show, self._window = show, window
         self._alert: bool | None = None
+        self._begun = False
         self.shown, self.wait = show.shown, show.wait
 
     def scene(self, ahead: float = 0.0) -> Scene:
         scene = self._show.scene(ahead)
+        self._begun |= bool(scene.lit)
+        if not self._begun:
+            scene = replace(scene, alert=scene.alert or HOW_TO_STOP)
         if scene.field:
             self._window.setPosition(*(round(centre - REACH) for centre in scene.field.ring))
         if scene.lit:

@@ -123,7 +123,8 @@ class Windows:
             return training.poll() is not None
 
         with closing(Background(work, recordings, recipe)) as training:
-            self._wait(trained)
+            # Esc doesn't cut this short: nothing flashes, and the calibration's minutes would be lost.
+            spin(trained)
             model = training.poll()
         assert model
         return model

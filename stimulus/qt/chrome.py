@@ -16,7 +16,8 @@ def draw_progress(painter: QPainter, bar: QRectF, share: float) -> None:
 
 def draw_hint(painter: QPainter, area: QRectF, hint: str, unit: float) -> None:
     line = QRectF(3 * unit, area.bottom() - 6.5 * unit, area.width() - 6 * unit, 6 * unit)
-    face = theme.font(2.7 * unit)
+    usual = QFontMetricsF(theme.font(2.7 * unit)).horizontalAdvance(hint)
+    face = theme.font(2.7 * unit * min(max(0.95 * line.width() / (usual or 1), 0.7), 1))
     painter.setFont(face)
     painter.setPen(theme.MUTED)
     fitted = QFontMetricsF(face).elidedText(hint, Qt.TextElideMode.ElideRight, line.width())

@@ -2,6 +2,7 @@ import pytest
 from PyQt6.QtCore import QRectF, Qt, QTimer
 from PyQt6.QtGui import QImage, QPainter
 from PyQt6.QtTest import QTest
+from PyQt6.QtWidgets import QPlainTextEdit
 
 from acquisition.errors import UserError
 from bci_app.profiles import Profile
@@ -9,6 +10,7 @@ from bci_app.settings import load_settings
 from bci_app.tasks.layouts import load_pages
 from bci_app.ui.application import application
 from bci_app.ui.home import Home
+from bci_app.ui.home_actions import choose_headset
 from bci_app.ui.stage import Stage
 from stimulus.qt.draw import draw_scene
 from stimulus.qt.look import Look
@@ -84,3 +86,41 @@ def test_a_missing_picture_is_named_before_anything_flashes():
     application()
     with pytest.raises(UserError, match=r"face\.png"):
         Stage(load_settings(flags={"speller": {"style": "image", "image": "face.png"}}), print)
+
+
+def test_phrases_are_saved_through_the_real_dialog():
+    Profile("Ada").make_current()
+    app, home = application(), Home()
+    home._perform(lambda: None)
+
+    def edit():
+        dialog = app.activeModalWidget()
+        lines = dialog.findChild(QPlainTextEdit)
+        lines.setPlainText("x\n" * 36)
+        too_many.append(dialog.ok.isEnabled())
+        lines.setPlainText("Tea, please\n\n  Stop  ")
+        dialog.ok.click()
+
+    too_many = []
+    QTimer.singleShot(0, edit)
+    home._perform(home._edit_phrases)
+    assert (too_many, home.message.text()) == ([False], "")
+    assert load_settings([Profile("Ada").settings_file]).speller.phrases == ("Tea, please", "Stop")
+
+
+def test_a_headsets_wiring_comes_back_with_it():
+    ada = Profile("Ada")
+    ada.remember("device", source="ganglion", port="COM7", names=list("abcd"))
+    devices = []
+    for source in ("sim", "ganglion", "lsl:My amp", "ganglion"):
+        choose_headset(ada, source)
+        devices.append(load_settings([ada.settings_file]).device)
+    assert [(each.port, each.names) for each in devices] == [(None, ()), ("COM7", tuple("abcd"))] * 2
+
+
+def test_a_fault_of_the_program_is_shown_and_a_closed_window_stays_closed():
+    application()
+    home = Home()
+    QTimer.singleShot(0, lambda: home._queue(lambda: (home.close(), 1 / 0)))
+    home.run()
+    assert "ZeroDivisionError" in home.message.text()
