@@ -1,5 +1,6 @@
 """The `bci` command."""
 
+import io
 import logging
 import signal
 import sys
@@ -63,6 +64,9 @@ for command in (
 def main() -> None:
     # Being terminated closes the recording and the device just as Ctrl-C does.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A console that can't show a name or a letter must not cost the result.
+        sys.stdout.reconfigure(errors="backslashreplace")
     logging.basicConfig(format="Warning: %(message)s")
     try:
         app(prog_name="bci")
