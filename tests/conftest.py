@@ -1,13 +1,31 @@
+import atexit
 import os
 import shutil
 import subprocess
+import tempfile
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
+
+def loopback_config():
+    """With a wide range of ports for each worker.
+
+    Searches for streams take ports from the same range as outlets, and an outlet that finds the range full
+    can never be found.
+    """
+    base = 16_571 + 250 * int(os.environ.get("PYTEST_XDIST_WORKER", "gw0").removeprefix("gw"))
+    ports = f"[ports]\nMulticastPort = {base}\nBasePort = {base + 1}\nPortRange = 200\n"
+    folder = tempfile.mkdtemp()
+    atexit.register(shutil.rmtree, folder)
+    path = Path(folder) / "lsl_api.cfg"
+    path.write_text(Path(__file__).with_name("lsl_api.cfg").read_text().replace("[ports]\n", ports))
+    return path
+
+
 # liblsl reads its config once, so this has to precede every import of pylsl.
-os.environ["LSLAPICFG"] = str(Path(__file__).with_name("lsl_api.cfg").resolve())
+os.environ["LSLAPICFG"] = str(loopback_config())
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 # Tests run side by side, and small matrices gain nothing from more threads.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
