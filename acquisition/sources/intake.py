@@ -16,7 +16,7 @@ from acquisition.sources.repeats import Repeats
 
 _WARN_EVERY = 30.0
 _RATE_SECONDS = 5.0
-_RATE_TOLERANCE = 0.01
+RATE_TOLERANCE = 0.01
 _FLUSH_AFTER = 1.0
 # With fewer channels, coarsely quantised EEG repeats its values within a burst by chance.
 _TELLING_CHANNELS = 4
@@ -154,7 +154,7 @@ class Intake:
             )
             self.warn("doubled", message, _WARN_EVERY)
         rate = self._clock.measured_rate(over=_RATE_SECONDS)
-        if rate and abs(rate / self._rate - 1) > _RATE_TOLERANCE:
+        if rate and abs(rate / self._rate - 1) > RATE_TOLERANCE:
             self.warn(
                 "rate",
                 f"{self._device} says {self._rate:g} Hz but gives {rate:.0f} Hz. Timing follows the measured "

@@ -10,13 +10,13 @@ from acquisition.errors import UserError
 from acquisition.quality import ADVICE, ChannelQuality, assess
 from acquisition.signal import Chunk, StreamInfo
 from acquisition.sources.base import Device, Message, Source
+from acquisition.sources.intake import RATE_TOLERANCE
 from bci_app.runtime.session import Session
 from bci_app.runtime.sources import Rig
 from bci_app.tasks.follower import Follower
 
 SECONDS = 4.0  # of EEG to judge by
 UPDATE = 0.5
-RATE_TOLERANCE = 0.01
 
 
 @dataclass(frozen=True)
