@@ -101,6 +101,10 @@ class Session:
         self.task.outbox.append(notice)
         self.task.handle(notice, notice.time)
 
+    def hold(self, reason: str) -> None:
+        """Pause the task and show why, or with an empty reason go on."""
+        self.task.hold(reason, self.clock.now())
+
     def scene(self, ahead: float = 0.0) -> Scene:
         self._hear()
         scene = self.task.advance(self.clock.now() + ahead * self._speed)
@@ -178,13 +182,14 @@ class Session:
 
     def _receive(self, message: Message) -> None:
         """Whatever the source gave. On a wall clock this runs on the acquisition thread."""
-        if not isinstance(message, Start | Stop):
-            self._route(message)
+        # Into the inbox before the decoder sees it, or its result could be heard first.
         if not isinstance(message, Chunk):
             self._inbox.append(message)
-            if isinstance(message, Notice) and message.kind == "restored":
-                self._flatline = Flatline()
-        elif self.decoder and (notice := self._flatline.note(message)):
+        if not isinstance(message, Start | Stop):
+            self._route(message)
+        if isinstance(message, Notice) and message.kind == "restored":
+            self._flatline = Flatline()
+        elif isinstance(message, Chunk) and self.decoder and (notice := self._flatline.note(message)):
             self._receive(notice)
 
     def _route(self, message: Message) -> None:

@@ -22,7 +22,7 @@ class Task(ABC):
     def __init__(self) -> None:
         self.outbox: list[Event] = []
         self.done = False
-        self._alert = ""
+        self._lost = self._held = ""
         self._warning = Notice(-float("inf"), "warning", "")
 
     @property
@@ -34,6 +34,17 @@ class Task(ABC):
     def due(self) -> float:
         """When the scene next changes, unless news comes first."""
         return float("inf")
+
+    @property
+    def _alert(self) -> str:
+        """Why it is paused, if it is."""
+        return self._lost or self._held
+
+    def hold(self, reason: str, now: float) -> None:
+        """Pause for a reason that is not the signal's. An empty one ends that."""
+        self._held = reason
+        if reason:
+            self._interrupt(now)
 
     def advance(self, now: float) -> Scene:
         scene = self._advance(now)
@@ -52,7 +63,12 @@ class Task(ABC):
             if news.kind == "warning":
                 self._warning = replace(news, time=now)
             else:
-                self._alert = news.message if news.kind == "lost" else ""
+                self._lost = news.message if news.kind == "lost" else ""
+                if self._lost:
+                    self._interrupt(now)
+
+    def _interrupt(self, now: float) -> None:  # noqa: B027 - a task that presents nothing has nothing to cut short
+        """A pause has begun."""
 
     @abstractmethod
     def _advance(self, now: float) -> Scene: ...
@@ -76,12 +92,10 @@ class FlashingTask(Task):
         if self._current:
             self._current.shown(now)
 
-    def handle(self, news: Event | Scored, now: float) -> None:
-        super().handle(news, now)
-        if self._alert:
-            self._settled = False
-            if self._current:
-                self._current.end(now, aborted=True)
+    def _interrupt(self, now: float) -> None:
+        self._settled = False
+        if self._current:
+            self._current.end(now, aborted=True)
 
     def _cycle(self, layout: Layout) -> int:
         return len(self._schedule(layout, Random(0)))

@@ -64,8 +64,8 @@ class Mouse(FlashingTask):
     def handle(self, news: Event | Scored, now: float) -> None:
         super().handle(news, now)
         if self._alert:
-            self._halt(now)
-        elif isinstance(news, Scored) and news.flash.selection is None and self._steers:
+            return
+        if isinstance(news, Scored) and news.flash.selection is None and self._steers:
             self._steer(news, now)
         elif isinstance(news, Scored) and self._current and news.flash.selection == self._current.selection:
             # Going back does no harm, so it needn't wait for the confidence that a click needs.
@@ -75,6 +75,10 @@ class Mouse(FlashingTask):
         elif isinstance(news, Decision) and self._current and news.selection == self._current.selection:
             self._current.end(now)
             self._act(news.item if news.accepted else BACK, now, news.accepted)
+
+    def _interrupt(self, now: float) -> None:
+        super()._interrupt(now)
+        self._halt(now)
 
     @property
     def _steers(self) -> bool:

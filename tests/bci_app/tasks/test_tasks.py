@@ -80,3 +80,17 @@ def test_a_wrong_layout_names_its_fault(tmp_path, rows, message):
     (tmp_path / "mine.toml").write_text(f"rows = {rows}")
     with pytest.raises(UserError, match=message):
         load_pages(str(tmp_path / "mine.toml"))
+
+
+def test_a_hold_pauses_until_both_it_and_the_loss_of_signal_are_over():
+    task = calibration_task(SHORT, seed=0)
+    play(task, 0, 3.5)
+    task.hold("Covered.", 3.5)
+    before = len(sent(task, Flash))
+    task.handle(Notice(4, "lost", "Unplugged."), 4)
+    task.handle(Notice(4, "restored", ""), 4)
+    assert "Covered." in play(task, 4, 9).alert
+    assert (len(sent(task, Flash)), sent(task, End)[0].aborted) == (before, True)
+    task.hold("", 9)
+    play(task, 9, 30)
+    assert [cue.item for cue in sent(task, Cue)] == ["A", "A", "B"]
