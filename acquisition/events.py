@@ -7,7 +7,7 @@ from typing import Any, Literal, get_args
 
 from pydantic import TypeAdapter, ValidationError
 
-RECORDING_FORMAT = 1
+RECORDING_FORMAT = 2
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,8 @@ class Trial:
     """Opens a selection among `items`, shown `columns` to a row (0: not known).
 
     One repetition takes `cycle` flashes. `prior` is each item's probability; None is flat.
-    A `confidence` takes the place of the run's stopping rule.
+    A `confidence` takes the place of the run's stopping rule. From a `private` trial to the next that is
+    not, nothing is recorded or learnt.
     """
 
     time: float
@@ -42,6 +43,7 @@ class Trial:
     columns: int = 0
     prior: tuple[float, ...] | None = None
     confidence: float | None = None
+    private: bool = False
 
 
 @dataclass(frozen=True)
@@ -87,6 +89,18 @@ class Decision:
 
 
 @dataclass(frozen=True)
+class Text:
+    """The `selection` acts on this text, whatever came before. Its first `fixed` characters can't be erased,
+    and a space may be `owed` after it."""
+
+    time: float
+    selection: int
+    text: str
+    owed: bool = False
+    fixed: int = 0
+
+
+@dataclass(frozen=True)
 class Position:
     """Where the pointer is, in pixels within an area of `size`, and the practice `goal` if there is one."""
 
@@ -112,7 +126,7 @@ class Stop:
     time: float
 
 
-Event = Start | Trial | Cue | Flash | End | Decision | Position | Notice | Stop
+Event = Start | Trial | Cue | Flash | End | Decision | Text | Position | Notice | Stop
 
 _KINDS = {kind.__name__.lower(): kind for kind in get_args(Event)}
 

@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Literal
 
 from acquisition.errors import UserError
-from acquisition.events import Decision
+from acquisition.events import Decision, Text
 from acquisition.files.export import Even, even_out, write_bdf, write_brainvision, write_events
 from acquisition.recording import Recording
 from bci_app.tables import write_table
-from bci_app.tasks.editor import Draft
+from bci_app.tasks.transcript import Transcript
 
 Format = Literal["bdf", "brainvision", "csv"]
 SUFFIXES: dict[Format, str] = {"bdf": ".bdf", "brainvision": ".vhdr", "csv": ".csv"}
@@ -80,10 +80,13 @@ def _describe(scratch: Path, base: str, eeg: Even, task: str, fresh: bool) -> No
 
 
 def _write_selections(path: Path, recording: Recording, decisions: Sequence[Decision]) -> None:
-    rows, draft, cues = [], Draft(recording.start.text if recording.start else ""), recording.cues
+    rows, transcript, cues = [], Transcript(recording.start), recording.cues
+    for text in (event for event in recording.events if isinstance(event, Text)):
+        transcript.note(text)
     spelling = not recording.start or recording.start.paradigm == "speller"
     for each in (decision for decision in decisions if decision.flashes):
-        draft = draft.apply(each.item) if each.accepted and spelling else draft
+        if spelling:
+            transcript.note(each)
         seconds, target = round(each.time - recording.times[0], 3), cues.get(each.selection, "")
         rows.append(
             (
@@ -94,7 +97,7 @@ def _write_selections(path: Path, recording: Recording, decisions: Sequence[Deci
                 each.flashes,
                 each.confidence,
                 each.accepted,
-                draft.text,
+                transcript.draft.text,
             )
         )
     write_table(

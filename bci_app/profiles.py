@@ -3,6 +3,7 @@
 import os
 import re
 import unicodedata
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import count
@@ -18,6 +19,7 @@ from bci_app.storage import write_atomically
 
 DEFAULT_USER = "default"
 DEMO_USER = "demo"
+PRIVATE = 0o700
 LONGEST_FOLDER = 200  # bytes; file systems allow 255
 _WINDOWS_DEVICE = r"(?=(?:con|prn|aux|nul|com\d|lpt\d)$)"
 
@@ -48,20 +50,20 @@ class Profile:
 
     @property
     def settings_file(self) -> Path | None:
+        _close_to_others()
         path = self.folder / "settings.toml"
         return path if path.exists() else None
 
-    @property
-    def text_file(self) -> Path:
-        return self.folder / "text.txt"
-
-    @property
-    def words_file(self) -> Path:
-        return self.folder / "words.json"
+    def make_private(self) -> Path:
+        """The folder, made if need be. Whoever writes there finds out whether that worked."""
+        with suppress(OSError):
+            self.folder.mkdir(PRIVATE, parents=True, exist_ok=True)
+        _close_to_others()
+        return self.folder
 
     def remember(self, table: str, **values: object) -> None:
         """Set these in the person's settings file, keeping its comments. None removes a key."""
-        path = self.folder / "settings.toml"
+        path = self.make_private() / "settings.toml"
         try:
             document = tomlkit.parse(read_text(path)[0] if path.exists() else "")
         except ValueError as error:
@@ -76,26 +78,32 @@ class Profile:
 
     def make_current(self) -> None:
         """The home window opens with this person next time."""
-        self.folder.mkdir(parents=True, exist_ok=True)
+        self.make_private()
         write_atomically(data_folder() / "current.txt", self.name.encode())
 
     def new_recording(self, task: str) -> Path:
-        return _unused(self.folder / "recordings", task, ".xdf")
+        return _unused(self.make_private() / "recordings", task, ".xdf")
 
     def new_model(self, paradigm: str) -> Path:
-        return _unused(self.folder / "models", paradigm, ".npz")
+        return _unused(self.make_private() / "models", paradigm, ".npz")
+
+    def models(self, paradigm: str) -> list[Path]:
+        """The latest first."""
+        return sorted(
+            (self.folder / "models").glob(f"*_{paradigm}*.npz"), key=lambda path: path.stem, reverse=True
+        )
 
     def latest_model(self, paradigm: str) -> Path | None:
-        return max(
-            (self.folder / "models").glob(f"*_{paradigm}*.npz"), key=lambda path: path.stem, default=None
-        )
+        return next(iter(self.models(paradigm)), None)
 
     @property
     def warned_of_flashing(self) -> bool:
         return (self.folder / "warned").exists()
 
     def note_warned_of_flashing(self) -> None:
-        write_atomically(self.folder / "warned", b"")
+        # On a full disk the warning is just given again next time.
+        with suppress(UserError):
+            write_atomically(self.make_private() / "warned", b"")
 
 
 def profiles() -> list[Profile]:
@@ -105,6 +113,14 @@ def profiles() -> list[Profile]:
     names = [unquote(path.name) for path in data_folder().glob("users/[!.]*") if path.is_dir()]
     names.sort(key=lambda name: (name != current, name.casefold()))
     return [Profile(name) for name in names if name.strip() and (name != DEMO_USER or name == current)]
+
+
+def _close_to_others() -> None:
+    """Everybody's folder, those from before they were made private included."""
+    for folder in (data_folder() / "users", *data_folder().glob("users/*/")):
+        with suppress(OSError):
+            if folder.stat().st_mode & 0o077:
+                folder.chmod(PRIVATE)
 
 
 def _unused(folder: Path, kind: str, suffix: str) -> Path:

@@ -3,6 +3,7 @@
 import contextlib
 import errno
 import os
+from itertools import count
 from pathlib import Path
 
 from acquisition.errors import UserError
@@ -24,5 +25,15 @@ def write_atomically(path: Path, content: bytes) -> None:
 
 
 def unwritable(path: Path, error: OSError) -> UserError:
-    step = "Free some space, or choose" if error.errno == errno.ENOSPC else "Choose"
+    step = "Free some space, or choose" if is_full(error) else "Choose"
     return UserError(f"{path} can't be written: {error.strerror}. {step} another place.")
+
+
+def is_full(error: BaseException | None) -> bool:
+    return isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
+
+def set_aside(path: Path) -> Path:
+    """Renames a file that can't be read, so that a fresh one doesn't replace it. Raises `OSError`."""
+    names = (path.with_name(f"{path.name}.damaged{f'-{number}' * (number > 1)}") for number in count(1))
+    return path.rename(next(name for name in names if not name.exists()))

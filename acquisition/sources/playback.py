@@ -10,7 +10,7 @@ import numpy as np
 from acquisition.channels import match_channels
 from acquisition.clock import Clock
 from acquisition.errors import UserError
-from acquisition.events import Cue, Decision, End, Event, Flash, Start, Stop, Trial
+from acquisition.events import Cue, Decision, End, Event, Flash, Start, Stop, Text, Trial
 from acquisition.recording import Recording
 from acquisition.signal import Chunk
 from acquisition.sources.base import Message
@@ -77,7 +77,7 @@ def join(recordings: Sequence[Recording], start: float | None = None) -> Recordi
         times.append(recording.times + shift)
         for event in _replayed(recording):
             event = replace(event, time=float(event.time + shift))
-            if isinstance(event, Trial | Cue | Flash | End) and event.selection is not None:
+            if isinstance(event, Trial | Cue | Flash | End | Text) and event.selection is not None:
                 event = replace(event, selection=numbers.setdefault((run, event.selection), len(numbers)))
             events.append(event)
         start = float(times[-1][-1]) + BETWEEN_RECORDINGS

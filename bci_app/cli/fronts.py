@@ -7,7 +7,7 @@ from pathlib import Path
 import typer
 
 from acquisition.errors import UserError
-from acquisition.events import Cue, Decision, Event, Notice
+from acquisition.events import Cue, Decision, Event, Notice, Trial
 from bci_app.cli.common import read_all
 from bci_app.cli.output import progress_bar, say, selection_lines, warn
 from bci_app.decoding.decoder import Scored
@@ -54,7 +54,9 @@ def open_front(window: bool, settings: Settings, leisurely: bool = True) -> Iter
 
 
 class Terminal:
-    """A `Front`."""
+    """A `Front`. What it prints may end up in a log, so it tells nothing that is typed in private."""
+
+    _private = False
 
     def connect(self, request: SourceRequest) -> AbstractContextManager[Rig]:
         return open_rig(request)
@@ -72,10 +74,10 @@ class Terminal:
         return "Without a window nothing is spoken or copied."
 
     def speak(self, text: str) -> None:
-        say(f"Speak: {text}")
+        say("Speak" if self._private else f"Speak: {text}")
 
     def copy(self, text: str) -> None:
-        say(f"Copy: {text}")
+        say("Copy" if self._private else f"Copy: {text}")
 
     def warn_of_flashing(self, profile: Profile) -> None:
         # Not noted as given: whoever first sees real flashes gets it on the screen.
@@ -96,7 +98,11 @@ class Terminal:
         calibrating = not (session.decoder and session.decoder.model)
 
         def narrate(news: Event | Scored) -> None:
-            if isinstance(news, Cue) and calibrating:
+            if isinstance(news, Trial):
+                self._private = news.private
+            elif isinstance(news, Decision) and self._private:
+                say("Selected in private" if news.accepted else "Not sure")
+            elif isinstance(news, Cue) and calibrating:
                 say(f"Cue: {news.item}")
             elif isinstance(news, Decision) and news.flashes:
                 verb = "Selected" if news.accepted else "Not sure of"

@@ -67,6 +67,7 @@ class Decoder:
         self._waiting: deque[Trial | Flash | End] = deque()
         self._evidence: Evidence | None = None
         self._judged_until = -np.inf
+        self._private = False
 
     def feed(self, message: Chunk | Event) -> list[Result]:
         if isinstance(message, Chunk):
@@ -76,7 +77,13 @@ class Decoder:
         elif isinstance(message, Flash):
             # The answer is dropped at the door, as cues are, so that nothing inside can use it.
             self._waiting.append(replace(message, target=None))
-        elif isinstance(message, Trial | End):
+        elif isinstance(message, Trial):
+            if self._private and not message.private:
+                # The recording lacks the EEG up to here, and a replay must filter as this run does.
+                self._epocher.restart()
+            self._private = message.private
+            self._waiting.append(message)
+        elif isinstance(message, End):
             self._waiting.append(message)
         return list(self._work(patient=True))
 
@@ -106,7 +113,7 @@ class Decoder:
 
     def _flash(self, flash: Flash, cut_short: bool) -> Iterator[Result]:
         epoch = self._epocher.cut(flash.time)
-        score = None
+        score, evidence = None, self._open(flash.selection)
         if epoch is not None:
             failed = self.model.failed(epoch) if self.model else np.isnan(epoch[:, 0])
             yield from self._watch.note(flash.time, failed)
@@ -114,9 +121,8 @@ class Decoder:
                 epoch = None
             elif self.model:
                 score = float(self.model.score(epoch[None])[0])
-                if self._lessons:
+                if self._lessons and evidence and not evidence.trial.private:
                     self._lessons.add(flash, epoch)
-        evidence = self._open(flash.selection)
         if evidence:
             evidence.add(flash, score)
             self._judged_until = flash.time + self.spec.stop

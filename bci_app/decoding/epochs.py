@@ -71,6 +71,10 @@ class Epocher:
                 self._bridge(data[:, :1], times[0])
             self._append(data, times, lost)
 
+    def restart(self) -> None:
+        """Take the next sample as the first after a long gap."""
+        self.latest = -np.inf
+
     def ready(self, onset: float) -> bool:
         return self.latest >= onset + self.spec.stop
 

@@ -16,7 +16,7 @@ from bci_app.profiles import data_folder
 from bci_app.runtime.front import Front, Stopped
 from bci_app.runtime.session import Session
 from bci_app.runtime.sources import Rig
-from bci_app.storage import write_atomically
+from bci_app.storage import set_aside, write_atomically
 from bci_app.tasks.timing import TimingProbe
 
 _TIMINGS = TypeAdapter(dict[str, DisplayTiming])
@@ -32,12 +32,17 @@ def kept_timings() -> dict[str, DisplayTiming]:
         return _TIMINGS.validate_json(timings_file().read_bytes())
     except FileNotFoundError:
         return {}
-    except ValidationError:
-        raise UserError(f"{timings_file()} is damaged. Delete it, and run `bci timing` again.") from None
+    except (ValidationError, OSError):
+        raise UserError(f"{timings_file()} is damaged. Run `bci timing` again.") from None
 
 
 def keep_timing(source: str, timing: DisplayTiming) -> None:
-    write_atomically(timings_file(), _TIMINGS.dump_json(kept_timings() | {source: timing}, indent=2))
+    try:
+        kept = kept_timings()
+    except UserError:
+        set_aside(timings_file())
+        kept = {}
+    write_atomically(timings_file(), _TIMINGS.dump_json(kept | {source: timing}, indent=2))
 
 
 def delay_to_apply(source: str, model: Model | None) -> float:

@@ -15,18 +15,26 @@ def model_kind(paradigm: str, simulated: bool) -> str:
     return f"simulated-{paradigm}" if simulated else paradigm
 
 
-def choose_model(path: Path | None, profile: Profile, paradigm: str, simulated: bool) -> Model:
-    path = path or profile.latest_model(model_kind(paradigm, simulated))
-    if not path:
-        others = [each.name for each in profiles() if each.latest_model(model_kind(paradigm, simulated))]
-        if others:
-            raise UserError(
-                f"There is no {paradigm} model for '{profile.name}'. Choose with --user: {', '.join(others)}."
-            )
+def choose_model(
+    path: Path | None, profile: Profile, paradigm: str, simulated: bool
+) -> tuple[Model, list[str]]:
+    """With a warning for each later model of the person's that was passed over as damaged."""
+    kind = model_kind(paradigm, simulated)
+    damaged: list[str] = []
+    for each in [path] if path else profile.models(kind):
+        try:
+            return load_model(each), [f"Using an earlier calibration. {fault}" for fault in damaged]
+        except UserError as error:
+            damaged.append(str(error))
+    if damaged:
+        raise UserError(damaged[0])
+    if others := [each.name for each in profiles() if each.latest_model(kind)]:
         raise UserError(
-            f"There is no {paradigm} model for '{profile.name}' yet. Run `bci calibrate` first, or give --model."
+            f"There is no {paradigm} model for '{profile.name}'. Choose with --user: {', '.join(others)}."
         )
-    return load_model(path)
+    raise UserError(
+        f"There is no {paradigm} model for '{profile.name}' yet. Run `bci calibrate` first, or give --model."
+    )
 
 
 def misfits(model: Model, paradigm: str, timing: Timing | None, simulated: bool) -> list[str]:

@@ -29,7 +29,7 @@ def run_mouse(
 ) -> Outcome:
     """The person can go to the speller and come back; the outcome is that of their last turn at the mouse."""
     setup = replace(setup, source=replace(setup.source, seed=setup.source.seed + 1))
-    model = choose_model(model_path, setup.profile, "mouse", setup.source.simulated)
+    model, warnings = choose_model(model_path, setup.profile, "mouse", setup.source.simulated)
     check_unused(setup.record)
     if desktop:
         with front.pointer():
@@ -38,7 +38,6 @@ def run_mouse(
         if check:
             front.check(rig, before="pointing")
         front.warn_of_flashing(setup.profile)
-        warnings: list[str] = []
         while True:
             outcome, wants_speller = point(setup, front, rig, model, goals, desktop, seconds, warnings)
             if not wants_speller:

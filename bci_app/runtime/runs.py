@@ -7,7 +7,6 @@ from pathlib import Path
 from acquisition.clock import make_clock
 from acquisition.errors import UserError
 from acquisition.events import Start
-from acquisition.files.xdf_writer import XdfWriter
 from acquisition.publisher import Publisher
 from acquisition.recording import Recording
 from acquisition.sources.playback import PlaybackSource
@@ -15,9 +14,11 @@ from bci_app.decoding.decoder import Decoder
 from bci_app.decoding.model import Model, model_from_bytes
 from bci_app.profiles import Profile
 from bci_app.runtime.display_delay import delay_to_apply
+from bci_app.runtime.recorder import RESERVE, Recorder
 from bci_app.runtime.session import Session, Sink
 from bci_app.runtime.sources import Rig, SourceRequest
 from bci_app.settings import BESIDE_PLOTS, Settings, Tables, load_settings
+from bci_app.storage import is_full
 from bci_app.tasks.base import Task
 from bci_app.tasks.follower import Follower
 from bci_app.tasks.oddball import OddballFollower
@@ -46,25 +47,50 @@ def live_session(
     model: Model | None = None,
     paradigm: str = "speller",
     on_screen: bool = True,
+    keep_private: bool = False,
 ) -> Session:
-    """Opens the recording; `name` says what kind of run it is."""
+    """Opens the recording; `name` says what kind of run it is.
+
+    A calibration or a test is worth nothing without its recording. With a `model` the person is
+    communicating, and that goes on without one.
+    """
     settings, info = setup.settings, rig.source.info
     decoder = Decoder(info, model, settings.stopping.rule, settings.learning.enabled)
+    delay, warnings = 0.0, []
+    try:
+        if on_screen and not setup.source.markers:
+            delay = delay_to_apply(info.name, model)
+    except UserError as error:
+        if not model:
+            raise
+        delay, warnings = (
+            model.header.display_delay or 0.0,
+            [f"Using the calibration's display delay. {error}"],
+        )
     opening = Start(
         rig.clock.now(),
         name,
         paradigm,
         settings=settings.model_dump(mode="json", exclude_none=True),
         model=base64.b64encode(model.to_bytes()).decode() if model else None,
-        display_delay=0.0 if setup.source.markers or not on_screen else delay_to_apply(info.name, model),
+        display_delay=delay,
         text=task.text,
     )
     sinks: list[Sink] = (
         [Publisher(PUBLISHED_NAME, None, network=setup.source.network)] if setup.publish else []
     )
+    session = Session(rig.source, rig.clock, task, decoder, sinks, opening)
+    session.outlasts_sinks = model is not None
     path = setup.record or setup.profile.new_recording(name)
-    session = Session(rig.source, rig.clock, task, decoder, [XdfWriter(path, info), *sinks], opening)
-    session.outcome.recording = path
+    try:
+        session.sinks.insert(0, Recorder(path, info, keep_private, RESERVE if model else 0))
+        session.outcome.recording = path
+    except UserError as error:
+        if not model or (setup.record and not is_full(error.__cause__)):
+            raise
+        warnings.append(f"Going on without a recording. {error}")
+    for warning in warnings:
+        session.warn(warning)
     return session
 
 
@@ -85,7 +111,7 @@ def replay_session(
     clock = make_clock(speed, span[0])
     decoder = Decoder(recording.info, model, settings.stopping.rule, settings.learning.enabled)
     start = recording.start or Start(span[0], "replay")
-    follower = FOLLOWERS.get(start.paradigm, Follower)(span=span, text=start.text)
+    follower = FOLLOWERS.get(start.paradigm, Follower)(span=span, start=start)
     return Session(PlaybackSource(recording, clock, chunk), clock, follower, decoder)
 
 

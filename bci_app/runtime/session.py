@@ -1,6 +1,7 @@
 """One run: a source, a decoder, a task, and whatever keeps or publishes the data."""
 
 import sys
+import threading
 import time
 from collections import deque
 from collections.abc import Callable, Sequence
@@ -11,7 +12,8 @@ from threadpoolctl import threadpool_limits
 
 from acquisition.clock import VirtualClock, WallClock
 from acquisition.errors import UserError
-from acquisition.events import Event, Flash, Notice, Start, Stop
+from acquisition.event_checks import checked
+from acquisition.events import Decision, Event, Flash, Notice, Start, Stop
 from acquisition.quality import Flatline
 from acquisition.signal import Chunk
 from acquisition.simulator.source import SimulatedSource
@@ -41,6 +43,7 @@ class Session:
 
     The task and the `listeners` are only ever called from the thread that calls `scene`. A session is the
     `Show` that a presenter follows. It closes its sinks, but leaves the source open for the next session.
+    A sink that fails ends the run, or if it `outlasts_sinks`, costs a warning.
     """
 
     def __init__(
@@ -65,7 +68,10 @@ class Session:
         self._began = clock.now()
         self._ran_out = False
         self._flatline = Flatline()
+        self._routing = threading.Lock()
+        self._given_up: set[Worker] = set()
         self.time_limit: float | None = None
+        self.outlasts_sinks = False
 
     @property
     def done(self) -> bool:
@@ -92,7 +98,7 @@ class Session:
             sys.setswitchinterval(0.001)
             # A BLAS pool spins on every core after each product, and these products are tiny.
             threadpool_limits(1)
-            self._acquisition = AcquisitionThread(self.source, self.clock, self._receive)
+            self._acquisition = AcquisitionThread(self.source, self.clock, self._admit)
             self._acquisition.start()
 
     def warn(self, message: str) -> None:
@@ -123,7 +129,7 @@ class Session:
         if isinstance(self.clock, VirtualClock):
             self.clock.advance_to(self.next_step)
             for message in self.source.read(0):
-                self._receive(message)
+                self._admit(message)
         else:
             time.sleep(min(self.wait(), POLL))
         scene = self.scene()
@@ -173,15 +179,23 @@ class Session:
                 sink.close()
             except UserError as error:
                 errors.append(error)
-        if errors and not self._failure():
+        if self.outlasts_sinks:
+            self.outcome.warnings += map(str, errors)
+        elif errors and not self._failure():
             raise errors[0]
 
     @property
     def _speed(self) -> float:
         return self.clock.speed if isinstance(self.clock, WallClock) else 1.0
 
-    def _receive(self, message: Message) -> None:
+    def _admit(self, message: Message) -> None:
         """Whatever the source gave. On a wall clock this runs on the acquisition thread."""
+        if isinstance(message, Decision) and self.decoder and self.decoder.model:
+            return  # Another program's conclusion would be typed beside our own.
+        for each in [message] if isinstance(message, Chunk) else checked(message):
+            self._receive(each)
+
+    def _receive(self, message: Message) -> None:
         # Into the inbox before the decoder sees it, or its result could be heard first.
         if not isinstance(message, Chunk):
             self._inbox.append(message)
@@ -193,9 +207,11 @@ class Session:
             self._receive(notice)
 
     def _route(self, message: Message) -> None:
-        for worker in self._decoding:
-            worker.put(message)
-        self._keep(message)
+        # The decoder and the recording must agree on which samples came before a private trial, and after.
+        with self._routing:
+            for worker in self._decoding:
+                worker.put(message)
+            self._keep(message)
 
     def _keep(self, message: Message) -> None:
         for worker in self._keepers:
@@ -217,6 +233,10 @@ class Session:
             if not isinstance(result, Scored):
                 self._keep(result)
             self._tell(result)
+        for worker in self._keepers if self.outlasts_sinks else ():
+            if worker.error and worker not in self._given_up:
+                self._given_up.add(worker)
+                self.warn(_cause(worker.name, worker.error))
 
     def _tell(self, news: Event | Scored) -> None:
         self.task.handle(news, self.clock.now())
@@ -241,11 +261,15 @@ class Session:
     def _failure(self) -> tuple[str, BaseException] | None:
         if self._acquisition and self._acquisition.error:
             return "acquisition", self._acquisition.error
-        return next(((w.name, w.error) for w in (*self._keepers, *self._decoding) if w.error), None)
+        vital = self._decoding if self.outlasts_sinks else (*self._keepers, *self._decoding)
+        return next(((worker.name, worker.error) for worker in vital if worker.error), None)
 
     def _explain(self, part: str, error: BaseException) -> UserError:
-        cause = str(error) if isinstance(error, UserError) else f"The {part} thread failed: {error!r}."
-        kept = self.outcome.recording
+        cause, kept = _cause(part, error), self.outcome.recording
         return UserError(
             f"{cause} What was recorded is in {kept}." if kept and str(kept) not in cause else cause
         )
+
+
+def _cause(part: str, error: BaseException) -> str:
+    return str(error) if isinstance(error, UserError) else f"The {part} thread failed: {error!r}."

@@ -4,18 +4,18 @@ from contextlib import ExitStack, closing
 from dataclasses import replace
 from pathlib import Path
 
-from acquisition.files.text import read_text
 from bci_app.decoding.model import Model
 from bci_app.output.keyboard import SystemKeyboard
+from bci_app.profiles import Profile
 from bci_app.runtime.front import Front
 from bci_app.runtime.models import choose_model, misfits
 from bci_app.runtime.outcome import Outcome
 from bci_app.runtime.runs import Setup, check_unused, live_session
-from bci_app.runtime.scribe import Scribe
 from bci_app.runtime.sources import Rig
 from bci_app.runtime.task_builders import make_keyboard, speller_task
+from bci_app.runtime.text_output import TextOutput
+from bci_app.runtime.text_store import TextStore
 from bci_app.tasks.follower import Follower
-from bci_app.tasks.language.own_words import OwnWords
 
 SIMULATED_TEXT = "HELLO"
 
@@ -38,34 +38,49 @@ def run_speller(
     source = replace(source, seed=source.seed + 1)
     if source.simulated and goal is None and seconds is None and not mouse_rig:
         goal = SIMULATED_TEXT
-    # Copying a given text is an exercise: it leaves the person's own text and words alone.
-    own = goal is None and source.markers is None
-    text = read_text(profile.text_file)[0] if own and profile.text_file.exists() else ""
-    keyboard = make_keyboard(
-        settings, text, OwnWords.load(profile.words_file) if own else None, mouse=bool(mouse_rig)
-    )
-    speller = speller_task(settings, goal, source.seed if source.simulated else None, keyboard)
-    model = choose_model(model_path, profile, "speller", source.simulated)
+    # A layout or a text that won't do is refused before the headset is touched.
+    speller_task(settings, goal)
+    model, warnings = choose_model(model_path, profile, "speller", source.simulated)
     check_unused(setup.record)
     with ExitStack() as stack:
         system = stack.enter_context(closing(SystemKeyboard())) if settings.output.type else None
+        # Copying a given text is an exercise: it leaves the person's own text and words alone.
+        own = goal is None and source.markers is None
+        if own and (silence := front.prepare_speech()):
+            warnings.append(silence)
         rig = mouse_rig or stack.enter_context(front.connect(source))
         if check:
             front.check(rig, before="spelling")
-        warnings = misfits(
-            model, "speller", None if source.markers else speller.timing, rig.source.info.simulated
-        )
-        if own and (silence := front.prepare_speech()):
-            warnings.append(silence)
         front.warn_of_flashing(profile)
+        simulated = rig.source.info.simulated
+        store = stack.enter_context(closing(TextStore(text_folder(profile, simulated)))) if own else None
+        text, words = (store.load_document(), store.load_words()) if store else (None, None)
+        keyboard = make_keyboard(settings, text, words, mouse=bool(mouse_rig))
+        speller = speller_task(settings, goal, source.seed if source.simulated else None, keyboard)
         task = Follower("Following another program's flashes.") if source.markers else speller
-        session = live_session(setup, rig, "speller", task, model)
+        # A text that was given on the command line, to be recorded in a named file, is no secret.
+        session = live_session(setup, rig, "speller", task, model, keep_private=bool(goal and setup.record))
         session.time_limit = seconds
-        for warning in warnings:
+        for warning in (
+            *warnings,
+            *misfits(model, "speller", None if source.markers else speller.timing, simulated),
+        ):
             session.warn(warning)
-        if not source.markers:
-            scribe = Scribe(session, keyboard, front, profile if own else None, system)
-            session.listeners.append(stack.enter_context(closing(scribe)))
-        outcome = front.run(session)
+        output = TextOutput(keyboard, front, store, system, session.warn)
+        speller.act = output.act
+        if system:
+            speller.focus = system.focus
+        output.report()
+        session.listeners.append(lambda news: output.report())
+        try:
+            outcome = front.run(session)
+        finally:
+            output.act(keyboard.finish())
+    outcome.warnings += store.warnings if store else []
     assert session.decoder and session.decoder.model
     return outcome, session.decoder.model
+
+
+def text_folder(profile: Profile, simulated: bool) -> Path:
+    """A trial with the simulator must not write into the person's real text."""
+    return profile.make_private() / "simulated" if simulated else profile.make_private()

@@ -6,6 +6,7 @@ from bci_app.decoding.model import Model
 from bci_app.settings import Settings
 from bci_app.tasks.calibration import Calibration
 from bci_app.tasks.copying import spell_out
+from bci_app.tasks.document import Document
 from bci_app.tasks.items import parse
 from bci_app.tasks.keyboard import Keyboard
 from bci_app.tasks.language.own_words import OwnWords
@@ -24,12 +25,12 @@ CALIBRATION_WORDS = "BROWN JUMPS QUICK FIELD WAVES"
 
 
 def make_keyboard(
-    settings: Settings, text: str = "", own: OwnWords | None = None, mouse: bool = False
+    settings: Settings, text: Document | None = None, words: OwnWords | None = None, mouse: bool = False
 ) -> Keyboard:
     speller, language = settings.speller, settings.language
-    pages = load_pages(speller.layout, speller.phrases)
+    pages, predictor = load_pages(speller.layout, speller.phrases), Predictor(language.name, words)
     return Keyboard(
-        pages, Predictor(language.name, own), text, not language.predict, speller.lower_case, mouse
+        pages, predictor, text, not language.predict, speller.lower_case, mouse, settings.output.type
     )
 
 

@@ -109,12 +109,14 @@ class FlashingTask(Task):
         target: str | None,
         prior: tuple[float, ...] | None = None,
         confidence: float | None = None,
-    ) -> None:
+        private: bool = False,
+    ) -> Trial:
         """Open the next selection. Its flashes begin after `rest` seconds."""
         number = next(self._numbers)
-        self.outbox.append(
-            Trial(now, number, layout.items, self._cycle(layout), layout.columns, prior, confidence)
+        trial = Trial(
+            now, number, layout.items, self._cycle(layout), layout.columns, prior, confidence, private
         )
+        self.outbox.append(trial)
         if target:
             self.outbox.append(Cue(now, number, target))
         groups = flash_order(self._schedule, layout, repetitions, self._random)
@@ -122,3 +124,4 @@ class FlashingTask(Task):
         self._current = Presentation(number, groups, self.timing, start, self.outbox.append)
         self._current.target = target
         self._settled = True
+        return trial

@@ -1,10 +1,10 @@
 """Mirrors flashes that were presented elsewhere: in a recording, or by another program."""
 
-from acquisition.events import Cue, Decision, Event, Flash, Trial
+from acquisition.events import Cue, Decision, Event, Flash, Start, Trial
 from bci_app.decoding.decoder import Scored
 from bci_app.tasks.base import Task
-from bci_app.tasks.editor import Draft
 from bci_app.tasks.items import labelled
+from bci_app.tasks.transcript import Transcript
 from stimulus.layout import Layout
 from stimulus.scene import Scene
 
@@ -13,11 +13,13 @@ CHOSEN_SHOWN = 2.0
 
 
 class Follower(Task):
-    def __init__(self, hint: str = "", span: tuple[float, float] | None = None, text: str = "") -> None:
+    def __init__(
+        self, hint: str = "", span: tuple[float, float] | None = None, start: Start | None = None
+    ) -> None:
         """`span` is when a recording starts and ends, for the progress bar."""
         super().__init__()
         self._hint, self._span = hint, span
-        self._draft = Draft(text)
+        self._transcript = Transcript(start)
         self._layout: Layout | None = None
         self._cue: str | None = None
         self._lit: tuple[str, ...] = ()
@@ -26,10 +28,12 @@ class Follower(Task):
 
     @property
     def text(self) -> str:
-        return self._draft.text
+        return self._transcript.draft.text
 
     def handle(self, news: Event | Scored, now: float) -> None:
         super().handle(news, now)
+        if not isinstance(news, Scored):
+            self._transcript.note(news)
         if isinstance(news, Trial):
             self._layout = labelled(news.items, news.columns)
             self._cue = None
@@ -38,7 +42,6 @@ class Follower(Task):
         elif isinstance(news, Flash):
             self._lit, self._lit_until = news.items, now + (news.duration or USUAL_FLASH)
         elif isinstance(news, Decision) and news.accepted:
-            self._draft = self._draft.apply(news.item)
             self._chosen, self._chosen_until = news.item, now + CHOSEN_SHOWN
 
     def _advance(self, now: float) -> Scene:
@@ -51,7 +54,7 @@ class Follower(Task):
             lit=self._lit if now < self._lit_until else (),
             cue=self._cue,
             chosen=self._chosen if now < self._chosen_until else None,
-            text=self._draft.shown,
+            text=self._transcript.draft.shown,
             progress=progress,
             hint=self._hint,
         )

@@ -1,7 +1,10 @@
 """What the speller offers next, and what a selection does: pages, suggestions, pausing and waking."""
 
+from dataclasses import dataclass, replace
+
 from bci_app.tasks import items
-from bci_app.tasks.editor import Draft
+from bci_app.tasks.document import Document
+from bci_app.tasks.editor import Draft, Edit
 from bci_app.tasks.language.predictor import Outlook, Predictor, context_of
 from bci_app.tasks.layouts import Pages
 from bci_app.tasks.priors import cell_prior
@@ -13,8 +16,19 @@ WAKE_CONFIDENCE = 0.9
 MOST_DOUBT = 0.5
 
 
+@dataclass(frozen=True)
+class Effect:
+    """All that a selection does beyond the speller. `words` are to be learnt, each with the word before it."""
+
+    edit: Edit | None = None
+    speech: str = ""
+    copied: str | None = None
+    words: tuple[tuple[str, str], ...] = ()
+
+
 class Keyboard:
-    """While `private`, nothing is predicted, and nothing that is typed should be learnt.
+    """`own` is the person's text. It is left alone while they type `elsewhere`, into another application,
+    and while they type in `private`: each of those starts from nothing, and is forgotten afterwards.
 
     The cell that leads back to the `mouse` is blank unless the person came from there.
     """
@@ -23,20 +37,27 @@ class Keyboard:
         self,
         pages: Pages,
         predictor: Predictor | None = None,
-        text: str = "",
+        own: Document | None = None,
         private: bool = False,
         lower: bool = False,
         mouse: bool = False,
+        elsewhere: bool = False,
     ) -> None:
         self.pages, self.predictor = pages, predictor
-        self.draft = Draft(text)
+        self.own = own or Document()
         self.page = items.MAIN
-        self.private, self._lower, self._mouse = private, lower, mouse
+        self.private, self.elsewhere, self._lower, self._mouse = private, elsewhere, lower, mouse
+        self._public = Document() if elsewhere else self.own
+        self.document = Document() if private else self._public
         self._to_wake = 0
         self._last, self._doubt = "", 0.0
         self._deleted: set[str] = set()
         self._passed_over: set[str] = set()
         self.layout = self._arrange()
+
+    @property
+    def draft(self) -> Draft:
+        return self.document.draft
 
     @property
     def asleep(self) -> bool:
@@ -49,20 +70,34 @@ class Keyboard:
         prior = cell_prior(self.layout.items, self._outlook(), prefix, self._doubt, self._deleted)
         return prior if len(set(prior)) > 1 else None
 
-    def select(self, item: str | None, confidence: float = 1.0) -> None:
+    def select(self, item: str | None, confidence: float = 1.0) -> Effect:
         """None stands for a selection that came to nothing."""
+        effect = Effect()
         if self.asleep:
             woken = item == items.WAKE and confidence >= WAKE_CONFIDENCE
             self._to_wake = self._to_wake - 1 if woken else len(WAKE_CELLS)
         elif item:
-            self._edit(item, confidence)
+            effect = self._effect(item, confidence)
             self._switch(item)
         self.layout = self._arrange()
+        return effect
 
-    def _edit(self, item: str, confidence: float) -> None:
-        before, self.draft = self.draft, self.draft.apply(item)
-        if self.draft is before:
-            return
+    def finish(self) -> Effect:
+        """The run is over, so no word will be corrected any more."""
+        return Effect(words=self._words(all_of_them=True))
+
+    def _effect(self, item: str, confidence: float) -> Effect:
+        kind, value = items.parse(item)
+        words = self._words(all_of_them=True) if item in (items.CLEAR, items.PRIVATE) else ()
+        if edit := self.document.apply(item):
+            self._note_edit(item, confidence)
+        speech = self.document.take_speech() if item == items.SPEAK else value * (kind == "phrase")
+        return Effect(edit, speech, self.draft.text if item == items.COPY else None, words or self._words())
+
+    def _words(self, all_of_them: bool = False) -> tuple[tuple[str, str], ...]:
+        return () if self.private else tuple(self.document.take_words(all_of_them))
+
+    def _note_edit(self, item: str, confidence: float) -> None:
         erased = item in (items.BACKSPACE, items.UNDO)
         if erased:
             self._deleted = {*self._deleted, self._last} - {"", item} if self._last else set()
@@ -76,7 +111,11 @@ class Keyboard:
 
     def _switch(self, item: str) -> None:
         kind, text = items.parse(item)
-        self.private ^= item == items.PRIVATE
+        if item == items.PRIVATE:
+            self._toggle_private()
+        elif item == items.ENTER and self.elsewhere:
+            # The line may have been sent or a dialog closed, and then a backspace would hit something else.
+            self.document.seal()
         self._lower ^= item == items.CASE
         self._to_wake = len(WAKE_CELLS) * (item == items.PAUSE)
         if kind == "page":
@@ -85,6 +124,14 @@ class Keyboard:
             text.isdecimal() or item in (items.BACKSPACE, items.UNDO, items.DELETE_WORD) or kind == "blank"
         ):
             self.page = items.MAIN
+
+    def _toggle_private(self) -> None:
+        self.private = not self.private
+        self._public.draft = replace(self._public.draft, history=())
+        if self.elsewhere:
+            self._public.seal()
+        self.document = Document() if self.private else self._public
+        self._last, self._doubt, self._deleted, self._passed_over = "", 0.0, set(), set()
 
     def _outlook(self) -> Outlook | None:
         if not self.predictor or self.private:
@@ -99,7 +146,7 @@ class Keyboard:
             )
         page = self.pages[self.page]
         words = iter(self._suggestions(page))
-        undoes = items.parse(self._last)[0] in ("word", "phrase") and items.UNDO not in page.items
+        undoes = items.parse(self._last)[0] == "word" and items.UNDO not in page.items
 
         def fill(place: int, cell: str) -> str:
             if cell == items.SLOT:

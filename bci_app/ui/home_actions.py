@@ -66,7 +66,11 @@ def model_of(setup: Setup, paradigm: str) -> Path | None:
 def calibration_status(setup: Setup, paradigm: str) -> str:
     if not (path := model_of(setup, paradigm)):
         return "not calibrated yet"
-    return f"{judge(load_model(path).header).grade}, {datetime.fromtimestamp(path.stat().st_mtime):%d %b}"
+    try:
+        grade: str = judge(load_model(path).header).grade
+    except UserError:
+        grade = "damaged"
+    return f"{grade}, {datetime.fromtimestamp(path.stat().st_mtime):%d %b}"
 
 
 def check(profile: Profile) -> str:

@@ -33,10 +33,8 @@ class OwnWords:
             return cls(_File.model_validate_json(path.read_bytes()).follows)
         except FileNotFoundError:
             return cls()
-        except ValidationError:
-            raise UserError(
-                f"{path} is damaged, or from a newer bci-app. Move it away to start afresh."
-            ) from None
+        except (ValidationError, OSError):
+            raise UserError(f"{path} is damaged, or from a newer bci-app.") from None
 
     def to_bytes(self) -> bytes:
         return _File.model_construct(follows=self._follows).model_dump_json().encode()

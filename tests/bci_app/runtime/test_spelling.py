@@ -1,6 +1,7 @@
 from contextlib import closing
 
 import pytest
+from bci_app.runtime.scribe import Scribe
 from PyQt6.QtGui import QGuiApplication
 
 from acquisition.errors import UserError
@@ -9,9 +10,8 @@ from acquisition.files.read import read_recording
 from bci_app.cli.fronts import Terminal
 from bci_app.profiles import Profile, profiles
 from bci_app.runtime.calibrating import run_calibration
-from bci_app.runtime.scribe import Scribe
 from bci_app.runtime.spelling import run_speller
-from bci_app.runtime.task_builders import make_keyboard, speller_task
+from bci_app.runtime.task_builders import make_keyboard
 from bci_app.settings import load_settings
 from bci_app.tasks.language.own_words import OwnWords
 from bci_app.ui.windows import Windows
@@ -19,54 +19,12 @@ from tests.support.listener import wait_until
 from tests.support.runs import bci, simulated, simulated_session
 
 
-@pytest.fixture
-def scribe(tmp_path):
-    """With a `select` that stands in for the decoder."""
-    setup = simulated(tmp_path / "run.xdf", output={"voice_engine": "mock"})
-    keyboard = make_keyboard(setup.settings)
-    session = simulated_session(setup, "speller", speller_task(setup.settings, keyboard=keyboard))
-    with closing(session), closing(Windows(setup.settings)) as front:
-        scribe = Scribe(session, keyboard, front, Profile(), None)
-
-        def select(*items):
-            for item in items:
-                keyboard.select(item)
-                scribe(Decision(0, 0, item, 12, 0.99))
-
-        scribe.select, scribe.front = select, front
-        yield scribe
-        scribe.close()
-
-
-def test_the_text_is_on_disk_after_each_selection_and_the_next_run_goes_on_from_it(
-    scribe, model_file, tmp_path
-):
-    scribe.select(*"HI_THERE")
-    wait_until(lambda: Profile().text_file.exists() and Profile().text_file.read_text() == "HI THERE")
-    outcome, _ = run_speller(simulated(tmp_path / "next.xdf"), Terminal(), model_file, seconds=5)
-    assert outcome.text == bci("replay", outcome.recording, "--headless")["text"] == "HI THERE"
-
-
-def test_words_are_learnt_but_not_corrected_or_private_ones(scribe):
-    scribe.select(
-        *"CALL_ZOX_", "<backspace>", "<backspace>", *"E_", "<private>", *"SECRET_", "<private>", *"NOW"
-    )
-    scribe.close()
-    assert "secret" not in Profile().words_file.read_text()
-    own = OwnWords.load(Profile().words_file)
-    assert sorted(own.lexicon.commonest("", 9)) == ["call", "now", "zoe"]
-    assert own.after("call").share("zoe") == 1
-
-
-def test_speaking_and_copying(scribe):
-    scribe.front.prepare_speech()
-    said = []
-    speech = scribe.front.voice.speech
-    speech.say, say = lambda text: (said.append(text), say(text)), speech.say
-    scribe.select("<phrase:I am cold>", *"OK", "<speak>", "<speak>", "<copy>")
-    assert said == ["i am cold", "ok", "ok"]
-    assert speech.state() == speech.State.Speaking
-    assert QGuiApplication.clipboard().text() == "I am cold OK"
+def test_speaking_and_copying_through_qt():
+    with closing(Windows(load_settings(flags={"output": {"voice_engine": "mock"}}))) as front:
+        front.speak("I am cold")
+        front.copy("OK")
+        assert front.voice.speech.state() == front.voice.speech.State.Speaking
+        assert QGuiApplication.clipboard().text() == "OK"
 
 
 def test_where_typing_elsewhere_is_forbidden_it_says_so_at_the_start(model_file, monkeypatch, data_folder):

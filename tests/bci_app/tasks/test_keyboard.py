@@ -16,7 +16,7 @@ SETTINGS = load_settings()
 
 
 def typed(*selected, settings=SETTINGS, own=None):
-    keyboard = make_keyboard(settings, own=own)
+    keyboard = make_keyboard(settings, words=own)
     for item in selected:
         keyboard.select(item)
     return keyboard
@@ -37,7 +37,7 @@ def chances(keyboard):
         ("A _ B C <delete-word>", "A "),
         ("A _ B <clear> <undo> <backspace> C", "A C"),
         ("<backspace> <undo> <delete-word> <speak> <blank:1> <page:more>", ""),
-        ("A <phrase:Yes> <enter> 1", "A Yes\n1"),
+        ("A <phrase:Yes> <enter> 1", "A\n1"),
     ],
 )
 def test_editing(selected, text):
@@ -136,3 +136,35 @@ def test_a_layout_in_another_script_with_its_own_language(tmp_path):
 def test_an_unknown_language_lists_the_known():
     with pytest.raises(UserError, match="de, en"):
         typed(settings=load_settings(flags={"language": {"name": "xx"}}))
+
+
+ANY_ITEM = st.sampled_from(
+    [*"AB_.'", "<word:ABBA>", "<word:bee>", "<backspace>", "<delete-word>", "<undo>", "<enter>", "<speak>"]
+)
+
+
+@given(st.lists(ANY_ITEM, max_size=40))
+def test_the_edits_alone_give_the_text(selected):
+    keyboard, text = typed(), ""
+    for item in selected:
+        if edit := keyboard.select(item).edit:
+            assert text.endswith(edit.erased)
+            text = text.removesuffix(edit.erased) + edit.added
+    assert text == keyboard.draft.text
+
+
+@pytest.mark.parametrize(
+    ("selected", "speech"),
+    [
+        ("H I . <speak> _ B Y R <speak> <backspace> E <speak>", ["HI.", "BYR", "BYE"]),
+        ("H I <speak> _ O K _ N P <speak> <backspace> O <speak>", ["HI", "OK NP", "OK NO"]),
+        ("I _ A M <phrase:Yes> _ O K <speak> <speak>", ["Yes", "I AM OK", "I AM OK"]),
+        ("H I <speak> _ O K <clear> <undo> <speak>", ["HI", "OK"]),
+        ("H I <speak> <clear> N O <speak>", ["HI", "NO"]),
+        ("H E L <speak> P <speak> . <speak>", ["HEL", "HELP", "HELP."]),
+        ("H I <private> X <speak> <private> <speak>", ["X", "HI"]),
+    ],
+)
+def test_what_is_spoken(selected, speech):
+    keyboard = typed()
+    assert [said for item in selected.split() if (said := keyboard.select(item).speech)] == speech

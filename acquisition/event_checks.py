@@ -1,0 +1,44 @@
+"""Makes another program's events safe to act on."""
+
+import math
+from dataclasses import replace
+
+from acquisition.events import Event, Flash, Notice, Position, Trial
+
+
+def checked(event: Event) -> list[Event]:
+    """The event as far as it makes sense, after a warning if it had to be mended or left out."""
+    if not math.isfinite(event.time):
+        return []
+    if isinstance(event, Trial):
+        return _checked_trial(event)
+    if isinstance(event, Flash) and not (math.isfinite(event.late) and 0 <= (event.duration or 0) < math.inf):
+        return [replace(event, duration=None, late=0.0)]
+    if isinstance(event, Position):
+        numbers = (*event.pointer, *event.size, *(event.goal or ()))
+        return [event] if all(map(math.isfinite, numbers)) and min(event.size) > 0 else []
+    return [event]
+
+
+def _checked_trial(trial: Trial) -> list[Event]:
+    def warning(fault: str) -> Notice:
+        return Notice(trial.time, "warning", f"A trial marker {fault}.")
+
+    if not trial.items or len(set(trial.items)) < len(trial.items):
+        return [
+            warning(f"has {'an item twice' if trial.items else 'no items'}, so its selection is left out")
+        ]
+    found: list[Event] = []
+    prior = trial.prior
+    if prior is not None and not (
+        len(prior) == len(trial.items) and min(prior) >= 0 and 0 < sum(prior) < math.inf
+    ):
+        found.append(warning("has a prior that is not one probability for each item, so all count alike"))
+        trial = replace(trial, prior=None)
+    if trial.confidence is not None and not 0 < trial.confidence < 1:
+        found.append(warning("has a confidence that is not between 0 and 1, so the run's own is used"))
+        trial = replace(trial, confidence=None)
+    if trial.cycle < 1:
+        found.append(warning("has a cycle below 1, so it is taken to be the number of items"))
+        trial = replace(trial, cycle=len(trial.items))
+    return [*found, trial if 0 <= trial.columns <= len(trial.items) else replace(trial, columns=0)]
