@@ -1,35 +1,55 @@
 """Types into whichever application has the focus."""
 
+from collections.abc import Hashable
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import nullcontext
 
 from acquisition.errors import UserError
+from bci_app.output.chords import KEY_OF_CHARACTER, Chord, parse_chord
+from bci_app.output.own_escapes import OWN_ESCAPES
 from bci_app.output.permission import control_obstacle
+from bci_app.output.system import open_keys
 
 
 class SystemKeyboard:
-    """Keeps the other application's text in step with ours. The keys go out on a thread of their own."""
+    """The keys go out in order, on a thread of their own. A future holds a `UserError` if they couldn't."""
 
     def __init__(self) -> None:
         if obstacle := control_obstacle():
             raise UserError(obstacle)
-        from pynput import keyboard
-
-        self._controller, self._backspace = keyboard.Controller(), keyboard.Key.backspace
+        self._keys = open_keys()
         self._thread = ThreadPoolExecutor(1, "keyboard")
 
+    def send(self, erase: int, text: str) -> Future[None]:
+        """So many backspaces, then the text."""
+        return self._thread.submit(self._send, erase, text)
+
+    def press(self, chord: str) -> Future[None]:
+        """A named key or a shortcut: "esc", "shift+tab", "primary+c". Primary is Ctrl, or Cmd on macOS."""
+        return self._thread.submit(self._press, chord)
+
+    def focus(self) -> Hashable | None:
+        """Identifies the window that has the keyboard focus, if that is known. It waits for no keys."""
+        return self._keys.focus()
+
     def change(self, old: str, new: str) -> Future[None]:
-        return self._thread.submit(self._type, old, new)
+        kept = next(length for length in range(len(old), -1, -1) if new.startswith(old[:length]))
+        return self.send(len(old) - kept, new[kept:])
 
     def close(self) -> None:
         self._thread.shutdown()
+        self._keys.close()
 
-    def _type(self, old: str, new: str) -> None:
-        kept = next(length for length in range(len(old), -1, -1) if new.startswith(old[:length]))
-        for _ in old[kept:]:
-            self._controller.tap(self._backspace)
-        try:
-            self._controller.type(new[kept:])
-        except self._controller.InvalidCharacterException:
-            raise UserError(
-                f"This keyboard layout can't type {new[kept:]!r} into other applications."
-            ) from None
+    def _send(self, erase: int, text: str) -> None:
+        for _ in range(erase):
+            self._keys.press(Chord("backspace"))
+        for character in text:
+            if character in KEY_OF_CHARACTER:
+                self._keys.press(Chord(KEY_OF_CHARACTER[character]))
+            elif character >= " ":  # other control characters would act as commands
+                self._keys.write(character)
+
+    def _press(self, text: str) -> None:
+        chord = parse_chord(text)
+        with OWN_ESCAPES.sending() if chord.key == "esc" else nullcontext():
+            self._keys.press(chord)

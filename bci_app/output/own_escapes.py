@@ -1,0 +1,26 @@
+"""When this program last pressed Esc for the person, so that it is not taken for the carer's stop."""
+
+import math
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+class OwnEscapes:
+    def __init__(self) -> None:
+        self._last = -math.inf
+
+    @contextmanager
+    def sending(self) -> Iterator[None]:
+        self._last = math.inf
+        try:
+            yield
+        finally:
+            self._last = time.monotonic()
+
+    def since(self, moment: float) -> bool:
+        """Whether one was on its way at or after this `time.monotonic()`."""
+        return self._last >= moment
+
+
+OWN_ESCAPES = OwnEscapes()
