@@ -17,7 +17,7 @@ def spell(
     text: Annotated[str | None, Option(help="A text to copy. The run ends when it has been spelt.")] = None,
     layout: Annotated[str | None, Option(help="words, classic, or a TOML file.")] = None,
     predict: Annotated[
-        bool | None, Option(help="Predict letters and words. Turn it off for passwords.")
+        bool | None, Option(help="Predict letters and words. Off starts in private, where nothing is kept.")
     ] = None,
     type_out: Annotated[
         bool | None, Option("--type/--no-type", help="Type into the application that has the focus.")

@@ -44,7 +44,9 @@ class Person(Terminal):
             if not self.script:
                 self._session.time_limit = 0
                 return
-            pages = [item for item in news.items[::-1] if item.startswith("<page:") and item not in self._opened]
+            pages = [
+                item for item in news.items[::-1] if item.startswith("<page:") and item not in self._opened
+            ]
             self._wanted = self.script[0] if self.script[0] in news.items else [*pages, "<page:main>"][0]
         elif isinstance(news, Flash):
             # Twice the response, so that nothing is selected by mistake.

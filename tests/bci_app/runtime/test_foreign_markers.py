@@ -23,8 +23,12 @@ from bci_app.tasks.items import labelled
     [({"items": ()}, "ROWN FOX", "no items"), ({"prior": (0.5, 0.5)}, "BROWN FOX", "prior")],
 )
 def test_a_faulty_trial_costs_a_warning(calibration, model, fault, text, warning):
-    events = [replace(e, **fault) if isinstance(e, Trial) and not e.selection else e for e in calibration.events]
-    outcome = replay_session(replace(calibration, events=tuple(events)), model, load_settings(), math.inf).run()
+    events = [
+        replace(e, **fault) if isinstance(e, Trial) and not e.selection else e for e in calibration.events
+    ]
+    outcome = replay_session(
+        replace(calibration, events=tuple(events)), model, load_settings(), math.inf
+    ).run()
     assert outcome.text == text
     assert warning in outcome.warnings[0]
 
@@ -36,7 +40,9 @@ def test_a_faulty_trial_costs_a_warning(calibration, model, fault, text, warning
     st.none() | st.lists(st.floats(), max_size=4),
     st.none() | st.floats(),
 )
-def test_whatever_trial_passes_the_check_can_be_decided_and_drawn(model, items, cycle, columns, prior, confidence):
+def test_whatever_trial_passes_the_check_can_be_decided_and_drawn(
+    model, items, cycle, columns, prior, confidence
+):
     for event in checked(Trial(0, 0, tuple(items), cycle, columns, prior, confidence)):
         if isinstance(event, Trial):
             evidence = Evidence(event, StoppingRule(), model.header.response)
@@ -56,7 +62,10 @@ def test_a_score_never_overtakes_its_marker(calibration, model):
     """The screen's thread looks for news at the worst moment: just after the decoder has been fed."""
     clock = VirtualClock(calibration.times[-1])
     session = Session(
-        PlaybackSource(calibration, clock), clock, Follower(), Decoder(calibration.info, model, StoppingRule())
+        PlaybackSource(calibration, clock),
+        clock,
+        Follower(),
+        Decoder(calibration.info, model, StoppingRule()),
     )
     read, route, heard = session.source.read, session._route, []
     session.source.read = lambda timeout: sorted(read(timeout), key=lambda message: hasattr(message, "time"))

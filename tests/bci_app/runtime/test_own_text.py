@@ -28,7 +28,9 @@ def text_file():
 
 def replayed(path, chunk=None):
     recording = read_recording(path)
-    return replay_session(recording, recorded_model(recording), replay_settings(recording), np.inf, chunk).run()
+    return replay_session(
+        recording, recorded_model(recording), replay_settings(recording), np.inf, chunk
+    ).run()
 
 
 def test_the_text_is_on_disk_after_each_selection_and_the_next_run_goes_on_from_it(model_file, text_file):
@@ -42,7 +44,8 @@ def test_the_text_is_on_disk_after_each_selection_and_the_next_run_goes_on_from_
 
 
 @pytest.mark.parametrize(
-    ("old", "said"), [("GOOD MORNING. I SLEPT WE", "I SLEPT WELL"), ("GOOD MORNING I SLEPT ", "LL"), ("A. B.", "LL")]
+    ("old", "said"),
+    [("GOOD MORNING. I SLEPT WE", "I SLEPT WELL"), ("GOOD MORNING I SLEPT ", "LL"), ("A. B.", "LL")],
 )
 def test_yesterdays_text_is_not_read_out(model_file, text_file, old, said):
     text_file.write_text(old)
@@ -139,7 +142,9 @@ def test_once_the_focus_has_moved_nothing_is_erased_and_a_word_is_typed_whole(mo
 
 def test_the_simulator_writes_into_a_text_of_its_own(model_file, text_file, tmp_path):
     text_file.write_text("MINE")
-    outcome, _ = spelling.run_speller(simulated(None, stopping={"repetitions": 1}), Terminal(), model_file, seconds=40)
+    outcome, _ = spelling.run_speller(
+        simulated(None, stopping={"repetitions": 1}), Terminal(), model_file, seconds=40
+    )
     assert outcome.decisions[0].accepted
     assert (text_file.read_text(), "MINE" in outcome.text) == ("MINE", False)
 
@@ -168,7 +173,9 @@ def test_a_damaged_model_or_display_delay_costs_only_a_warning(model, data_folde
     (data_folder / "timing.json").write_text("[")
     outcome, _ = spell(None, *"NO")
     assert outcome.text == "NO"
-    assert [sum(words in each for each in outcome.warnings) for words in ("earlier calibration", "timing.json")] == [1, 1]
+    assert [
+        sum(words in each for each in outcome.warnings) for words in ("earlier calibration", "timing.json")
+    ] == [1, 1]
 
 
 @pytest.mark.parametrize("room", [0, 150_000])
@@ -176,7 +183,17 @@ def test_spelling_outlasts_a_full_disk(model_file, room):
     def limit():
         resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
 
-    words = "--source", "sim", "--participant", "good", "--speed", "max", "--text", "HELLO THERE", "--headless"
+    words = (
+        "--source",
+        "sim",
+        "--participant",
+        "good",
+        "--speed",
+        "max",
+        "--text",
+        "HELLO THERE",
+        "--headless",
+    )
     with spawn("spell", *words, "--model", model_file, "--json", preexec_fn=limit) as run:
         report = finish(run)
     assert report["text"] == "HELLO THERE"
@@ -186,7 +203,9 @@ def test_spelling_outlasts_a_full_disk(model_file, room):
 
 def test_the_recording_leaves_room_for_the_text(model_file, text_file, monkeypatch):
     usage = recorder.shutil.disk_usage(text_file.parent)._replace(free=1_000_000)
-    outcome, _ = spell(model_file, "N", lambda: monkeypatch.setattr(recorder.shutil, "disk_usage", lambda _: usage), *"OT")
+    outcome, _ = spell(
+        model_file, "N", lambda: monkeypatch.setattr(recorder.shutil, "disk_usage", lambda _: usage), *"OT"
+    )
     assert text_file.read_text() == "NOT"
     assert "almost full" in " ".join(outcome.warnings)
     assert replayed(outcome.recording).text == "NO"

@@ -1,22 +1,18 @@
 from contextlib import closing
 
 import pytest
-from bci_app.runtime.scribe import Scribe
 from PyQt6.QtGui import QGuiApplication
 
 from acquisition.errors import UserError
-from acquisition.events import Decision, Trial
+from acquisition.events import Trial
 from acquisition.files.read import read_recording
 from bci_app.cli.fronts import Terminal
 from bci_app.profiles import Profile, profiles
 from bci_app.runtime.calibrating import run_calibration
 from bci_app.runtime.spelling import run_speller
-from bci_app.runtime.task_builders import make_keyboard
 from bci_app.settings import load_settings
-from bci_app.tasks.language.own_words import OwnWords
 from bci_app.ui.windows import Windows
-from tests.support.listener import wait_until
-from tests.support.runs import bci, simulated, simulated_session
+from tests.support.runs import bci, simulated
 
 
 def test_speaking_and_copying_through_qt():
