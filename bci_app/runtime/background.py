@@ -29,10 +29,12 @@ class Background(Generic[Result]):
 
     def poll(self) -> Result | None:
         """The result once it is there. Raises `UserError` if the work failed."""
-        while self._result is None and self._pipe.poll():
+        while self._result is None:
             try:
+                if not self._pipe.poll():
+                    break
                 message = self._pipe.recv()
-            except EOFError:
+            except (EOFError, OSError):  # on Windows, even `poll` raises once the process has died
                 raise UserError("Training stopped unexpectedly. Run `bci train` on the recording.") from None
             if isinstance(message, UserError):
                 raise message

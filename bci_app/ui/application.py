@@ -1,5 +1,6 @@
 """The Qt application, its look, and an event loop that Ctrl-C and errors can leave."""
 
+import os
 import signal
 import sys
 from collections.abc import Callable
@@ -39,6 +40,8 @@ QLabel[role="note"] {{ color: {muted}; }}
 
 @cache
 def application() -> QApplication:
+    # Or on macOS each `raise_()` would take the focus from the application that the person is working in.
+    os.environ["QT_MAC_SET_RAISE_PROCESS"] = "0"
     QLoggingCategory.setFilterRules("qt.multimedia.*=false")
     app = QApplication(["bci-app"])
     app.setStyle("Fusion")

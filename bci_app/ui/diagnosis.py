@@ -96,9 +96,9 @@ def _sound() -> Finding:
         return Finding("Sound", False, f"Libraries are missing. Run: {display.install_line(missing)}")
     try:
         # In another process, since a broken audio stack can hang or abort.
-        probe = subprocess.run(
-            [sys.executable, "-c", SOUND_PROBE], capture_output=True, text=True, timeout=20
-        )
+        # In UTF-8, since Windows' own code page may lack the letters of a device's name.
+        command = [sys.executable, "-X", "utf8", "-c", SOUND_PROBE]
+        probe = subprocess.run(command, capture_output=True, encoding="utf-8", errors="replace", timeout=20)
     except subprocess.TimeoutExpired:
         return Finding("Sound", False, "The sound system does not answer. Restart it, or the computer.")
     device = probe.stdout.strip()

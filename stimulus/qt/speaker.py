@@ -1,9 +1,10 @@
 """Plays a tone stream through the system's sound device."""
 
+import sys
 from time import perf_counter
 
 import numpy as np
-from PyQt6.QtCore import QCoreApplication, QThread
+from PyQt6.QtCore import QCoreApplication, QLibraryInfo, QThread
 from PyQt6.QtMultimedia import QAudioFormat, QAudioSink, QMediaDevices
 
 from stimulus.tones import StreamClock, ToneStream
@@ -14,6 +15,15 @@ AHEAD = 0.25  # seconds of sound that are handed over in advance
 
 class SoundError(Exception):
     """The message is for the user."""
+
+
+def played(sink: QAudioSink) -> float:
+    """Seconds of the stream that have been played."""
+    seconds = sink.processedUSecs() / 1e6
+    if sys.platform == "win32" and tuple(QLibraryInfo.version().segments()) <= (6, 9, 0):
+        # These count what was written, so what still waits in the buffer comes off.
+        seconds -= (sink.bufferSize() - sink.bytesFree()) / FRAME_BYTES / RATE
+    return seconds
 
 
 class Speaker:
@@ -46,7 +56,7 @@ class Speaker:
             QCoreApplication.processEvents()
         if self._sink.state().name == "StoppedState":
             raise SoundError("The sound device has stopped.")
-        position = self._sink.processedUSecs() / 1e6
+        position = played(self._sink)
         # Read after the position, unlike `now`: a hold-up between the two must never make a report look fresh.
         time = self._clock.time_of(self._place or 0.0, position, perf_counter())
         samples = self._stream.render(self._sink.bytesFree() // FRAME_BYTES)

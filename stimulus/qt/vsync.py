@@ -31,6 +31,7 @@ def frame_period(screen: QScreen) -> float | None:
 
     probe.frameSwapped.connect(swapped)
     probe.setFlags(Qt.WindowType.FramelessWindowHint | Qt.WindowType.WindowDoesNotAcceptFocus)
+    probe.setProperty("_q_showWithoutActivating", True)
     probe.setScreen(screen)
     probe.setGeometry(screen.geometry().center().x(), screen.geometry().center().y(), 32, 32)
     probe.show()
