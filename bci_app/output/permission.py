@@ -6,12 +6,17 @@ import os
 import sys
 
 
+def under_wayland() -> bool:
+    """There, X11 is an imitation that knows only of other X11 programs."""
+    return bool(os.environ.get("WAYLAND_DISPLAY")) or os.environ.get("XDG_SESSION_TYPE") == "wayland"
+
+
 def control_obstacle() -> str | None:
     """What stands in the way, with the next step."""
     if not importlib.util.find_spec("pynput"):
         return 'The keyboard and pointer need pynput. In the project\'s folder, run: pip install ".[control]"'
     if sys.platform == "linux":
-        if os.environ.get("WAYLAND_DISPLAY") or os.environ.get("XDG_SESSION_TYPE") == "wayland":
+        if under_wayland():
             return "Wayland forbids typing and pointing in other applications. Log in with an Xorg session."
         if not os.environ.get("DISPLAY"):
             return "There is no desktop to type or point on. Run this in a graphical session."

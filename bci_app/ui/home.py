@@ -236,7 +236,7 @@ class Home(QWidget):
             ),
             _card(
                 "3  Use",
-                label("Esc stops. To stop the mouse, push the real one into a corner.", "note", True),
+                label("Esc stops the flashing, unless its window names another way.", "note", True),
                 task("spell", "&Spell", actions.spell),
                 task("mouse", "Use the &mouse", actions.use_mouse),
                 task("practice", "Pract&ise the mouse", partial(actions.use_mouse, practice=True)),

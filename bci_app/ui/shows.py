@@ -1,6 +1,7 @@
 """Ways to put a session on the screen."""
 
 import time
+from collections.abc import Callable
 from dataclasses import replace
 
 from PyQt6.QtGui import QWindow
@@ -12,6 +13,7 @@ from stimulus.ring import REACH
 from stimulus.scene import Scene, Show
 
 HOW_TO_STOP = "To pause, move the real mouse.\n\nTo stop, push it into a corner of the screen."
+OR_ESCAPE = "Esc stops too."
 SLICE = 0.03  # real seconds of computing between two looks at the window's events
 FASTEST_FLASHING = 1.0  # sped up, the flashes would reach the rates most apt to set off a seizure
 
@@ -19,15 +21,14 @@ FASTEST_FLASHING = 1.0  # sped up, the flashes would reach the rates most apt to
 class SpedShow:
     """A session on a wall clock of any speed. Above real time its flashes are drawn faintly."""
 
-    def __init__(self, session: Session, clock: WallClock, hint: str = "") -> None:
+    def __init__(self, session: Session, clock: WallClock, hint: Callable[[], str] = str) -> None:
         self._session, self._clock, self._hint = session, clock, hint
         self.shown, self.wait = session.shown, session.wait
 
     def scene(self, ahead: float = 0.0) -> Scene:
         scene = self._session.scene(ahead)
-        return replace(
-            scene, faint=self._clock.speed > FASTEST_FLASHING, hint=f"{scene.hint}   {self._hint}".strip()
-        )
+        hint = f"{scene.hint}   {self._hint()}".strip()
+        return replace(scene, faint=self._clock.speed > FASTEST_FLASHING, hint=hint)
 
 
 class SteppedShow:
@@ -63,10 +64,11 @@ class SteppedShow:
 
 
 class OverlayShow:
-    """Carries the window along with the ring, cut to the shape of what it shows."""
+    """Carries the window along with the ring, cut to the shape of what it shows. With `escape`, it names Esc."""
 
-    def __init__(self, show: Show, window: QWindow) -> None:
+    def __init__(self, show: Show, window: QWindow, escape: bool = False) -> None:
         self._show, self._window = show, window
+        self._how_to_stop = f"{HOW_TO_STOP}\n\n{OR_ESCAPE}" if escape else HOW_TO_STOP
         self._alert: bool | None = None
         self._begun = False
         self.shown, self.wait = show.shown, show.wait
@@ -75,7 +77,7 @@ class OverlayShow:
         scene = self._show.scene(ahead)
         self._begun |= bool(scene.lit)
         if not self._begun:
-            scene = replace(scene, alert=scene.alert or HOW_TO_STOP)
+            scene = replace(scene, alert=scene.alert or self._how_to_stop)
         if scene.field:
             self._window.setPosition(*(round(centre - REACH) for centre in scene.field.ring))
         if scene.lit:

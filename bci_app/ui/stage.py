@@ -1,6 +1,5 @@
 """The window that the person watches: where it goes, how it looks, and whether it may take the focus."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -9,6 +8,7 @@ from PyQt6.QtGui import QGuiApplication, QImageReader
 
 from acquisition.errors import UserError
 from bci_app.settings import Settings, SpellerSettings
+from bci_app.ui.stop_key import StopKey
 from bci_app.ui.widgets import inset
 from stimulus.qt.draw import draw_scene
 from stimulus.qt.look import Look
@@ -27,13 +27,22 @@ OVERLAY = (
     | Qt.WindowType.BypassWindowManagerHint
     | Qt.WindowType.NoDropShadowWindowHint
 )
+# Given any hint at all, Windows draws only those parts of the frame that are asked for.
+BESIDE = (
+    Qt.WindowType.Window
+    | Qt.WindowType.WindowTitleHint
+    | Qt.WindowType.WindowSystemMenuHint
+    | Qt.WindowType.WindowCloseButtonHint
+    | Qt.WindowType.WindowDoesNotAcceptFocus
+    | Qt.WindowType.WindowStaysOnTopHint
+)
 
 
 class Stage:
     """The operator view goes on another screen if there is one, and else beside the flashes."""
 
-    def __init__(self, settings: Settings, escaped: Callable[[], None], overlay: bool = False) -> None:
-        display, self._escaped = settings.display, escaped
+    def __init__(self, settings: Settings, stop: StopKey, overlay: bool = False) -> None:
+        display, self._stop = settings.display, stop
         self.overlay = overlay
         self._look = replace(_look(settings.speller), palette=settings.mouse.palette)
         self._unfocused = settings.output.type
@@ -51,9 +60,15 @@ class Stage:
             self.operator_area = other if shared else self.operator_area
         self._presenter: Presenter | None = None
 
-    @property
     def how_to_stop(self) -> str:
-        return "Closing stops." if self._unfocused else "Esc stops."
+        """What is true at this moment."""
+        if self._stop.anywhere:
+            return "Esc stops."
+        if self.overlay:
+            return "To stop, push the mouse into a corner."
+        if self._unfocused:
+            return "Closing stops."
+        return "Esc stops." if self.presenter.window.isActive() else "To stop, click here and press Esc."
 
     @property
     def presenter(self) -> Presenter:
@@ -64,7 +79,8 @@ class Stage:
                 frame_period(self._screen),
             )
             self._presenter = FrameLockedPresenter(draw, period) if period else TimedPresenter(draw)
-            self._presenter.escaped.connect(self._escaped)
+            self._presenter.escaped.connect(self._stop.pressed_here)
+            self._presenter.closed.connect(self._stop.stopped)
             self._open()
         return self._presenter
 
@@ -77,15 +93,16 @@ class Stage:
         window.setTitle("bci-app")
         window.setScreen(self._screen)
         window.setGeometry(self._area)
+        # These two are what a widget's WA_ShowWithoutActivating and WA_MacAlwaysShowToolWindow come to.
+        window.setProperty("_q_showWithoutActivating", self.overlay or self._unfocused)
+        window.setProperty("_q_macAlwaysShowToolWindow", self.overlay)
         if self.overlay:
             window.setFlags(OVERLAY)
             window.resize(round(2 * REACH), round(2 * REACH))
             window.show()
             return
         if self._unfocused:
-            window.setFlags(
-                window.flags() | Qt.WindowType.WindowDoesNotAcceptFocus | Qt.WindowType.WindowStaysOnTopHint
-            )
+            window.setFlags(BESIDE)
             window.show()
             return
         if self._fullscreen:

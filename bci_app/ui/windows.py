@@ -14,6 +14,7 @@ from acquisition.sources.playback import PlaybackSource
 from bci_app.decoding.model import Model
 from bci_app.decoding.recipe import Recipe
 from bci_app.decoding.training import train
+from bci_app.output.awake import StayAwake
 from bci_app.output.pointer import SystemPointer
 from bci_app.output.sound import open_speaker
 from bci_app.output.speech import Voice
@@ -26,18 +27,21 @@ from bci_app.runtime.outcome import Outcome
 from bci_app.runtime.session import Session
 from bci_app.runtime.sources import Rig, SourceRequest, open_rig
 from bci_app.settings import Settings
+from bci_app.tasks.base import FlashingTask
 from bci_app.tasks.oddball import Player
 from bci_app.tasks.pointer import Pointer
 from bci_app.ui.application import application, in_thread, spin
+from bci_app.ui.cover import CoverWatch
 from bci_app.ui.shows import OverlayShow, SpedShow, SteppedShow
 from bci_app.ui.stage import Stage
+from bci_app.ui.stop_key import StopKey
 from bci_app.ui.transport import Transport
 from stimulus.qt.presenter import Presenter
 from stimulus.scene import Scene, Show
 
 WARNING_SECONDS = 10
 READING_SECONDS = 4.0
-REPLAY_KEYS = "Space pauses. Left and Right change the speed. Esc stops."
+REPLAY_KEYS = "Space pauses. Left and Right change the speed."
 
 
 class Windows:
@@ -47,7 +51,9 @@ class Windows:
         application()
         self._settings, self._leisurely = settings, leisurely
         self._escaped = False
-        self._stage = Stage(settings, self._escape)
+        self._stop = StopKey(self._escape)
+        self._stage = Stage(settings, self._stop)
+        self._awake = StayAwake(QGuiApplication.platformName())
         self.voice: Voice | None = None
 
     @property
@@ -56,6 +62,7 @@ class Windows:
 
     def close(self) -> None:
         self._stage.close()
+        self._awake.close()
 
     @contextmanager
     def connect(self, request: SourceRequest) -> Iterator[Rig]:
@@ -64,7 +71,7 @@ class Windows:
 
     def restage(self, settings: Settings, overlay: bool = False) -> None:
         self._stage.close()
-        self._stage = Stage(settings, self._escape, overlay)
+        self._stage = Stage(settings, self._stop, overlay)
 
     def pointer(self) -> AbstractContextManager[Pointer]:
         return closing(SystemPointer())
@@ -95,13 +102,15 @@ class Windows:
     def warn_of_flashing(self, profile: Profile) -> None:
         if profile.warned_of_flashing or not self._leisurely:
             return
-        for left in range(WARNING_SECONDS, 0, -1):
-            hint = f"Flashing starts in {left} s. {self._stage.how_to_stop}"
-            self._hold(Scene(alert=f"Warning\n\n{FLASHING_WARNING}", hint=hint), 1.0)
+        with self._stop.listening():
+            for left in range(WARNING_SECONDS, 0, -1):
+                hint = f"Flashing starts in {left} s. {self._stage.how_to_stop()}"
+                self._hold(Scene(alert=f"Warning\n\n{FLASHING_WARNING}", hint=hint), 1.0)
         profile.note_warned_of_flashing()
 
     def run(self, session: Session, watch: float | None = None) -> Outcome:
         with closing(session), ExitStack() as stack, suppress(KeyboardInterrupt):
+            stack.enter_context(self._stop.listening())
             presenter = self.presenter
             transport = self._transport(session, stack)
             if self._settings.display.operator:
@@ -111,8 +120,14 @@ class Windows:
             if isinstance(session.clock, VirtualClock):
                 show = SteppedShow(session, watch or 0.0)
             else:
-                show = SpedShow(session, session.clock, REPLAY_KEYS if transport else self._stage.how_to_stop)
-            presenter.present(OverlayShow(show, presenter.window) if self._stage.overlay else show)
+                keys = REPLAY_KEYS if transport else ""
+                show = SpedShow(session, session.clock, lambda: f"{keys} {self._stage.how_to_stop()}".strip())
+                # Another program's flashes, a replay's and tones need no sight of this window.
+                if isinstance(session.task, FlashingTask) and not self._stage.overlay:
+                    stack.enter_context(closing(CoverWatch(presenter.window, session.hold)))
+            if self._stage.overlay:
+                show = OverlayShow(show, presenter.window, self._stop.anywhere)
+            presenter.present(show)
             stack.callback(presenter.darken)
             spin(lambda: session.done or self._escaped)
         return session.outcome
@@ -172,7 +187,7 @@ class Windows:
         view = ErpView(session, monitor) if monitor else OperatorView(session)
         if transport:
             view.footer.addWidget(transport)
-        view.escaped.connect(self._escape)
+        view.escaped.connect(self._stop.pressed_here)
         view.setGeometry(self._stage.operator_area)
         view.show()
         stack.callback(view.close)

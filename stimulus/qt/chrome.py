@@ -20,7 +20,11 @@ def draw_hint(painter: QPainter, area: QRectF, hint: str, unit: float) -> None:
     face = theme.font(2.7 * unit * min(max(0.95 * line.width() / (usual or 1), 0.7), 1))
     painter.setFont(face)
     painter.setPen(theme.MUTED)
-    fitted = QFontMetricsF(face).elidedText(hint, Qt.TextElideMode.ElideRight, line.width())
+    # How to stop comes last, after a wide gap, and a long message must not push it off the screen.
+    message, gap, last = hint.rpartition("   ")
+    kept, metrics = (gap + last if gap else ""), QFontMetricsF(face)
+    room = line.width() - metrics.horizontalAdvance(kept)
+    fitted = metrics.elidedText(message or last, Qt.TextElideMode.ElideRight, room) + kept
     painter.drawText(line, Qt.AlignmentFlag.AlignCenter, fitted)
 
 

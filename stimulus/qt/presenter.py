@@ -19,11 +19,12 @@ class Presenter(QObject):
     """Drives `window`, which the caller places and shows.
 
     `spare_time` fires when no flash is near: whatever else draws on the GUI thread should do it then.
-    `escaped` fires on Esc and when the window is closed, and `pressed` on any other key.
+    `escaped` fires on Esc, `pressed` on any other key, and `closed` when the window is closed.
     """
 
     spare_time = pyqtSignal(arguments=[])
     escaped = pyqtSignal(arguments=[])
+    closed = pyqtSignal(arguments=[])
     pressed = pyqtSignal(int, arguments=["key"])
 
     def __init__(self, window: QWindow, draw: Draw) -> None:
@@ -52,7 +53,9 @@ class Presenter(QObject):
 
     def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
         key = event.key() if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress else None
-        if key == Qt.Key.Key_Escape or (event and event.type() == QEvent.Type.Close):
+        if event and event.type() == QEvent.Type.Close:
+            self.closed.emit()
+        elif key == Qt.Key.Key_Escape:
             self.escaped.emit()
         elif key:
             self.pressed.emit(key)

@@ -1,10 +1,12 @@
 """Every call that only one system understands. Each system's module is imported only there."""
 
 import sys
+from contextlib import suppress
 
-from bci_app.output.system.base import Keys
+from acquisition.errors import UserError
+from bci_app.output.system.base import Box, Desktop, Keys, Stacking
 
-__all__ = ["Keys", "open_keys"]
+__all__ = ["Box", "Desktop", "Keys", "Stacking", "open_desktop", "open_keys"]
 
 
 def open_keys() -> Keys:
@@ -15,3 +17,21 @@ def open_keys() -> Keys:
     else:
         from bci_app.output.system.x11_keys import X11Keys as SystemKeys
     return SystemKeys()
+
+
+def open_desktop(platform: str) -> Desktop | None:
+    """For Qt's platform name. None where other programs' keys and windows are kept from us, as on Wayland."""
+    if platform == "windows":
+        from bci_app.output.system.windows import WindowsDesktop
+
+        return WindowsDesktop()
+    if platform == "cocoa":
+        from bci_app.output.system.macos import MacDesktop
+
+        return MacDesktop()
+    if platform == "xcb":
+        from bci_app.output.system.x11 import X11Desktop
+
+        with suppress(UserError):
+            return X11Desktop()
+    return None

@@ -1,9 +1,31 @@
 """What is asked of each system."""
 
 from collections.abc import Hashable
+from dataclasses import dataclass
 from typing import Protocol
 
 from bci_app.output.chords import Chord
+
+
+@dataclass(frozen=True)
+class Box:
+    """A part of the desktop, in the system's own pixels."""
+
+    left: float
+    top: float
+    width: float
+    height: float
+
+
+@dataclass(frozen=True)
+class Stacking:
+    """Where a window is, and what other programs have in front of it.
+
+    Windows that let clicks through are left out: they are tints and overlays, which can be seen through.
+    """
+
+    window: Box
+    above: list[Box]
 
 
 class Keys(Protocol):
@@ -15,5 +37,29 @@ class Keys(Protocol):
     def press(self, chord: Chord) -> None: ...
 
     def focus(self) -> Hashable | None: ...
+
+    def close(self) -> None: ...
+
+
+class Desktop(Protocol):
+    """For one thread at a time. A `window` is Qt's `winId()`, until `identify` has translated it."""
+
+    def hears_escape(self) -> bool:
+        """Start to listen, and tell whether Esc will be heard whichever window has the focus."""
+
+    def escape_pressed(self) -> bool:
+        """Since the last call, which should be no more than 20 ms ago. The key still reaches its window."""
+
+    def identify(self, window: int) -> int:
+        """Call it on the GUI thread."""
+
+    def stacking(self, window: int) -> Stacking | None:
+        """None if it can't be told just now."""
+
+    def bring_forward(self, window: int) -> None:
+        """Onto the screen and in front of the rest from now on, leaving the focus where it is."""
+
+    def keep_awake(self) -> None:
+        """Start the wait for the screen saver anew."""
 
     def close(self) -> None: ...

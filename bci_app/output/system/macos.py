@@ -1,12 +1,21 @@
 """macOS, through Quartz. Nothing here listens to the keyboard: beside Qt, a listener crashes the program."""
 
+import os
 from collections.abc import Hashable
+from ctypes import c_void_p
 from typing import Any
 
+import objc
 import Quartz
 
 from acquisition.errors import UserError
 from bci_app.output.chords import Chord
+from bci_app.output.system.base import Box, Stacking
+
+ESCAPE = 53
+# From the Dock's layer up, the system and its utilities keep clear windows as large as the screen.
+DOCK_LAYER = 20
+MENU_LAYER = 101
 
 
 class MacKeys:
@@ -39,6 +48,50 @@ class MacKeys:
 
     def close(self) -> None:
         """Nothing is held."""
+
+
+class MacDesktop:
+    def hears_escape(self) -> bool:
+        return bool(Quartz.CGPreflightListenEventAccess())
+
+    def escape_pressed(self) -> bool:
+        return bool(Quartz.CGEventSourceKeyState(Quartz.kCGEventSourceStateHIDSystemState, ESCAPE))
+
+    def identify(self, window: int) -> int:
+        return int(objc.objc_object(c_void_p=c_void_p(window)).window().windowNumber())
+
+    def stacking(self, window: int) -> Stacking | None:
+        with objc.autorelease_pool():
+            if not (ours := _windows(Quartz.kCGWindowListOptionIncludingWindow, window)):
+                return None
+            above = [
+                _box(each)
+                for each in _windows(Quartz.kCGWindowListOptionOnScreenAboveWindow, window)
+                if each["kCGWindowOwnerPID"] != os.getpid()
+                and (each["kCGWindowLayer"] < DOCK_LAYER or each["kCGWindowLayer"] == MENU_LAYER)
+            ]
+            return Stacking(_box(ours[0]), above)
+
+    def bring_forward(self, window: int) -> None:
+        """Only the main thread may order windows, so this is left to Qt."""
+
+    def keep_awake(self) -> None:
+        """wakepy does all that is needed here."""
+
+    def close(self) -> None:
+        """Nothing is held."""
+
+
+def drag_to(x: int, y: int) -> None:
+    """Applications follow a held button only through events of this kind, which Qt never posts."""
+    event = Quartz.CGEventCreateMouseEvent(
+        None, Quartz.kCGEventLeftMouseDragged, (x, y), Quartz.kCGMouseButtonLeft
+    )
+    Quartz.CGEventPost(Quartz.kCGHIDEventTap, event)
+
+
+def _box(window: Any) -> Box:
+    return Box(*(window["kCGWindowBounds"][side] for side in ("X", "Y", "Width", "Height")))
 
 
 def _windows(which: int, relative_to: int) -> list[Any]:

@@ -1,13 +1,15 @@
 """Windows, through its own libraries. The types have fixed sizes, so that this can be tested anywhere."""
 
 import ctypes
+import os
 import sys
 from collections.abc import Hashable
-from ctypes import c_int16, c_size_t, c_uint16, c_uint32, c_void_p
+from ctypes import c_int16, c_int32, c_size_t, c_uint16, c_uint32, c_void_p
 from typing import Any
 
 from acquisition.errors import UserError
 from bci_app.output.chords import Chord
+from bci_app.output.system.base import Box, Stacking
 
 VIRTUAL_KEYS = {
     **{"backspace": 0x08, "tab": 0x09, "enter": 0x0D, "esc": 0x1B, "space": 0x20},
@@ -21,6 +23,14 @@ EXTENDED_KEYS = {
 }
 INPUT_KEYBOARD = 1
 KEYEVENTF_EXTENDEDKEY, KEYEVENTF_KEYUP, KEYEVENTF_UNICODE = 1, 2, 4
+KEY_DOWN = 0x8000
+GW_HWNDPREV, GWL_EXSTYLE = 3, -20
+CLICK_THROUGH = 0x80020  # WS_EX_LAYERED and WS_EX_TRANSPARENT
+DWMWA_EXTENDED_FRAME_BOUNDS, DWMWA_CLOAKED = 9, 14
+HWND_TOPMOST, SW_SHOWNOACTIVATE = -1, 4
+ONLY_RESTACK = 0x4013  # SWP_NOSIZE, SWP_NOMOVE, SWP_NOACTIVATE and SWP_ASYNCWINDOWPOS
+ES_SYSTEM_REQUIRED, ES_DISPLAY_REQUIRED = 1, 2
+MOST_WINDOWS = 2000  # the order may change during the walk, which then need not end
 
 
 class KeyStroke(ctypes.Structure):
@@ -85,3 +95,63 @@ class WindowsKeys:
         inputs = (Input * len(strokes))(*(Input(INPUT_KEYBOARD, KeyStroke(*each)) for each in strokes))
         if self._user.SendInput(len(inputs), inputs, ctypes.sizeof(Input)) != len(inputs):
             raise UserError("Windows refused the keys. The screen may be locked, or asking for permission.")
+
+
+class WindowsDesktop:
+    def __init__(self) -> None:
+        self._user, self._compositor, self._kernel = map(library, ("user32", "dwmapi", "kernel32"))
+        self._user.GetWindow.restype = c_void_p
+        self._user.GetAsyncKeyState.restype = c_int16
+
+    def hears_escape(self) -> bool:
+        return True
+
+    def escape_pressed(self) -> bool:
+        # A keyboard hook would make every key on the computer wait for this process.
+        return bool(self._user.GetAsyncKeyState(VIRTUAL_KEYS["esc"]) & KEY_DOWN)
+
+    def identify(self, window: int) -> int:
+        return window
+
+    def stacking(self, window: int) -> Stacking | None:
+        if not (ours := self._box(window)):
+            return None
+        above = []
+        for _ in range(MOST_WINDOWS):
+            if not (window := self._user.GetWindow(c_void_p(window), GW_HWNDPREV)):
+                break
+            if self._hides(window) and (box := self._box(window)):
+                above.append(box)
+        return Stacking(ours, above)
+
+    def bring_forward(self, window: int) -> None:
+        if self._user.IsIconic(c_void_p(window)):
+            self._user.ShowWindowAsync(c_void_p(window), SW_SHOWNOACTIVATE)
+        # A program in the background may not take the foreground, but it may stay on top.
+        self._user.SetWindowPos(c_void_p(window), c_void_p(HWND_TOPMOST), 0, 0, 0, 0, ONLY_RESTACK)
+
+    def keep_awake(self) -> None:
+        self._kernel.SetThreadExecutionState(ES_SYSTEM_REQUIRED | ES_DISPLAY_REQUIRED)
+
+    def close(self) -> None:
+        """Nothing is held."""
+
+    def _hides(self, window: int) -> bool:
+        handle, process, cloaked = c_void_p(window), (c_uint32 * 1)(), (c_uint32 * 1)()
+        if not self._user.IsWindowVisible(handle) or self._user.IsIconic(handle):
+            return False
+        self._user.GetWindowThreadProcessId(handle, process)
+        # Suspended apps and the windows of other desktops count as visible, but are cloaked.
+        self._compositor.DwmGetWindowAttribute(handle, DWMWA_CLOAKED, cloaked, ctypes.sizeof(cloaked))
+        style = self._user.GetWindowLongW(handle, GWL_EXSTYLE)
+        return process[0] != os.getpid() and not cloaked[0] and style & CLICK_THROUGH != CLICK_THROUGH
+
+    def _box(self, window: int) -> Box | None:
+        """Without the shadow."""
+        edges = (c_int32 * 4)()
+        if self._compositor.DwmGetWindowAttribute(
+            c_void_p(window), DWMWA_EXTENDED_FRAME_BOUNDS, edges, ctypes.sizeof(edges)
+        ):
+            return None
+        left, top, right, bottom = edges
+        return Box(left, top, right - left, bottom - top)

@@ -1,12 +1,22 @@
 """X11, through python-xlib. A connection serves one thread at a time."""
 
+import os
+import struct
 import sys
-from contextlib import redirect_stdout
+from contextlib import redirect_stdout, suppress
+from typing import Any
 
-from Xlib import error
+from Xlib import XK, X, error
 from Xlib.display import Display
+from Xlib.ext import shape, xinput
+from Xlib.protocol.event import ClientMessage
 
 from acquisition.errors import UserError
+from bci_app.output.permission import under_wayland
+from bci_app.output.system.base import Box, Stacking
+
+ADD_STATE = 1
+FROM_PAGER = 2  # window managers take such a request as the user's own wish
 
 
 def connect() -> Display:
@@ -16,3 +26,103 @@ def connect() -> Display:
             return Display()
     except (error.DisplayError, error.XauthError, error.ConnectionClosedError, OSError) as cause:
         raise UserError(f"The desktop can't be reached: {cause}. Run this in a graphical session.") from None
+
+
+class X11Desktop:
+    def __init__(self) -> None:
+        self._display = connect()
+        # Any window may vanish between two requests.
+        self._display.set_error_handler(lambda *_: None)
+        self._root = self._display.screen().root
+        self._escapes: set[int] = set()
+
+    def hears_escape(self) -> bool:
+        if under_wayland() or not self._display.has_extension(xinput.extname):
+            return False
+        # From version 2.1, raw events come even while a menu has grabbed the keyboard.
+        version = xinput.XIQueryVersion(
+            display=self._display.display,
+            opcode=self._display.display.get_extension_major(xinput.extname),
+            major_version=2,
+            minor_version=2,
+        )
+        if (version.major_version, version.minor_version) < (2, 1):
+            return False
+        self._root.xinput_select_events([(xinput.AllMasterDevices, xinput.RawKeyPressMask)])
+        self._display.sync()
+        self._escapes = {key for key, level in self._display.keysym_to_keycodes(XK.XK_Escape) if level == 0}
+        return bool(self._escapes)
+
+    def escape_pressed(self) -> bool:
+        events = [self._display.next_event() for _ in range(self._display.pending_events())]
+        # Xlib leaves a raw event unparsed: the device and the time come before the key.
+        return any(
+            struct.unpack_from("=HII", event.data)[2] in self._escapes
+            for event in events
+            if getattr(event, "evtype", None) == xinput.RawKeyPress
+        )
+
+    def identify(self, window: int) -> int:
+        return window
+
+    def stacking(self, window: int) -> Stacking | None:
+        try:
+            ours = frame = self._display.create_resource_object("window", window)
+            while (parent := frame.query_tree().parent) != self._root:
+                frame = parent
+            size, place = ours.get_geometry(), self._root.translate_coords(ours, 0, 0)
+            stack = self._root.query_tree().children
+            above = stack[stack.index(frame) + 1 :]
+        except (error.XError, ValueError):
+            return None
+        boxes = []
+        for other in above:
+            with suppress(error.XError):
+                boxes += self._solid_parts(other)
+        return Stacking(Box(place.x, place.y, size.width, size.height), boxes)
+
+    def bring_forward(self, window: int) -> None:
+        ours = self._display.create_resource_object("window", window)
+        if current := self._root.get_full_property(self._display.get_atom("_NET_CURRENT_DESKTOP"), 0):
+            self._ask(ours, "_NET_WM_DESKTOP", current.value[0], FROM_PAGER)
+        ours.map()
+        above = self._display.get_atom("_NET_WM_STATE_ABOVE")
+        self._ask(ours, "_NET_WM_STATE", ADD_STATE, above, 0, FROM_PAGER)
+        self._ask(ours, "_NET_RESTACK_WINDOW", FROM_PAGER, 0, X.Above)
+        ours.configure(stack_mode=X.Above)  # for when there is no window manager
+        self._display.sync()
+
+    def keep_awake(self) -> None:
+        # This counts as input for DPMS too, and changes no setting that a crash could leave behind.
+        self._display.force_screen_saver(X.ScreenSaverReset)
+        self._display.sync()
+
+    def close(self) -> None:
+        with suppress(error.ConnectionClosedError):
+            self._display.close()
+
+    def _solid_parts(self, window: Any) -> list[Box]:
+        attributes = window.get_attributes()
+        if attributes.map_state != X.IsViewable or attributes.win_class == X.InputOnly or self._own(window):
+            return []
+        place = window.get_geometry()
+        whole = [Box(place.x, place.y, place.width, place.height)]
+        if not self._display.has_extension(shape.extname):
+            return whole
+        # Shadows take no clicks, and a window may be cut to any shape. The smaller of the two counts.
+        shapes = [
+            window.shape_get_rectangles(kind).rectangles for kind in (shape.SK.Bounding, shape.SK.Input)
+        ]
+        parts = min(shapes, key=lambda parts: sum(part.width * part.height for part in parts))
+        return [Box(place.x + part.x, place.y + part.y, part.width, part.height) for part in parts]
+
+    def _own(self, window: Any, depth: int = 2) -> bool:
+        """The window manager's frame holds the window that names its process."""
+        if process := window.get_full_property(self._display.get_atom("_NET_WM_PID"), 0):
+            return bool(process.value[0] == os.getpid())
+        return depth > 0 and any(self._own(child, depth - 1) for child in window.query_tree().children)
+
+    def _ask(self, window: Any, request: str, *details: int) -> None:
+        data = (32, [*details, 0, 0, 0][:5])
+        message = ClientMessage(window=window, client_type=self._display.get_atom(request), data=data)
+        self._root.send_event(message, X.SubstructureRedirectMask | X.SubstructureNotifyMask)

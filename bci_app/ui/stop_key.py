@@ -1,0 +1,56 @@
+"""The carer's stop: Esc, in whichever window it is pressed."""
+
+import time
+from collections.abc import Callable, Generator, Iterator
+from contextlib import ExitStack, closing, contextmanager
+
+from PyQt6.QtCore import QObject, pyqtSignal
+from PyQt6.QtGui import QGuiApplication
+
+from bci_app.output.own_escapes import OWN_ESCAPES
+from bci_app.output.repeater import Repeater
+from bci_app.output.system import Desktop, open_desktop
+
+INTERVAL = 0.015  # seconds; a finger keeps a key down for longer
+# Seconds that an Esc of our own may take to come back: from the system, and through a window's events.
+ECHO, ECHO_IN_WINDOW = 0.25, 2.0
+
+
+class StopKey(QObject):
+    """Calls `stop` on the GUI thread, but never for an Esc that the person sent to another application."""
+
+    stopped = pyqtSignal(arguments=[])
+
+    def __init__(self, stop: Callable[[], None]) -> None:
+        super().__init__()
+        self.stopped.connect(stop)
+        self._listener: Repeater | None = None
+
+    @property
+    def anywhere(self) -> bool:
+        """Whether Esc is being heard in other programs' windows."""
+        return self._listener is not None and self._listener.alive
+
+    def pressed_here(self) -> None:
+        """One of our own windows got an Esc."""
+        if not OWN_ESCAPES.since(time.monotonic() - ECHO_IN_WINDOW):
+            self.stopped.emit()
+
+    @contextmanager
+    def listening(self) -> Iterator[None]:
+        """Only meanwhile: between runs, an Esc in another program is that program's business."""
+        with ExitStack() as stack:
+            if desktop := open_desktop(QGuiApplication.platformName()):
+                stack.callback(desktop.close)
+                if desktop.hears_escape():
+                    listener = Repeater("stop key", self._listen(desktop, time.monotonic()), INTERVAL)
+                    self._listener = stack.enter_context(closing(listener))
+            yield
+
+    def _listen(self, desktop: Desktop, looked: float) -> Generator[None, None, None]:
+        while True:
+            # Counted from the look before, so that it holds however late this one comes.
+            before, looked = looked, time.monotonic()
+            if desktop.escape_pressed() and not OWN_ESCAPES.since(before - ECHO):
+                self.stopped.emit()
+            yield
