@@ -9,7 +9,7 @@ from pathlib import Path
 
 from acquisition.errors import UserError
 from acquisition.recording import Recording
-from bci_app.decoding.model import Model, check_replaceable
+from bci_app.decoding.model import Model, check_replaceable, load_model
 from bci_app.decoding.recipe import Recipe
 from bci_app.decoding.training import Progress, run_training
 from bci_app.decoding.verdict import judge
@@ -56,30 +56,49 @@ def run_calibration(
         raise UserError(
             f"The calibration was stopped, so no model was made. What was recorded is in {outcome.recording}."
         )
-    target = path or setup.profile.new_model(model_kind(paradigm, setup.source.simulated))
+    kind = model_kind(paradigm, setup.source.simulated)
+    target, earlier = path or setup.profile.new_model(kind), path or setup.profile.latest_model(kind)
+    working = earlier is not None and _works(earlier)
+    # A calibration that found nothing must not take the place of the person's working model.
+    keep_anyway = path is not None and not working
     report = unused_beside(outcome.recording)
-    work = partial(train_and_report, target, path is not None, report)
+    work = partial(train_and_report, target, keep_anyway, report)
     model = front.train([outcome.recording], setup.settings.decoder, work)
     if not report.exists():
         outcome.warnings.append(f"No report was written. Try `bci report` on {outcome.recording}.")
-    verdict = judge(model.header)
-    front.tell(f"{verdict.summary}\n\n{verdict.advice}")
-    kept = target if model.header.figures.response else path
-    return Calibrated(outcome, model, kept, report if report.exists() else None)
+    kept, verdict = keep_anyway or model.header.figures.response, judge(model.header)
+    paragraphs = [verdict.summary, verdict.advice]
+    if working and not kept:
+        paragraphs.append("The earlier model was kept.")
+        outcome.warnings.append(
+            f"The new model was not saved, and the working one at {earlier} was left as it was. "
+            f"What was recorded is in {outcome.recording}."
+        )
+    front.tell("\n\n".join(paragraphs))
+    return Calibrated(outcome, model, target if kept else None, report if report.exists() else None)
+
+
+def _works(path: Path) -> bool:
+    try:
+        return load_model(path).header.figures.response
+    except UserError:
+        return False
 
 
 def train_and_report(
     path: Path | None,
-    asked_for: bool,
+    keep_anyway: bool,
     report: Path,
     recordings: Sequence[Recording],
     recipe: Recipe,
     progress: Progress,
 ) -> Model:
-    """The model is saved first, so that nothing that befalls the report can cost it."""
+    """The model is saved first, so that nothing that befalls the report can cost it.
+
+    One that found no response is saved only with `keep_anyway`.
+    """
     training = run_training(recordings, recipe, lambda share: progress(0.7 * share))
-    # A calibration that found nothing must not take the place of the person's working model.
-    if path and (asked_for or training.model.header.figures.response):
+    if path and (keep_anyway or training.model.header.figures.response):
         training.model.save(path)
     try:
         from bci_app.report.calibration import calibration_page
