@@ -3,9 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from acquisition.events import Decision, Trial
+from acquisition.events import Decision, End, Trial
 from acquisition.signal import Chunk
-from bci_app.decoding.decoder import Decoder
+from bci_app.decoding.decoder import Decoder, Scored
 from bci_app.decoding.evaluation import evaluate
 from bci_app.decoding.evidence import StoppingRule
 
@@ -49,3 +49,64 @@ def test_a_flat_signal_scores_zero_and_types_nothing(calibration, model, rule):
     assert len(result.scores) == len(calibration.flashes)
     assert not result.scores.any()
     assert [d.accepted for d in result.decisions] == [False] * 9
+
+
+@pytest.fixture
+def first(calibration):
+    """The first selection's trial and flashes, and the EEG that goes with them."""
+    trial = next(event for event in calibration.events if isinstance(event, Trial))
+    flashes = [flash for flash in calibration.flashes if flash.selection == trial.selection]
+    kept = calibration.times < flashes[-1].time + 2
+    return trial, flashes, Chunk(calibration.data[:, kept], calibration.times[kept])
+
+
+def decode(decoder, *messages):
+    return [result for message in messages for result in decoder.feed(message)] + decoder.finish()
+
+
+@pytest.mark.parametrize("ending", ["end", "abort", "next trial", "finish", "eeg stops"])
+def test_only_a_selection_that_ran_to_its_end_is_accepted(calibration, model, first, ending):
+    trial, flashes, eeg = first
+    time = flashes[-1].time
+    after = {
+        "end": [End(time, trial.selection)],
+        "abort": [End(time, trial.selection, aborted=True)],
+        "next trial": [replace(trial, time=time, selection=trial.selection + 1)],
+    }.get(ending, [])
+    if ending == "eeg stops":
+        eeg = Chunk(eeg.data[:, eeg.times < time], eeg.times[eeg.times < time])
+        after = [End(time, trial.selection)]
+    decoder = Decoder(calibration.info, model, StoppingRule(repetitions=99))
+    decision = decisions(decode(decoder, trial, *flashes, *after, eeg))[0]
+    assert (decision.selection, decision.item, decision.accepted) == (trial.selection, "B", ending == "end")
+
+
+def test_the_flashes_and_the_end_of_another_selection_count_for_nothing(calibration, model, first):
+    trial, flashes, eeg = first
+    events = replace(trial, selection=7), *flashes, End(flashes[-1].time, trial.selection)
+    decoder = Decoder(calibration.info, model, StoppingRule())
+    assert not decisions([result for message in (*events, eeg) for result in decoder.feed(message)])
+
+
+def test_a_selection_is_decided_once_and_its_answer_never_gets_in(calibration, model, first):
+    trial, flashes, eeg = first
+    decoder = Decoder(calibration.info, model, StoppingRule())
+    results = decode(decoder, trial, *flashes, End(flashes[-1].time, trial.selection), eeg)
+    assert [(d.item, d.accepted) for d in decisions(results)] == [("B", True)]
+    assert {result.flash.target for result in results if isinstance(result, Scored)} == {None}
+
+
+@pytest.mark.parametrize(("dead", "judged"), [(3, True), (5, False)])
+def test_flashes_are_judged_only_while_half_of_the_channels_work(calibration, model, first, dead, judged):
+    trial, flashes, eeg = first
+    eeg.data[:dead] = 0
+    results = decode(Decoder(calibration.info, model, StoppingRule()), trial, *flashes, eeg)
+    assert {bool(result.score) for result in results if isinstance(result, Scored)} == {judged}
+
+
+@pytest.mark.parametrize("learn", [False, True])
+def test_the_model_changes_only_if_asked_to_learn(calibration, model, first, learn):
+    trial, flashes, eeg = first
+    decoder = Decoder(calibration.info, model, StoppingRule(), learn)
+    decode(decoder, trial, *flashes, eeg)
+    assert (decoder.model.header.learnt > 0, model.header.learnt) == (learn, 0)

@@ -1,8 +1,12 @@
 import numpy as np
 import pytest
+from scipy.stats import kurtosis
 
 from bci_app.decoding.classifiers import bayesian_lda, linear_svm
+from bci_app.decoding.component import continuous, extract
+from bci_app.decoding.dataset import Dataset
 from bci_app.decoding.metrics import auc, expected_accuracy
+from bci_app.decoding.recipe import Recipe
 from bci_app.decoding.spatial import discriminant, ica_r, reference_signal, scalp_pattern
 from bci_app.decoding.window import a2km
 
@@ -36,6 +40,32 @@ def test_negentropy_corrects_a_misleading_reference(mixture):
     reference = inside + 0.15 * signal[-1]
     fitted, regressed = (ica_r(signal, reference, 0, slack) @ signal for slack in (0.05, 1e-6))
     assert likeness(fitted, source) > likeness(regressed, source) + 0.01
+
+
+def test_ica_r_beats_least_squares_by_default_and_stays_close_to_the_reference(mixture):
+    signal, source, inside, _ = mixture
+    signal = np.vstack([signal, np.random.default_rng(1).normal(size=len(source))])
+    reference = inside + 0.15 * signal[-1]
+    fitted = ica_r(signal, reference, shrinkage=0) @ signal
+    regressed = np.linalg.lstsq(signal.T - signal.mean(axis=1), reference)[0] @ signal
+    assert likeness(fitted, source) > likeness(regressed, source) + 0.02
+    assert likeness(fitted, reference) > 0.99 * likeness(regressed, reference)
+
+
+@pytest.mark.parametrize("kind", ["ene-ld", "binary", "pulse"])
+def test_the_icar_method_finds_a_less_gaussian_component_than_least_squares(kind):
+    """The response is sparse, and shows in a noisy source too, which least squares takes in."""
+    random, spec = np.random.default_rng(0), Recipe(epoch_ms=(0, 800)).spec
+    labels = np.arange(600) % 6 == 0
+    sources = random.normal(size=(600, 4, spec.bins)) * [[0.1], [1], [1], [1]]
+    sources[labels, :2] += [[1], [3]] * np.exp(-0.5 * ((spec.times - 0.35) / 0.06) ** 2) / 2
+    epochs = (np.eye(4) + 0.3 * random.normal(size=(4, 4))) @ sources
+    data = Dataset(spec, tuple("ABCD"), epochs, labels, np.arange(600.0), np.arange(600) // 60)
+    signal, _ = continuous(data)
+    inside = np.outer(labels, (spec.times > 0.25) & (spec.times <= 0.45)).ravel()
+    regressed = ica_r(signal, reference_signal(signal, inside, kind), slack=1e-9) @ signal
+    fitted = extract(data, (0.25, 0.45), "icar", kind).apply(epochs).ravel()
+    assert kurtosis(fitted) > 1.01 * kurtosis(regressed)
 
 
 def test_the_filters_survive_an_average_reference_and_flat_and_bridged_channels(mixture):

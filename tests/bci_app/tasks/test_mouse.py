@@ -8,13 +8,17 @@ from hypothesis import strategies as st
 from acquisition.events import Decision, Flash, Notice, Trial
 from bci_app.decoding.decoder import Scored
 from bci_app.decoding.evidence import Response
+from bci_app.decoding.steering import Aim, Steering
 from bci_app.runtime.task_builders import ring_calibration_task
 from bci_app.settings import load_settings
 from bci_app.tasks.mouse import Mouse
-from bci_app.tasks.pointer import DrawnPointer
+from bci_app.tasks.pointer import BACK, CLICK, DOWN, DRAG, DROP, MENU, SPELLER, DrawnPointer
+from bci_app.tasks.practice import Course
 from bci_app.tasks.presentation import Timing
 from stimulus.ring import CIRCLE, CLEARANCE, DIRECTIONS, REACH, circle_centre, ring_centre
 from stimulus.schedule import in_turn
+
+SCREENS = [(0, 0, 1919, 1079), (1920, -200, 3199, 519)]
 
 
 class Watched(DrawnPointer):
@@ -33,9 +37,10 @@ class Watched(DrawnPointer):
 class Rig:
     """The task, with noiseless scores in place of a decoder."""
 
-    def __init__(self):
+    def __init__(self, course=None):
         self.pointer, self.now, self.trial = Watched(), 0.0, None
-        self.task = Mouse(self.pointer, Response(4.0, (1.0,), 0.025), Timing(0.1, 0.1), in_turn, 300, 0.96)
+        response = Response(4.0, (1.0,), 0.025)
+        self.task = Mouse(self.pointer, response, Timing(0.1, 0.1), in_turn, 300, 0.96, course, seed=0)
 
     def watch(self, seconds, direction=None):
         for _ in range(round(seconds / 0.05)):
@@ -50,11 +55,24 @@ class Rig:
                     self.task.handle(Scored(event, np.zeros(1), score), self.now)
         return np.subtract(self.pointer.position, (960, 540))
 
-    def choose(self, item):
-        self.watch(12, "E")
+    def open_menu(self, direction="E"):
+        self.watch(12, direction)
         self.watch(10)
+        assert self.in_menu
+
+    @property
+    def in_menu(self):
+        return BACK in self.scene.layout.items
+
+    def decide(self, item, accepted=True, selection=None):
+        selection = self.trial.selection if selection is None else selection
+        self.task.handle(Decision(self.now, selection, item, 40, 0.99, accepted), self.now)
+        self.watch(0.05)
+
+    def choose(self, item, direction="E"):
+        self.open_menu(direction)
         assert item in self.scene.layout.items
-        self.task.handle(Decision(self.now, self.trial.selection, item, 40, 0.99), self.now)
+        self.decide(item)
 
 
 def test_it_goes_the_watched_way_and_rests_when_the_person_looks_away():
@@ -107,7 +125,112 @@ def test_scrolling_keeps_the_menu_open_and_the_speller_ends_the_turn():
     assert (rig.pointer.actions, rig.task.wants_speller, rig.task.done) == (["<scroll-down>"], True, True)
 
 
-SCREENS = [(0, 0, 1919, 1079), (1920, -200, 3199, 519)]
+@pytest.mark.parametrize("item", [item for item in MENU if item != BACK])
+def test_a_doubtful_decision_does_nothing_and_closes_the_menu(item):
+    rig = Rig()
+    rig.open_menu()
+    rig.decide(item, accepted=False)
+    assert not (rig.pointer.actions or rig.task.held or rig.task.done or rig.in_menu)
+
+
+def test_a_decision_clicks_once_and_only_for_the_menu_that_is_open():
+    rig = Rig()
+    rig.choose(CLICK)
+    first = rig.trial.selection
+    rig.decide(CLICK, selection=first)
+    rig.open_menu("W")
+    rig.decide(CLICK, selection=first)
+    assert (rig.pointer.actions, rig.in_menu) == ([CLICK], True)
+
+
+@pytest.mark.parametrize("cause", ["signal", "hand"])
+def test_a_decision_that_arrives_after_a_pause_began_clicks_nothing(cause):
+    rig = Rig()
+    rig.open_menu()
+    if cause == "hand":
+        rig.pointer.hand = (500, 500)
+        rig.watch(0.05)
+    else:
+        rig.task.handle(Notice(rig.now, "lost", "Unplugged."), rig.now)
+    rig.decide(CLICK)
+    assert not rig.pointer.actions
+
+
+@pytest.mark.parametrize(
+    ("back", "stale", "stays"), [(0.2, False, True), (0.5, False, False), (0.5, True, True)]
+)
+def test_back_needs_less_confidence_than_a_click_and_clicks_nothing(back, stale, stays):
+    rig = Rig()
+    rig.open_menu()
+    posterior = np.array([{BACK: back, CLICK: 1 - back}.get(item, 0) for item in MENU])
+    flash = Flash(rig.now, (BACK,), rig.trial.selection - stale)
+    rig.task.handle(Scored(flash, np.zeros(1), 2, posterior), rig.now)
+    rig.watch(0.05)
+    assert (rig.pointer.actions, rig.in_menu) == ([], stays)
+
+
+@pytest.mark.parametrize("item", [DROP, CLICK, "<right-click>", "<double-click>", SPELLER])
+def test_while_dragging_whatever_would_click_or_leave_lets_go(item):
+    rig = Rig()
+    rig.choose(DRAG)
+    rig.choose(item, "W")
+    assert (rig.pointer.actions, rig.task.held, rig.task.done) == ([DRAG, DROP], False, False)
+
+
+def test_scrolling_and_going_back_keep_hold_of_what_is_dragged():
+    rig = Rig()
+    rig.choose(DRAG)
+    rig.choose(DOWN, "W")
+    rig.decide(BACK)
+    assert (rig.pointer.actions, rig.task.held) == ([DRAG, DOWN], True)
+
+
+def test_practice_never_opens_the_speller():
+    rig = Rig(Course([(100, 100)]))
+    rig.choose(SPELLER)
+    assert not (rig.task.wants_speller or rig.task.done)
+
+
+def test_nothing_flashes_until_the_signal_is_back():
+    rig = Rig()
+    rig.task.handle(Notice(rig.now, "lost", "Unplugged."), rig.now)
+    for _ in range(100):
+        rig.watch(0.05)
+        assert not rig.scene.lit
+    rig.task.handle(Notice(rig.now, "restored", ""), rig.now)
+    assert rig.watch(15, "E")[0] > 100
+
+
+def test_the_pointer_never_leaves_the_screens_on_its_way_from_one_to_another(monkeypatch):
+    rig = Rig()
+    rig.pointer.screens, rig.pointer.position = SCREENS, (1800, 1000)
+    monkeypatch.setattr(Steering, "add", lambda *_: Aim((3000, 400), engaged=9, settled=0))
+    for _ in range(200):
+        rig.watch(0.05)
+        x, y = rig.pointer.position
+        assert any(left <= x <= right and top <= y <= bottom for left, top, right, bottom in SCREENS)
+    assert x > 1900
+
+
+def test_a_flash_without_eeg_stops_the_pointer():
+    rig = Rig()
+    while rig.watch(0.05, "E")[0] < 50:
+        assert rig.now < 30
+    rig.task.handle(Scored(Flash(rig.now, ("E",)), None, 0), rig.now)
+    before = rig.pointer.position
+    rig.task.advance(rig.now + 0.1)
+    assert rig.pointer.position == before
+
+
+def test_scores_of_flashes_from_before_a_click_move_nothing():
+    rig = Rig()
+    rig.choose(CLICK)
+    before = rig.pointer.position
+    for number, direction in enumerate(DIRECTIONS * 12):
+        flash = Flash(rig.now - 11 + 0.1 * number, (direction,))
+        rig.task.handle(Scored(flash, np.zeros(1), 2 if direction == "W" else -2), rig.now)
+    rig.watch(0.2)
+    assert rig.pointer.position == before
 
 
 @given(st.sampled_from(SCREENS), st.floats(0, 1), st.floats(0, 1), st.booleans())
