@@ -9,6 +9,9 @@ from acquisition.files.mne_claims import check_channels
 from acquisition.files.text import read_bytes, read_text
 
 _VALUE_BYTES = {"INT_16": 2, "INT_32": 4, "IEEE_FLOAT_32": 4}
+_NO_MARKERS = (
+    "Brain Vision Data Exchange Marker File, Version 1.0\n[Common Infos]\nCodepage=UTF-8\n[Marker Infos]\n"
+)
 
 
 def tidy_copy(path: Path, folder: Path) -> tuple[Path, Path | None, list[str]]:
@@ -37,7 +40,9 @@ def tidy_copy(path: Path, folder: Path) -> tuple[Path, Path | None, list[str]]:
             markers.write_text(_text(source, warnings), "utf-8")
         else:
             warnings.append(f"{source} is missing, so the recording has no markers.")
-        header = _with_field(header, "MarkerFile", None)
+    # MNE up to 1.12 needs a marker file. It gets an empty one, since the markers are read apart.
+    (folder / "none.vmrk").write_text(_NO_MARKERS, "utf-8")
+    header = _with_common_field(header, "MarkerFile", "none.vmrk")
     (folder / "copy.vhdr").write_text(header, "utf-8")
     return folder / "copy.vhdr", markers, warnings
 
@@ -48,8 +53,13 @@ def _text(path: Path, warnings: list[str]) -> str:
     if _field(text, "Codepage").upper() == "UTF-8":
         warnings += doubts
     text = "\n".join(line.strip() for line in text.strip().split("\n")) + "\n"
-    text = _with_field(text, "Codepage", None)
-    return re.sub(r"(?im)^\[Common Infos\]$", "[Common Infos]\nCodepage=UTF-8", text, count=1)
+    return _with_common_field(text, "Codepage", "UTF-8")
+
+
+def _with_common_field(text: str, name: str, value: str) -> str:
+    """Sets the field, whether or not it was there."""
+    text = _with_field(text, name, None)
+    return re.sub(r"(?im)^\[Common Infos\]$", f"[Common Infos]\n{name}={value}", text, count=1)
 
 
 def _field(text: str, name: str) -> str:

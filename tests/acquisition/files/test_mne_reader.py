@@ -1,5 +1,7 @@
+import re
 import struct
 
+import mne
 import numpy as np
 import pytest
 
@@ -66,3 +68,20 @@ def test_huge_claims_are_refused(tmp_path, kind, honest, false):
     path.write_bytes(path.read_bytes().replace(honest, false))
     with pytest.raises(UserError, match="claims"):
         read_recording(path)
+
+
+@pytest.mark.parametrize(("marker_file", "markers"), [("as written", 3), ("missing", 0), ("not named", 0)])
+def test_brainvision_with_an_mne_that_needs_a_marker_file(tmp_path, monkeypatch, marker_file, markers):
+    def up_to_1_12(header, read=mne.io.read_raw_brainvision):
+        assert (header.parent / re.findall("(?m)^MarkerFile=(.+)", header.read_text("utf-8"))[0]).is_file()
+        return read(header)
+
+    monkeypatch.setattr(mne.io, "read_raw_brainvision", up_to_1_12)
+    path = written(tmp_path, "vhdr")
+    if marker_file == "missing":
+        path.with_suffix(".vmrk").unlink()
+    elif marker_file == "not named":
+        path.write_text(re.sub("MarkerFile=.*\n", "", path.read_text("utf-8")), "utf-8")
+    recording = read_recording(path)
+    np.testing.assert_allclose(recording.data, EEG, atol=1e-3)
+    assert len(recording.markers) == markers
