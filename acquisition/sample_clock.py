@@ -49,11 +49,14 @@ class Arrivals:
 
 
 class SampleClock:
-    def __init__(self, rate: float, counted: bool = False) -> None:
-        """`rate` is the nominal one. `counted`: `Arrivals.steps` come from a packet counter."""
+    def __init__(self, rate: float, counted: bool = False, true_rate: bool = False) -> None:
+        """`rate` is the nominal one. `counted`: `Arrivals.steps` come from a packet counter.
+
+        `true_rate`: the device is known to keep to `rate`, so that no run of delays passes for another.
+        """
         self.doubled = 0
         self._nominal = 1 / rate
-        self._counted = counted
+        self._counted, self._true_rate = counted, true_rate
         self._fit: StampFit | None = None
         self._held: Arrivals | None = None
         self._index = 0.0
@@ -113,10 +116,13 @@ class SampleClock:
         return Chunk(np.hstack([part.data for part in parts]), np.hstack([part.times for part in parts]))
 
     def _first_fit(self, index: np.ndarray, stamps: np.ndarray, final: bool) -> StampFit | None:
+        if (silences := np.flatnonzero(np.diff(stamps) > _SILENCE_SECONDS)).size:
+            # A silence may hide a loss that no counter shows, and would then pass for a lower rate.
+            index, stamps, final = index[: silences[0] + 1], stamps[: silences[0] + 1], True
         seconds = np.inf if final else max(np.ptp(stamps), len(stamps) * self._nominal / 4)
         if seconds < _WARM_UP_SECONDS + self._burst:
             return None
-        fit = StampFit(index, stamps, self._nominal, self._counted)
+        fit = StampFit(index, stamps, self._nominal, self._counted, self._true_rate)
         unsure = fit.doubtful or (not fit.regular and seconds < _WARM_UP_BURSTS * self._burst)
         return None if unsure and seconds < _LONGEST_WARM_UP else fit
 

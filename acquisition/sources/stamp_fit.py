@@ -26,9 +26,15 @@ _NUDGES = np.outer([-1, 1], np.geomspace(1e-6, 1e-2, 13)).ravel()
 
 
 class StampFit:
-    def __init__(self, index: np.ndarray, stamps: np.ndarray, nominal: float, counted: bool) -> None:
-        """Starts from about a second of stamps. `counted`: the index already knows of every lost sample."""
+    def __init__(
+        self, index: np.ndarray, stamps: np.ndarray, nominal: float, counted: bool, true_rate: bool = False
+    ) -> None:
+        """Starts from about a second of stamps. `counted`: the index already knows of every lost sample.
+
+        `true_rate`: the nominal rate is known to be as right as a crystal.
+        """
         self._nominal, self._counted = nominal, counted
+        self._wrong_rate = np.inf if true_rate else _WRONG_RATE
         steps = np.diff(stamps) / np.diff(index)
         typical = float(np.median(steps)) if steps.size else nominal
         multiples = steps / max(typical, 1e-9)
@@ -155,7 +161,7 @@ class StampFit:
         segments = np.split(self._anchors, np.flatnonzero(np.diff(self._anchors[:, 2])) + 1)
         misfit = sum(_misfit(anchors, periods) for anchors in sorted(segments, key=len)[-_PERIOD_SEGMENTS:])
         unseen = 0.0 if self.regular else self.period / 4 + 2 * _USUAL_JITTER / len(self._anchors)
-        prior = np.minimum(((periods / self._nominal - 1) / _CRYSTAL) ** 2 / 2, _WRONG_RATE)
+        prior = np.minimum(((periods / self._nominal - 1) / _CRYSTAL) ** 2 / 2, self._wrong_rate)
         self.period = float(periods[np.argmin(misfit + prior * (self._jitter + unseen))])
 
     def _fit_offset(self) -> None:

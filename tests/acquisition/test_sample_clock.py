@@ -124,3 +124,32 @@ def test_times_rise_whatever_the_stamps(batches, counted):
     assert np.isfinite(times).all()
     assert (np.diff(times) > 0).all()
     assert all(chunk.data.shape == (2, len(chunk.times)) for chunk in chunks)
+
+
+@pytest.mark.parametrize("first", [50, 150])
+def test_a_loss_of_whole_turns_of_the_counter_during_the_warm_up(first):
+    def renumbered(stream):
+        for indices, *rest in stream:
+            yield indices - 512 * (indices >= first), *rest
+
+    timed = through_clock(renumbered(bursts(10, lose=range(first, first + 512))), counted=True)
+    assert np.abs(timed.errors[first + 5 :]).max() < 0.015
+
+
+@pytest.mark.parametrize("before", [0.02, 0.3, 0.7, 3.0])
+@pytest.mark.parametrize("kept", [0.5, 3.5, 12.0])
+def test_a_driver_that_stood_still_stamps_its_backlog_on_waking(before, kept):
+    """The serial port holds the first `kept` seconds of the 12, and the counter can't show whole turns lost."""
+    frozen, woken = 1000 + before, 1012 + before
+    clock, chunks, previous = SampleClock(250, counted=True), [], -1
+    for indices, true, _, arrival in bursts(20 + before):
+        if frozen + kept < arrival < woken:
+            continue
+        if frozen < arrival < woken + 0.02:
+            arrival = woken + 0.02 * (arrival - frozen) / 12.02
+        steps, previous = np.diff(indices, prepend=previous) % 256, indices[-1]
+        arrivals = Arrivals(true[None], np.full(len(true), arrival), steps, np.zeros(len(true), bool))
+        chunks.append(clock.push(arrivals, arrival))
+    true, times = np.hstack([[chunk.data[0], chunk.times] for chunk in chunks if chunk])
+    assert (true > woken + 0.1).sum() > 7 * 250
+    assert np.abs(times - true)[true > woken + 0.1].max() < 0.015
