@@ -51,7 +51,7 @@ class BoardSource:
         self.info = StreamInfo(self._name, layout.names, rate, simulated=behind == "synthetic")
         self._counter = COUNTERS.get(behind)
         self._intake = Intake(self._device, rate, layout, self._counter)
-        self._shim = _shim(self._brainflow, number, connection)
+        self._shim = _shim(self._brainflow, number, input_params(self._name, connection))
         self._session: contextlib.ExitStack | None = None
         self._failure: str | None = None
         self._retry = 0.0
@@ -154,12 +154,12 @@ def _load() -> Any:
     return brainflow
 
 
-def _shim(brainflow: Any, number: int, connection: BoardConnection) -> Any:
+def _shim(brainflow: Any, number: int, params: Any) -> Any:
     class Shim(brainflow.BoardShim):
         def __del__(self) -> None:
             """BoardShim's would release any live session with the same settings, even another object's."""
 
-    return Shim(number, input_params(connection))
+    return Shim(number, params)
 
 
 def _channels(rows: dict[str, Any]) -> list[Channel]:

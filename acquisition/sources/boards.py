@@ -18,6 +18,10 @@ COUNTERS = {
     "ganglion-native": PacketCounter(100, samples=2),
 }
 
+# Untold, BrainFlow takes a Ganglion's firmware for version 3, which garbles version 2, and with a dongle
+# it doesn't even look for a board whose address it wasn't given.
+_OTHER_INFO = {"ganglion": "fw:auto", "ganglion-native": "fw:auto"}
+
 
 @dataclass(frozen=True)
 class BoardConnection:
@@ -56,7 +60,7 @@ def find_board(wanted: str) -> tuple[str, int]:
     raise UserError(f"BrainFlow has no board called {wanted!r}. {advice}")
 
 
-def input_params(connection: BoardConnection) -> Any:
+def input_params(name: str, connection: BoardConnection) -> Any:
     from brainflow import BrainFlowInputParams
 
     params = BrainFlowInputParams()
@@ -66,7 +70,7 @@ def input_params(connection: BoardConnection) -> Any:
     params.ip_port = connection.ip_port or 0
     params.serial_number = connection.serial_number or ""
     params.file = connection.file or ""
-    params.other_info = connection.other_info or ""
+    params.other_info = connection.other_info or _OTHER_INFO.get(name, "")
     if connection.master_board:
         params.master_board = find_board(connection.master_board)[1]
     return params
@@ -77,6 +81,16 @@ def explain(code: int, name: str, connection: BoardConnection) -> str:
     from brainflow import BrainFlowExitCodes as Codes
 
     board = f"The {name} board" + (f" on {connection.port}" if connection.port else "")
+    if code == Codes.UNSUPPORTED_BOARD_ERROR:
+        if name == "unicorn":
+            return (
+                "BrainFlow has no driver for the Unicorn on macOS. Use Windows or Linux; or run UnicornLSL on "
+                "a Windows computer, and give --source unicorn-lsl --network here."
+            )
+        return (
+            f"BrainFlow has no driver for the {name} board on this system. Use its maker's LSL program with "
+            "--source lsl, or another system."
+        )
     if code == Codes.INVALID_ARGUMENTS_ERROR:
         if connection == BoardConnection() and not re.search("wifi|playback|streaming", name):
             return f"{board} needs its serial port. Add --port, as in --port /dev/ttyUSB0 or --port COM3."

@@ -1,5 +1,6 @@
 import gc
 import os
+import select
 import time
 from contextlib import closing
 
@@ -7,9 +8,10 @@ import numpy as np
 import pytest
 
 from acquisition.errors import UserError
+from acquisition.sources import board as board_module
 from acquisition.sources import serial_port
 from acquisition.sources.board import BoardConnection, BoardSource
-from acquisition.sources.boards import find_board
+from acquisition.sources.boards import find_board, input_params
 from acquisition.sources.channel_choice import ChannelChoice
 from tests.support.cyton import Cyton, numbered
 from tests.support.listener import Listener, spread, wait_until
@@ -183,3 +185,55 @@ def test_the_playback_board_needs_its_master(tmp_path):
     with Listener(BoardSource("playback-file", BoardConnection(file=file, master_board="cyton"))) as heard:
         heard.wait_for_samples(200)
     assert heard.indices[:200].tolist() == list(range(200))
+
+
+def test_a_backlog_that_overflows_the_drivers_buffer(port, monkeypatch):
+    monkeypatch.setattr(board_module, "_BUFFER_SECONDS", 0.6)
+    with Cyton(port) as cyton:
+        source = cyton_source(port)
+        heard = Listener(source)
+        wait_until(lambda: heard.messages.extend(source.read(0.05)) or source.stats.received > 50)
+        goal = len(cyton.taken) + 500
+        wait_until(lambda: len(cyton.taken) > goal)
+        with heard:
+            heard.wait_for_samples(500)
+    assert heard.warnings("lost samples")
+    assert abs(np.median(heard.errors(cyton.taken)[heard.indices > goal])) < 0.015
+
+
+def test_the_ganglions_dongle_is_told_to_look_for_a_board(monkeypatch):
+    def impatient(*arguments):
+        params = input_params(*arguments)
+        params.timeout = 1
+        return params
+
+    monkeypatch.setattr(board_module, "input_params", impatient)
+    dongle, port = os.openpty()
+    with os.fdopen(dongle, "rb", buffering=0) as asked, os.fdopen(port, "rb"):
+        with pytest.raises(UserError, match="ganglion board"):
+            BoardSource("ganglion", BoardConnection(port=os.ttyname(port)))
+        assert select.select([asked], [], [], 0)[0]
+        # The dongle's command `gap_discover`.
+        assert bytes.fromhex("00010602") in asked.read(256)
+
+
+@pytest.mark.parametrize(
+    ("name", "given", "sent"),
+    [("ganglion-native", None, "fw:auto"), ("ganglion", "fw:2", "fw:2"), ("cyton", None, "")],
+)
+def test_a_ganglions_firmware_is_detected_unless_it_is_given(name, given, sent):
+    assert input_params(name, BoardConnection(other_info=given)).other_info == sent
+
+
+@pytest.mark.parametrize(
+    ("name", "advice"), [("unicorn", "macOS.*unicorn-lsl"), ("brainbit", "--source lsl")]
+)
+def test_a_board_without_a_driver_on_this_system(monkeypatch, name, advice):
+    from brainflow import BoardShim, BrainFlowError, BrainFlowExitCodes
+
+    def refuse(_):
+        raise BrainFlowError("unable to prepare", BrainFlowExitCodes.UNSUPPORTED_BOARD_ERROR.value)
+
+    monkeypatch.setattr(BoardShim, "prepare_session", refuse)
+    with pytest.raises(UserError, match=advice):
+        BoardSource(name, BoardConnection())
