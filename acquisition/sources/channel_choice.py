@@ -50,7 +50,9 @@ def choose(device: str, channels: Sequence[Channel], choice: ChannelChoice) -> L
     if not rows and not choice.spare:
         raise UserError(f"{device} has no EEG channels, only {others}. Choose another source.")
     labels = [channels[row].label for row in rows]
-    names = _own_names(device, choice.names, len(rows)) if choice.names else name_channels(labels)
+    # Names may be given for all of a device's channels, whether they are EEG or not.
+    own = [choice.names[row] for row in rows] if len(choice.names) == len(channels) else choice.names
+    names = _own_names(device, own, len(rows)) if own else name_channels(labels)
     kept = _places(device, choice.use, names) if choice.use else list(range(len(rows)))
     if choice.spare:
         rows += spare

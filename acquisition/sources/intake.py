@@ -18,6 +18,7 @@ _WARN_EVERY = 30.0
 _RATE_SECONDS = 5.0
 RATE_TOLERANCE = 0.01
 _FLUSH_AFTER = 1.0
+_LONGEST_LOOK = 0.5
 # With fewer channels, coarsely quantised EEG repeats its values within a burst by chance.
 _TELLING_CHANNELS = 4
 
@@ -30,8 +31,12 @@ class Intake:
         layout: Layout,
         counter: PacketCounter | None = None,
         clean: bool = False,
+        true_rate: bool = False,
     ) -> None:
-        """`clean`: the stream has been through all this before, and is taken as it is."""
+        """`clean`: the stream has been through all this before, and is taken as it is.
+
+        `true_rate` is as for `SampleClock`.
+        """
         self.stats = Stats()
         self.newest = -np.inf
         self._device, self._rate, self._layout, self._counter, self._clean = (
@@ -44,11 +49,12 @@ class Intake:
         self._scales = np.array([[scale or 1.0] for scale in layout.scales])
         self._unit_correction = 1.0 if clean else None
         self._screened = clean
-        self._clock = SampleClock(rate, counted=counter is not None)
+        self._clock = SampleClock(rate, counted=counter is not None, true_rate=true_rate)
         self._repeats = Repeats(max(round(rate), 1))
         self._number: float | None = None
         self._lost = self._doubled = 0
-        self._heard = time.perf_counter()
+        self._heard = self._asked = time.perf_counter()
+        self._silence = 0.0
         self._quiet_until: dict[str, float] = {}
         self._out: list[Message] = []
         for warning in layout.warnings:
@@ -56,16 +62,33 @@ class Intake:
 
     @property
     def silence(self) -> float:
-        """Seconds since the last sample came, or since the start or restart."""
-        return time.perf_counter() - self._heard
+        """Seconds since the last sample came, or since the start or restart.
+
+        Time in which nobody looked doesn't count: a reader that was held up must not blame the device.
+        """
+        now = time.perf_counter()
+        self._silence += min(now - self._asked, _LONGEST_LOOK)
+        self._asked = now
+        return self._silence
 
     def hear(self, count: int) -> None:
         """That many samples have just come, whether or not they are pushed yet."""
-        self._heard = time.perf_counter()
+        self._end_silence()
         self.stats = replace(self.stats, received=self.stats.received + count)
 
-    def push(self, data: np.ndarray, stamps: np.ndarray, numbers: np.ndarray | None = None) -> None:
-        """`data` has all the device's rows; `stamps` are on the run's clock; `numbers` are its packets'."""
+    def push(
+        self,
+        data: np.ndarray,
+        stamps: np.ndarray,
+        numbers: np.ndarray | None = None,
+        *,
+        steps: np.ndarray | None = None,
+        came: float | None = None,
+    ) -> None:
+        """`data` has all the device's rows; `stamps` are on the run's clock; `numbers` are its packets'.
+
+        `steps` are as in `Arrivals`, where losses are known otherwise. `came` is for samples that were held.
+        """
         if self._clean:
             rising = stamps > np.maximum.accumulate(np.r_[self.newest, stamps[:-1]])
             self._doubled += int((~rising).sum())
@@ -74,13 +97,14 @@ class Intake:
         eeg = self._microvolts(data)
         repeats, doubles = self._repeats.mark(data, stamps if numbers is None else numbers)
         doubles &= numbers is not None or len(data) >= _TELLING_CHANNELS
-        steps = np.ones(len(stamps), dtype=np.int64)
+        steps = np.ones(len(stamps), dtype=np.int64) if steps is None else steps
         if self._counter and numbers is not None and not doubles.all():
             steps[~doubles] = self._counter.steps(numbers[~doubles], self._number)
             self._number = numbers[~doubles][-1]
             doubles |= steps == 0
         self._doubled += int(doubles.sum())
-        self._give(self._clock.push(Arrivals(eeg, stamps, steps, repeats)[~doubles], self._heard))
+        arrivals = Arrivals(eeg, stamps, steps, repeats)[~doubles]
+        self._give(self._clock.push(arrivals, self._heard if came is None else came))
 
     def flush(self) -> None:
         self._give(self._clock.flush())
@@ -88,7 +112,8 @@ class Intake:
     def restart(self) -> None:
         """What comes next has no known relation to the samples so far."""
         self._give(self._clock.restart())
-        self._number, self._heard = None, time.perf_counter()
+        self._number = None
+        self._end_silence()
 
     def warn(self, topic: str, message: str, every: float = np.inf) -> None:
         """Queues a warning, unless there was one on this topic in the last `every` seconds."""
@@ -102,6 +127,10 @@ class Intake:
             self.flush()
         taken, self._out = self._out, []
         return taken
+
+    def _end_silence(self) -> None:
+        self._heard = self._asked = time.perf_counter()
+        self._silence = 0.0
 
     def _microvolts(self, data: np.ndarray) -> np.ndarray:
         with np.errstate(over="ignore", invalid="ignore"):

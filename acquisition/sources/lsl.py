@@ -8,7 +8,8 @@ import numpy as np
 from acquisition.errors import UserError
 from acquisition.events import Stop
 from acquisition.signal import StreamInfo
-from acquisition.sources import liblsl
+from acquisition.sources import liblsl, muse
+from acquisition.sources.backlog import Backlog, Pull
 from acquisition.sources.base import Message, Stats
 from acquisition.sources.channel_choice import EVERY_CHANNEL, Channel, ChannelChoice, choose
 from acquisition.sources.intake import Intake
@@ -53,7 +54,10 @@ class LslSource:
             self.info = StreamInfo(
                 listing.name, layout.names, listing.rate, self._eeg.simulated, layout.others
             )
-            self._intake = Intake(self._device, listing.rate, layout, clean=self._eeg.published)
+            self._muse = muse.is_muse(listing.name, listing.rate, self._eeg.channels)
+            self._intake = Intake(
+                self._device, listing.rate, layout, clean=self._eeg.published, true_rate=self._muse
+            )
             if self._eeg.integers and None in layout.scales:
                 self._warn("integers", "sends whole numbers of no stated unit. They are read as microvolts.")
             self._markers = None
@@ -64,8 +68,8 @@ class LslSource:
                 inlet.subscribe()
             self._eeg.subscribe()
             opened.pop_all()
-        self._timebase = Timebase(listing.rate, self._warn)
-        self._by_arrival = self._closed = False
+        self._start_timing()
+        self._closed = False
         self._shift = self._pulled = self._looked = 0.0
         self._refusal: str | None = None
         self._rivals = {other.uid for other in self._search.listings()} - self._own_uids()
@@ -126,25 +130,47 @@ class LslSource:
             topic, f"{self._device} {what}", _CLOCK_WARNING_EVERY if topic == "step" else np.inf
         )
 
+    def _start_timing(self) -> None:
+        self._backlog = Backlog(self._eeg.subscribed)
+        self._timebase = Timebase(self.info.rate, self._warn, self._eeg.subscribed)
+        self._by_arrival = self._muse
+        self._last_stamp = np.nan
+        if self._by_arrival:
+            self._timebase.abandon()
+
     def _pull_eeg(self, timeout: float) -> None:
         data, stamps = self._eeg.pull(timeout)
         now = time.perf_counter()
         if not (stamped := np.isfinite(stamps)).all():
             data, stamps = data[:, stamped], stamps[stamped]
-        if not stamps.size:
-            if self._intake.silence > _SILENCE:
-                self._flush_timebase()
-            return
-        self._intake.hear(len(stamps))
-        if self._eeg.published:
+        if stamps.size:
+            self._intake.hear(len(stamps))
+        elif self._intake.silence > _SILENCE:
+            self._flush_backlog()
+        if not self._eeg.published:
+            for pull in self._backlog.push(data, stamps, now, timeout):
+                self._time(pull)
+        elif stamps.size:
             self._intake.push(data, stamps + self._shift)
-        elif self._by_arrival:
-            self._intake.push(data, np.full(len(stamps), now - self._timebase.latency))
-        else:
-            for part in self._timebase.push(data, stamps, now, now - time.time() - self._eeg.offset()):
-                self._intake.push(*part)
-            if self._timebase.drifting:
-                self._leave_stamps()
+
+    def _time(self, pull: Pull) -> None:
+        if self._by_arrival:
+            # No delay is taken off: the stamps' age on connecting would be another one each time.
+            steps = muse.steps(pull.stamps, self._last_stamp) if self._muse else None
+            self._last_stamp = pull.stamps[-1]
+            self._intake.push(pull.data, np.full(len(pull.stamps), pull.came), steps=steps, came=pull.came)
+            return
+        unix = time.perf_counter() - time.time() - self._eeg.offset()
+        for part in self._timebase.push(pull.data, pull.stamps, pull.came, unix, pull.prompt):
+            self._intake.push(*part, came=pull.came)
+        if self._timebase.drifting:
+            self._leave_stamps()
+
+    def _flush_backlog(self) -> None:
+        """Only once the sender has fallen silent: until then there may be more of it."""
+        for pull in self._backlog.flush():
+            self._time(pull)
+        self._flush_timebase()
 
     def _flush_timebase(self) -> None:
         for part in self._timebase.flush():
@@ -173,10 +199,10 @@ class LslSource:
                 name = self._markers.inlet.listing.name
                 self._intake.warn("no markers", f"The marker stream {name!r} has closed. Start it again.")
         if (self._eeg.closed or self._intake.silence > _SILENCE) and (inlet := self._successor(self._eeg)):
-            self._flush_timebase()
+            self._flush_backlog()
             self._intake.restart()
-            self._eeg, self._refusal, self._by_arrival = inlet, None, False
-            self._timebase = Timebase(self.info.rate, self._warn)
+            self._eeg, self._refusal = inlet, None
+            self._start_timing()
 
     def _successor(self, old: Inlet) -> Inlet | None:
         """A subscription to the stream that has taken the place of `old`, if there is one that fits."""

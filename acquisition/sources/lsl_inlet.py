@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from acquisition.errors import UserError
-from acquisition.sources import liblsl
+from acquisition.sources import liblsl, unicorn_lsl
 from acquisition.sources.channel_choice import Channel
 from acquisition.sources.lsl_search import Listing, StreamSearch
 
@@ -34,7 +34,7 @@ class Inlet:
         self._pylsl = pylsl
         self._local_offset = liblsl.clock_offset(pylsl)
         self._correction = 0.0
-        self._corrected = time.perf_counter()
+        self._corrected = self.subscribed = time.perf_counter()
         self._remote = True
         # Recovery would silently accept a stream with other channels. But without it liblsl throws away
         # unread samples when the outlet closes, and a publisher's id never comes back, so there it is safe.
@@ -42,6 +42,8 @@ class Inlet:
         with self._connecting():
             description = self._inlet.info(_CONNECT_SECONDS)
             self.channels = _channels(description.desc(), listing.channels)
+            if listing.like_unicorn and not any(channel.label for channel in self.channels):
+                self.channels = unicorn_lsl.CHANNELS
             self.simulated = description.desc().child_value("simulated") == "true"
             self.integers = not listing.text and np.issubdtype(self._inlet.np_dtype, np.integer)
             self._measure_correction(0.0)
@@ -51,6 +53,7 @@ class Inlet:
             self._correction = self._measure_correction(2.0)
             if self.listing.host == socket.gethostname() and abs(self._correction) < _SAME_CLOCK_WITHIN:
                 self._correction, self._remote = 0.0, False
+            self.subscribed = time.perf_counter()
             self._inlet.open_stream(_CONNECT_SECONDS)
 
     def pull(self, timeout: float) -> tuple[np.ndarray, np.ndarray]:

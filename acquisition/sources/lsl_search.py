@@ -8,6 +8,7 @@ from types import ModuleType
 from typing import Any
 
 from acquisition.errors import UserError
+from acquisition.sources import unicorn_lsl
 
 MARKER_SUFFIX = "-markers"
 # Every stream has answered by then, so a second match is not overlooked.
@@ -32,7 +33,11 @@ class Listing:
 
     @property
     def is_eeg(self) -> bool:
-        return not self.text and self.kind.casefold() in ("eeg", "exg")
+        return not self.text and (self.kind.casefold() in ("eeg", "exg") or self.like_unicorn)
+
+    @property
+    def like_unicorn(self) -> bool:
+        return unicorn_lsl.has_its_shape(self.kind, self.channels, self.rate)
 
 
 class StreamSearch:

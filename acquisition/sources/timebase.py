@@ -11,6 +11,8 @@ import numpy as np
 
 # Ages that a stream on the right clock can start with.
 _YOUNGEST, _OLDEST = -0.5, 5.0
+# Stamps that stay further than this from their arrival may be wrong by as much.
+_FUTURE, _STALE = -0.05, 0.1
 _SMALLEST_STEP = 0.05
 _STEP_PROOF_SECONDS = 1.1
 _SAME_STEP_WITHIN = 0.005
@@ -21,9 +23,13 @@ _PLAYED_FAST = 0.4
 
 
 class Timebase:
-    def __init__(self, rate: float, warn: Callable[[str, str], None]) -> None:
-        """`warn` takes a topic and what the stream did, as the rest of a sentence."""
+    def __init__(self, rate: float, warn: Callable[[str, str], None], opened: float | None = None) -> None:
+        """`warn` takes a topic and what the stream did, as the rest of a sentence.
+
+        `opened` is when the stream was subscribed to, if that was some time before its first samples.
+        """
         self.drifting = False
+        self._opened = opened
         self._period, self._warn = 1 / rate, warn
         self._shifts: deque[float] = deque(maxlen=2)
         self._last = np.nan
@@ -32,27 +38,41 @@ class Timebase:
         self._ages: deque[float] = deque(maxlen=30)
         self._age = self._window_end = np.inf
         self._first_age = np.nan
-        self._fast = False
+        self._fast = self._guessed = False
 
     @property
     def settled(self) -> bool:
         return bool(self._shifts) and not self._held
 
     @property
-    def latency(self) -> float:
-        """The least age that the stream began with."""
-        return self._first_age
+    def shifts(self) -> tuple[float, ...]:
+        """What is added to the stamps, and what was before their last jump. Empty at first."""
+        return tuple(reversed(self._shifts))
+
+    def abandon(self) -> None:
+        """No stamps will be pushed, so markers need not wait for them."""
+        self._shifts.append(0.0)
+
+    def beside(self, stamp: float, now: float) -> float | None:
+        """The time of a stamp that is far from now, if the EEG's are too, as when a recording is played fast."""
+        if not self._shifts:
+            return None
+        moment = stamp + self._shifts[-1]
+        return moment if abs(stamp - self._last) < _OLDEST + 2 * abs(moment - now) / 3 else None
 
     def push(
-        self, data: np.ndarray, stamps: np.ndarray, now: float, unix: float
+        self, data: np.ndarray, stamps: np.ndarray, now: float, unix: float, prompt: bool = True
     ) -> list[tuple[np.ndarray, np.ndarray]]:
         """Gives samples with stamps on the run's clock; after a jump, only once its cause is known.
 
-        `unix` is what to add to a stamp if the sender used Unix time.
+        `unix` is what to add to a stamp if the sender used Unix time. Unless `prompt`, the samples may
+        have waited for any time before `now`.
         """
         if not self._shifts:
-            self._shifts.append(self._first_shift(stamps, now, unix))
-            self._window_end = now + _WINDOW_SECONDS
+            self._shifts.append(self._first_shift(stamps, now, unix, prompt))
+        elif prompt and self._guessed:
+            self._shifts[-1], self._guessed = now - stamps[-1], False
+            self._last = np.nan
         jumps = np.diff(stamps, prepend=self._last) - self._period
         self._last = stamps[-1]
         age = now - stamps[-1] - self._shifts[-1]
@@ -66,7 +86,8 @@ class Timebase:
             self._held = [(data[:, at:], stamps[at:])]
             self._step, self._step_age, self._step_seen = jumps[at], age, now
             return [(data[:, :at], stamps[:at] + self._shifts[-1])] if at else []
-        self._watch(age, now)
+        if prompt:
+            self._watch(age, now)
         return [(data, stamps + self._shifts[-1])]
 
     def flush(self) -> list[tuple[np.ndarray, np.ndarray]]:
@@ -79,24 +100,22 @@ class Timebase:
             self._warn("step", f"had its clock jump by {-shift:+.2f} s. That is made up for.")
         return [(data, stamps + self._shifts[-1]) for data, stamps in held]
 
-    def place(self, stamp: float, now: float, unix: float) -> float:
-        """A marker's time. Its sender may use LSL's clock, the EEG's, Unix time, or none of them."""
-        placed = min(
-            (stamp + shift for shift in (0.0, *self._shifts, unix)), key=lambda time: abs(time - now)
-        )
-        if abs(placed - now) < _OLDEST or not self._shifts:
-            return placed
-        # Far from now, but perhaps the EEG is too, as when a recording is played fast.
-        beside_eeg = stamp + self._shifts[-1]
-        return beside_eeg if abs(stamp - self._last) < _OLDEST + 2 * abs(beside_eeg - now) / 3 else now
+    def _first_shift(self, stamps: np.ndarray, now: float, unix: float, prompt: bool) -> float:
+        def fits(shift: float) -> bool:
+            if prompt:
+                return bool(_YOUNGEST < now - stamps[-1] - shift < _OLDEST)
+            # All that is known is that the first sample was sent between the subscription and now.
+            opened = now if self._opened is None else self._opened
+            return bool(opened - _OLDEST < stamps[0] + shift < now - _YOUNGEST)
 
-    def _first_shift(self, stamps: np.ndarray, now: float, unix: float) -> float:
-        if _YOUNGEST < now - stamps[0] < _OLDEST:
+        if fits(0.0):
             return 0.0
-        if _YOUNGEST < now - stamps[0] - unix < _OLDEST:
+        if fits(unix):
             self._warn("clock", "is stamped in Unix time, not with LSL's clock. That is made up for.")
             return unix
         self._warn("clock", "is stamped with a clock of its own, so it is timed from when it arrives.")
+        # A backlog's arrival will have to do until there are fresh samples.
+        self._guessed = not prompt
         return now - stamps[-1]
 
     def _may_be_backlog(self, held: list[tuple[np.ndarray, np.ndarray]]) -> bool:
@@ -116,6 +135,8 @@ class Timebase:
 
     def _watch(self, age: float, now: float) -> None:
         """Stamps that are counted from the nominal rate never jump, but wander off ever further."""
+        if self._window_end == np.inf:
+            self._window_end = now + _WINDOW_SECONDS
         if now >= self._window_end:
             self._ages.append(self._age)
             self._age, self._window_end = np.inf, now + _WINDOW_SECONDS
@@ -127,5 +148,13 @@ class Timebase:
                 self._fast = bool(np.median(changes) < -_PLAYED_FAST)
                 noise = np.median(np.abs(changes - np.median(changes)))
                 drift = np.abs(ages[-_DRIFT_WINDOWS:] - self._first_age).min()
-                self.drifting |= not self._fast and bool(drift > 0.005 + 1.5 * self._period + 8 * noise)
+                wandered = drift > 0.005 + 1.5 * self._period + 8 * noise
+                self.drifting |= not self._fast and bool(wandered or ages[-_DRIFT_WINDOWS:].max() < _FUTURE)
+                if not self.drifting and ages.min() > _STALE:
+                    self._warn(
+                        "stale",
+                        f"has stamps that are {ages.min():.2f} s old when they arrive. They are believed; "
+                        "but unless the EEG is really so late, flashes are misplaced by that much. "
+                        "Start the program that sends it again.",
+                    )
         self._age = min(self._age, age)

@@ -8,6 +8,7 @@ from acquisition.errors import UserError
 from acquisition.events import Flash, encode
 from acquisition.sources.channel_choice import ChannelChoice
 from acquisition.sources.lsl import LslSource
+from bci_app.devices import load_preset
 from tests.support.listener import Listener, wait_until
 from tests.support.lsl_sender import Sender, marker_outlet, unique_name
 
@@ -135,3 +136,15 @@ def test_an_app_that_restarts_is_refused_until_it_has_its_old_settings():
             markers.push_sample([encode(Flash(0))], time.perf_counter())
             heard.wait_until(lambda: heard.of(Flash))
     np.testing.assert_allclose(heard.times[before:], np.array(again.taken)[heard.indices[before:]], atol=1e-3)
+
+
+def test_unicorn_lsl_is_found_and_only_its_electrodes_are_used():
+    names = load_preset("unicorn-lsl").names
+    with Sender(kind="Data", labels=[""] * 17, signal=noise) as sender:
+        with Listener(LslSource(None, selection=ChannelChoice(names))) as heard:
+            heard.wait_for_samples(200)
+        # Settings that name all 17 go on working.
+        with closing(LslSource(sender.name, selection=ChannelChoice((*names, *"abcdefghi")))) as source:
+            assert source.info.channels == heard.source.info.channels == names
+    np.testing.assert_allclose(heard.data[:, :200], clean(17)[:8], rtol=1e-6)
+    assert heard.warnings("left out: AccX, AccY, AccZ, GyroX")

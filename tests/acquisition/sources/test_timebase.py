@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from acquisition.sources.marker_clock import MarkerClock
 from acquisition.sources.timebase import Timebase
 from tests.support.stamps import bursts
 
@@ -15,6 +16,10 @@ def follow(stream, clock=lambda true: true):
         parts += timebase.push(stamps[None], clock(stamps), arrival, unix=-1.7e9)
     parts += timebase.flush()
     return np.hstack([stamps - sound[0] for sound, stamps in parts]), topics, timebase
+
+
+def place(stamp, came, timebase):
+    return MarkerClock(lambda *_: None).place(stamp, came, came, -1.7e9, timebase)
 
 
 @pytest.mark.parametrize("burst", [0.016, 0.5])
@@ -52,9 +57,9 @@ def test_a_recording_played_fast_keeps_its_stamps_its_gaps_and_its_markers():
     moved, _, timebase = follow(fast)
     assert not moved.any()
     assert not timebase.drifting
-    assert timebase.place(1099.0, now=1020.0, unix=-1.7e9) == 1099.0
+    assert place(1099.0, 1020.0, timebase) == 1099.0
 
 
 def test_a_marker_on_no_known_clock_is_placed_when_it_came():
     _, _, timebase = follow(bursts(3, style="exact"))
-    assert timebase.place(12.5, now=1003.0, unix=-1.7e9) == 1003.0
+    assert place(12.5, 1003.0, timebase) == 1003.0

@@ -97,9 +97,8 @@ def test_a_preset_has_as_many_names_as_its_board_has_channels(name):
     preset = resolve(DeviceSettings(source=name, port="COM3"))
     kind, _, board = preset.source.partition(":")
     assert preset.port == "COM3"
-    assert len(preset.names) == (
-        len(BoardShim.get_eeg_channels(find_board(board)[1])) if kind == "brainflow" else 0
-    )
+    board = board if kind == "brainflow" else {"unicorn-lsl": "unicorn"}.get(name)
+    assert len(preset.names) == (len(BoardShim.get_eeg_channels(find_board(board)[1])) if board else 0)
 
 
 def test_one_headsets_wiring_is_not_carried_to_another(tmp_path):
