@@ -32,10 +32,6 @@ class SystemKeyboard:
         """Identifies the window that has the keyboard focus, if that is known. It waits for no keys."""
         return self._keys.focus()
 
-    def change(self, old: str, new: str) -> Future[None]:
-        kept = next(length for length in range(len(old), -1, -1) if new.startswith(old[:length]))
-        return self.send(len(old) - kept, new[kept:])
-
     def close(self) -> None:
         self._thread.shutdown()
         self._keys.close()
