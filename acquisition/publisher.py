@@ -8,9 +8,9 @@ from typing import Any
 from acquisition import events
 from acquisition.errors import UserError
 from acquisition.signal import Chunk, StreamInfo
-from acquisition.sources import liblsl
-from acquisition.sources.lsl_inlet import PUBLISHER_ID
-from acquisition.sources.lsl_search import MARKER_SUFFIX
+from acquisition.sources.lsl import liblsl
+from acquisition.sources.lsl.inlet import PUBLISHER_ID
+from acquisition.sources.lsl.search import MARKER_SUFFIX
 
 _MARKER_GRACE = 2.0
 _DRAIN_SECONDS = 2.0

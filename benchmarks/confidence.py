@@ -7,10 +7,10 @@ from random import Random
 import numpy as np
 
 from acquisition.events import Flash, Trial
-from bci_app.decoding.evaluation import evaluate
-from bci_app.decoding.evidence import Evidence, StoppingRule
-from bci_app.settings import load_settings
-from bci_app.tasks.layouts import load_pages
+from bci_app.config.settings import load_settings
+from bci_app.decoding.online.evaluation import evaluate
+from bci_app.decoding.online.evidence import Evidence, StoppingRule
+from bci_app.tasks.speller.layouts import load_pages
 from benchmarks.common import cases, print_table
 from benchmarks.held_out import Selection, coded_cases, decide, evaluations, selections
 from stimulus.schedule import flash_order, row_column

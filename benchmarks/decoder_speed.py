@@ -20,12 +20,12 @@ from acquisition.files.read import read_recording
 from acquisition.files.xdf_writer import XdfWriter
 from acquisition.recording import Recording
 from acquisition.simulator.source import SimulatedSource
+from bci_app.config.settings import load_settings
 from bci_app.decoding.dataset import collect
 from bci_app.decoding.folds import split
-from bci_app.decoding.training import train
+from bci_app.decoding.training.train import train
 from bci_app.runtime.session import Session
-from bci_app.runtime.task_builders import calibration_task
-from bci_app.settings import load_settings
+from bci_app.workflows.live.task_builders import calibration_task
 from benchmarks.common import print_table, seconds
 
 SETTINGS = load_settings(flags={"calibration": {"text": "BROWN FOX " * 30}})
@@ -35,6 +35,7 @@ def simulated_calibration(folder: Path, channels: int, minutes: float) -> Record
     clock, path = VirtualClock(), folder / f"{channels}-{minutes}.xdf"
     source = SimulatedSource(clock, channels=channels)
     session = Session(source, clock, calibration_task(SETTINGS, 0), None, [XdfWriter(path, source.info)])
+    session.listeners.append(source.watch)
     session.time_limit = 60 * minutes
     session.run()
     return read_recording(path)

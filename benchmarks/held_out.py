@@ -7,11 +7,11 @@ from functools import cache
 import numpy as np
 
 from acquisition.events import Decision, Flash, Trial
-from bci_app.decoding.evaluation import Evaluation, evaluate
-from bci_app.decoding.evidence import Evidence, Response, StoppingRule
+from bci_app.config.settings import load_recipe
 from bci_app.decoding.model import Model
-from bci_app.decoding.training import train
-from bci_app.settings import load_recipe
+from bci_app.decoding.online.evaluation import Evaluation, evaluate
+from bci_app.decoding.online.evidence import Evidence, Response, StoppingRule
+from bci_app.decoding.training.train import train
 from benchmarks.common import both_ways, cases, half
 
 

@@ -9,7 +9,7 @@ from sklearn.exceptions import ConvergenceWarning
 
 from acquisition.channels import match_channels
 from acquisition.simulator.scalp import CHANNELS, pattern
-from bci_app.decoding.spatial import ica_r, reference_signal
+from bci_app.decoding.stages.spatial import ica_r, reference_signal
 from benchmarks.common import half, print_table, seconds
 
 TRIALS, SPACING = 100, 0.8

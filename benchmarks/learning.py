@@ -12,13 +12,13 @@ import numpy as np
 
 from acquisition.events import Flash, Trial
 from acquisition.recording import Recording
+from bci_app.config.settings import load_recipe
 from bci_app.decoding.dataset import cut_epochs
-from bci_app.decoding.evidence import StoppingRule
-from bci_app.decoding.learning import Lessons
 from bci_app.decoding.metrics import auc
 from bci_app.decoding.model import Model
-from bci_app.decoding.training import train
-from bci_app.settings import load_recipe
+from bci_app.decoding.online.evidence import StoppingRule
+from bci_app.decoding.online.learning import Learner
+from bci_app.decoding.training.train import train
 from benchmarks.common import both_ways, print_table
 from benchmarks.held_out import coded_cases, decide
 from stimulus.layout import Layout
@@ -40,7 +40,7 @@ def rounds(runs: Sequence[Recording], model: Model) -> Iterator[Round]:
 
 def taught(model: Model, trial: Trial, flashes: list[Flash], epochs: np.ndarray) -> tuple[Model, float]:
     """The model after the selection, and the seconds that the selection took."""
-    header, lessons = model.header, Lessons()
+    header, lessons = model.header, Learner()
     decision = decide(trial, StoppingRule(), header.response, zip(flashes, model.score(epochs), strict=True))
     shown = decision.flashes + int(header.epoch.stop / header.interval)
     for flash, epoch in zip(flashes[:shown], epochs, strict=False):

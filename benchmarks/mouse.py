@@ -20,16 +20,16 @@ from acquisition.files.read import read_recording
 from acquisition.files.xdf_writer import XdfWriter
 from acquisition.simulator.participants import PARTICIPANTS
 from acquisition.simulator.source import SimulatedSource
-from bci_app.decoding.decoder import Decoder, Scored
+from bci_app.config.settings import load_settings
 from bci_app.decoding.model import Model
-from bci_app.decoding.training import train
+from bci_app.decoding.online.decoder import Decoder, Scored
+from bci_app.decoding.training.train import train
 from bci_app.runtime.session import Session
-from bci_app.runtime.task_builders import mouse_task, ring_calibration_task
-from bci_app.settings import load_settings
 from bci_app.tasks.base import FlashingTask, Task
-from bci_app.tasks.pointer import BACK, CLICK, DrawnPointer, ring_layout
-from bci_app.tasks.practice import REACTION, Attempt, Course, random_goals
+from bci_app.tasks.mouse.pointer import BACK, CLICK, DrawnPointer, ring_layout
+from bci_app.tasks.mouse.practice import REACTION, Attempt, Course, random_goals
 from bci_app.tasks.presentation import Timing
+from bci_app.workflows.live.task_builders import mouse_task, ring_calibration_task
 from benchmarks.common import cases, print_table
 from benchmarks.real_responses import RealResponses
 from stimulus.ring import DIRECTIONS, GOAL_RADIUS, RADIUS, circle_centre, place_towards
@@ -64,6 +64,7 @@ def run(
         [XdfWriter(path, source.info)] if path else [],
         Start(0.0, "benchmark", "mouse"),
     )
+    session.listeners.append(source.watch)
     session.time_limit = seconds
     return session.run().decisions
 

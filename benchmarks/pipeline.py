@@ -16,13 +16,13 @@ from acquisition.files.xdf_writer import XdfWriter
 from acquisition.signal import Chunk
 from acquisition.simulator.source import SimulatedSource
 from acquisition.sources.base import Message
-from bci_app.decoding.decoder import Decoder, Scored
+from bci_app.config.settings import load_settings
 from bci_app.decoding.model import Model, load_model
-from bci_app.decoding.training import train
+from bci_app.decoding.online.decoder import Decoder, Scored
+from bci_app.decoding.training.train import train
 from bci_app.runtime.session import Session
-from bci_app.runtime.task_builders import calibration_task, speller_task
 from bci_app.runtime.workers import Worker
-from bci_app.settings import load_settings
+from bci_app.workflows.live.task_builders import calibration_task, speller_task
 from benchmarks.common import print_table, seconds
 
 SETTINGS = load_settings()
@@ -35,7 +35,9 @@ def simulated_session(
     source = SimulatedSource(clock, "good", int(bool(model)), rate, channels)
     task = speller_task(SETTINGS, "HELLO " * 2000, 0) if model else calibration_task(SETTINGS, 0)
     decoder = Decoder(source.info, model, SETTINGS.stopping.rule)
-    return Session(source, clock, task, decoder, [XdfWriter(path, source.info)])
+    session = Session(source, clock, task, decoder, [XdfWriter(path, source.info)])
+    session.listeners.append(source.watch)
+    return session
 
 
 def trained(folder: Path, rate: float, channels: int) -> Model:

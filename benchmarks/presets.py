@@ -12,15 +12,15 @@ from typing import Any
 import numpy as np
 from scipy.stats import wilcoxon
 
-from bci_app.config_files import preset_names
+from bci_app.config.settings import load_recipe
+from bci_app.config.toml import preset_names
 from bci_app.decoding.dataset import Dataset, collect
 from bci_app.decoding.epochs import EpochSpec
 from bci_app.decoding.metrics import auc
-from bci_app.decoding.recipe import Recipe, fit
-from bci_app.decoding.selection import RANKINGS
-from bci_app.decoding.stages import run_stages
-from bci_app.decoding.training import train
-from bci_app.settings import load_recipe
+from bci_app.decoding.stages.chain import run_stages
+from bci_app.decoding.stages.selection import RANKINGS
+from bci_app.decoding.training.recipe import Recipe, fit
+from bci_app.decoding.training.train import train
 from benchmarks.common import cases, half, print_table
 
 BLIND = ("pca", "ica", "mnf")

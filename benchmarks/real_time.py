@@ -21,14 +21,14 @@ from acquisition.events import Event, Flash
 from acquisition.files.read import read_recording
 from acquisition.signal import Chunk
 from acquisition.simulator.source import SimulatedSource
-from acquisition.sources import liblsl
-from bci_app.decoding.decoder import Scored
-from bci_app.profiles import Profile
-from bci_app.runtime.runs import Setup, live_session
+from acquisition.sources.lsl import liblsl
+from bci_app.config.profiles import Profile
+from bci_app.config.settings import BESIDE_PLOTS, load_settings
+from bci_app.decoding.online.decoder import Scored
 from bci_app.runtime.session import Session
-from bci_app.runtime.sources import SourceRequest, open_rig
-from bci_app.runtime.task_builders import speller_task
-from bci_app.settings import BESIDE_PLOTS, load_settings
+from bci_app.workflows.live.connection import SourceRequest, open_connection
+from bci_app.workflows.live.sessions import Setup, live_session
+from bci_app.workflows.live.task_builders import speller_task
 from benchmarks.common import print_table
 from benchmarks.pipeline import trained
 
@@ -59,8 +59,8 @@ def spelling(rate: int, channels: int, minutes: float) -> Iterator[Session]:
         sender.start()
         settings = load_settings(flags={"device": {"source": f"lsl:{name}"}, "stopping": {"repetitions": 5}})
         setup = Setup(SourceRequest(settings.device), settings, Profile(), Path(folder) / "run.xdf")
-        with open_rig(setup.source) as rig:
-            session = live_session(setup, rig, "speller", speller_task(settings), model)
+        with open_connection(setup.source) as connection:
+            session = live_session(setup, connection, "speller", speller_task(settings), model)
             session.time_limit = 60 * minutes
             yield session
     sender.terminate()

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from acquisition.recording import Recording
+from bci_app.config.settings import load_recipe
 from bci_app.decoding.dataset import collect
 from bci_app.decoding.metrics import auc
 from bci_app.decoding.model import Model
-from bci_app.decoding.stages import run_stages
-from bci_app.decoding.training import train
-from bci_app.settings import load_recipe
+from bci_app.decoding.stages.chain import run_stages
+from bci_app.decoding.training.train import train
 from benchmarks.common import both_ways, cases, print_table
 from benchmarks.faults import ARTEFACTS, FAILURES, inject
 

@@ -14,8 +14,8 @@ import numpy as np
 from acquisition.files.read import read_recording
 from acquisition.files.xdf_writer import XdfWriter
 from acquisition.signal import Chunk, StreamInfo
-from bci_app.decoding.training import train
-from bci_app.settings import load_settings
+from bci_app.config.settings import load_settings
+from bci_app.decoding.training.train import train
 from benchmarks.common import print_table
 
 INFO = StreamInfo("noise", ("Fz", "Cz", "P3", "Pz", "P4", "PO7", "Oz", "PO8"), 256.0, simulated=True)

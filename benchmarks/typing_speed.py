@@ -19,15 +19,15 @@ import numpy as np
 from toeplitzlda.classification import ToeplitzLDA
 
 from acquisition.events import Decision
+from bci_app.config.settings import load_recipe, load_settings
 from bci_app.decoding.dataset import collect
 from bci_app.decoding.epochs import EpochSpec
-from bci_app.decoding.evidence import StoppingRule
-from bci_app.settings import load_recipe, load_settings
-from bci_app.tasks.copying import Copyist
-from bci_app.tasks.items import BACKSPACE, MAIN, labelled
-from bci_app.tasks.keyboard import Keyboard
-from bci_app.tasks.language.predictor import Predictor
-from bci_app.tasks.layouts import Pages, load_pages
+from bci_app.decoding.online.evidence import StoppingRule
+from bci_app.tasks.speller.copying import Copyist
+from bci_app.tasks.speller.items import BACKSPACE, MAIN, labelled
+from bci_app.tasks.speller.keyboard import Keyboard
+from bci_app.tasks.speller.language.predictor import Predictor
+from bci_app.tasks.speller.layouts import Pages, load_pages
 from benchmarks.common import both_ways, print_table
 from benchmarks.held_out import Selection, coded_cases, decide, selections
 

@@ -11,8 +11,8 @@ import numpy as np
 
 from acquisition.errors import UserError
 from acquisition.events import Cue, End, Event, Flash, Notice, Start, Stop, Trial
-from acquisition.files.layout import find_grid, find_layout
-from acquisition.files.table import Table, is_unknown, keyword, read_table
+from acquisition.files.flashed_grid import find_grid, find_layout
+from acquisition.files.text.table import Table, is_unknown, keyword, read_table
 from acquisition.recording import Recording
 
 TRIAL_LEAD_SECONDS = 1.0

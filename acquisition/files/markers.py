@@ -9,7 +9,7 @@ import numpy as np
 from acquisition.channels import is_eeg
 from acquisition.errors import UserError
 from acquisition.events import Flash
-from acquisition.files.table import keyword
+from acquisition.files.text.table import keyword
 from acquisition.recording import Marker, Recording
 
 

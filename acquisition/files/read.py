@@ -7,19 +7,19 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from acquisition.errors import UserError
-from acquisition.files.bci2000_reader import read_bci2000
-from acquisition.files.board_dumps import is_openbci
-from acquisition.files.competition_reader import read_competition
-from acquisition.files.csv_reader import read_csv
-from acquisition.files.edf_reader import read_edf
 from acquisition.files.eeg_signals import MAX_RATE, MIN_RATE
 from acquisition.files.events_table import find_events_table, with_events_table
+from acquisition.files.formats.bci2000 import read_bci2000
+from acquisition.files.formats.board_dumps import is_openbci
+from acquisition.files.formats.competition import read_competition
+from acquisition.files.formats.edf import read_edf
+from acquisition.files.formats.plain_csv import read_csv
+from acquisition.files.formats.through_mne import read_brainvision, read_fif, read_gdf
+from acquisition.files.formats.xdf import read_xdf
 from acquisition.files.markers import with_markers, with_usual_markers
-from acquisition.files.mne_reader import read_brainvision, read_fif, read_gdf
-from acquisition.files.sheet import holds_samples
-from acquisition.files.text import peek_text, read_bytes
+from acquisition.files.text.encoding import peek_text, read_bytes
+from acquisition.files.text.sheet import holds_samples
 from acquisition.files.xdf_format import MAGIC
-from acquisition.files.xdf_reader import read_xdf
 from acquisition.recording import Recording
 
 _Reader = Callable[[Path, float | None], Recording]

@@ -8,6 +8,7 @@ import numpy as np
 
 from acquisition.clock import Clock
 from acquisition.errors import UserError
+from acquisition.events import Flash
 from acquisition.signal import Chunk, StreamInfo
 from acquisition.simulator.eeg import SimulatedEeg
 from acquisition.simulator.participants import PARTICIPANTS
@@ -36,6 +37,11 @@ class SimulatedSource:
         self._seen: deque[tuple[float, bool]] = deque()
         self._clock = clock
         self._start = clock.now()
+
+    def watch(self, news: object) -> None:
+        """A session's listener: the participant sees each flash as it is stamped."""
+        if isinstance(news, Flash):
+            self.see(news.time, bool(news.target))
 
     def see(self, time: float, attended: bool) -> None:
         """A flash was shown at `time`; `attended` if it lit the watched item. Any thread may call this.

@@ -33,7 +33,7 @@ class Channel:
 
 
 @dataclass(frozen=True)
-class Layout:
+class ChannelMap:
     """The chosen channels: their rows in the device's data, names and microvolts per unit (None: unknown)."""
 
     rows: tuple[int, ...]
@@ -43,7 +43,7 @@ class Layout:
     others: tuple[str, ...] = ()
 
 
-def choose(device: str, channels: Sequence[Channel], choice: ChannelChoice) -> Layout:
+def choose(device: str, channels: Sequence[Channel], choice: ChannelChoice) -> ChannelMap:
     rows = [row for row, channel in enumerate(channels) if is_eeg(channel.label, channel.kind)]
     spare = {row: c.label or f"number {row + 1}" for row, c in enumerate(channels) if row not in rows}
     others = ", ".join(spare.values())
@@ -56,7 +56,7 @@ def choose(device: str, channels: Sequence[Channel], choice: ChannelChoice) -> L
     kept = _places(device, choice.use, names) if choice.use else list(range(len(rows)))
     if choice.spare:
         rows += spare
-        return Layout(tuple(rows), name_channels([*names, *spare.values()]), (1.0,) * len(rows), ())
+        return ChannelMap(tuple(rows), name_channels([*names, *spare.values()]), (1.0,) * len(rows), ())
     warnings = []
     if others and not choice.use:
         warnings.append(f"{device} has channels that are not EEG. They are left out: {others}.")
@@ -66,7 +66,7 @@ def choose(device: str, channels: Sequence[Channel], choice: ChannelChoice) -> L
             f"{device} gives no electrode names for the channels now called {listed}. "
             "Wire them the same way each time, or name them in the settings."
         )
-    return Layout(
+    return ChannelMap(
         rows=tuple(rows[k] for k in kept),
         names=tuple(names[k] for k in kept),
         scales=tuple(microvolts_per_unit(channels[rows[k]].unit) for k in kept),

@@ -3,8 +3,8 @@
 import time
 from dataclasses import dataclass
 
-from acquisition.sources import liblsl
-from acquisition.sources.lsl_search import Listing, StreamSearch
+from acquisition.sources.lsl import liblsl
+from acquisition.sources.lsl.search import Listing, StreamSearch
 
 FTDI = 0x0403  # the maker of the Cyton dongle's USB chip
 

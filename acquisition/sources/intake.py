@@ -10,8 +10,8 @@ from acquisition.sample_clock import Arrivals, SampleClock
 from acquisition.signal import GAP_PERIODS, Chunk
 from acquisition.sources import screening
 from acquisition.sources.base import Message, Stats
-from acquisition.sources.channel_choice import Layout
-from acquisition.sources.packet_counter import PacketCounter
+from acquisition.sources.boards.packet_counter import PacketCounter
+from acquisition.sources.channel_choice import ChannelMap
 from acquisition.sources.repeats import Repeats
 
 _WARN_EVERY = 30.0
@@ -28,7 +28,7 @@ class Intake:
         self,
         device: str,
         rate: float,
-        layout: Layout,
+        layout: ChannelMap,
         counter: PacketCounter | None = None,
         clean: bool = False,
         true_rate: bool = False,

@@ -9,9 +9,9 @@ from acquisition.files.read import find_recordings, read_recording
 from acquisition.recording import Recording
 from bci_app.cli.output import progress_bar, warn
 from bci_app.decoding.model import Model
-from bci_app.decoding.recipe import Recipe
-from bci_app.decoding.training import train
-from bci_app.decoding.verdict import judge
+from bci_app.decoding.training.recipe import Recipe
+from bci_app.decoding.training.train import train
+from bci_app.decoding.training.verdict import judge
 
 
 def read_all(

@@ -8,7 +8,7 @@ import sys
 import typer
 
 from acquisition.errors import UserError
-from bci_app.cli import (
+from bci_app.cli.commands import (
     calibrate,
     check,
     compare,

@@ -12,12 +12,12 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict
 
 from acquisition.errors import UserError
+from acquisition.files.storage import write_atomically
 from bci_app.decoding.epochs import EpochSpec
-from bci_app.decoding.evidence import Response
-from bci_app.decoding.guard import Guard
-from bci_app.decoding.matched import Matched
-from bci_app.decoding.stages import STAGES, Stage, run_stages
-from bci_app.storage import write_atomically
+from bci_app.decoding.online.evidence import Response
+from bci_app.decoding.stages.chain import STAGES, Stage, run_stages
+from bci_app.decoding.stages.guard import Guard
+from bci_app.decoding.stages.matched import Matched
 
 MODEL_FORMAT = 1
 LARGEST_MODEL = 2**29  # bytes once unpacked; a 64-channel model takes under a thousandth of this

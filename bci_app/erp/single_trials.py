@@ -6,11 +6,11 @@ from typing import Literal
 import numpy as np
 
 from acquisition.errors import UserError
-from bci_app.decoding.component import continuous, extract
 from bci_app.decoding.dataset import Dataset
 from bci_app.decoding.folds import split
-from bci_app.decoding.guard import fit_guard
-from bci_app.decoding.spatial import scalp_pattern
+from bci_app.decoding.stages.component import continuous, extract
+from bci_app.decoding.stages.guard import fit_guard
+from bci_app.decoding.stages.spatial import scalp_pattern
 from bci_app.erp.epochs import DELAY, FINE, SPEC, TO_FINE, Window, restore
 
 Extractor = Literal["ld", "icar"]

@@ -11,8 +11,8 @@ from acquisition.events import Flash, Trial
 from acquisition.recording import Recording
 from bci_app.decoding.dataset import RUN_SPACING
 from bci_app.decoding.metrics import expected_accuracy
-from bci_app.decoding.training import Training
-from bci_app.decoding.verdict import CYCLE, MOST_REPETITIONS
+from bci_app.decoding.training.train import Training
+from bci_app.decoding.training.verdict import CYCLE, MOST_REPETITIONS
 from bci_app.report.timing import Rhythm
 
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from acquisition.quality import ADVICE
 from acquisition.recording import Recording
-from bci_app.decoding.training import Training
-from bci_app.decoding.verdict import judge
+from bci_app.decoding.training.train import Training
+from bci_app.decoding.training.verdict import judge
 from bci_app.report import plots
 from bci_app.report.accuracy import accuracy_curve
 from bci_app.report.drawing import HALF, WIDE, embed

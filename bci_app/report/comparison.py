@@ -6,8 +6,8 @@ from matplotlib.figure import Figure
 from sklearn.metrics import roc_curve
 
 from acquisition.recording import Recording
-from bci_app.comparison import Comparison
-from bci_app.decoding.verdict import judge
+from bci_app.decoding.training.comparison import Comparison
+from bci_app.decoding.training.verdict import judge
 from bci_app.report.drawing import HALF, LINE, OTHER, TARGET, embed, label
 from bci_app.report.page import render
 

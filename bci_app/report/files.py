@@ -4,7 +4,7 @@ from itertools import count
 from pathlib import Path
 
 from acquisition.errors import UserError
-from bci_app.storage import write_atomically
+from acquisition.files.storage import write_atomically
 
 OPENING = '<!doctype html>\n<html lang="en" data-generator="bci-app">\n'
 

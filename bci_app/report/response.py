@@ -8,15 +8,15 @@ from scipy.interpolate import CubicSpline
 from scipy.stats import mannwhitneyu, norm
 
 from acquisition.recording import Recording
-from bci_app.decoding.component import Extractor, Window, continuous, extract
 from bci_app.decoding.dataset import Dataset, collect
 from bci_app.decoding.epochs import EpochSpec
 from bci_app.decoding.folds import split
-from bci_app.decoding.guard import fit_guard
 from bci_app.decoding.model import Header
-from bci_app.decoding.spatial import Reference, scalp_pattern
-from bci_app.decoding.training import RESPONSE_Z
-from bci_app.decoding.window import a2km
+from bci_app.decoding.stages.component import Extractor, Window, continuous, extract
+from bci_app.decoding.stages.guard import fit_guard
+from bci_app.decoding.stages.spatial import Reference, scalp_pattern
+from bci_app.decoding.stages.window import a2km
+from bci_app.decoding.training.train import RESPONSE_Z
 
 # A decoder's band is chosen for its scores, and may leave little of the P300's shape. This one keeps it.
 VIEW = EpochSpec((0.5, 10.0), -0.1, 0.8, 54)

@@ -1,3 +1,3 @@
-"""Wires a source, the decoder, the recorder and a task into a run."""
+"""The engine: one session's threads and routing. It knows no particular task or source."""
 
 __all__: list[str] = []

@@ -10,8 +10,8 @@ from typing import Generic, TypeVar
 from acquisition.errors import UserError
 from acquisition.files.read import read_recording
 from acquisition.recording import Recording
-from bci_app.decoding.recipe import Recipe
-from bci_app.decoding.training import Progress
+from bci_app.decoding.training.recipe import Recipe
+from bci_app.decoding.training.train import Progress
 
 Result = TypeVar("Result")
 Work = Callable[[Sequence[Recording], Recipe, Progress], Result]

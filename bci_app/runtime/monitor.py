@@ -8,7 +8,7 @@ from scipy.signal import butter, sosfilt
 from acquisition.events import Decision, Event, Flash, Trial
 from acquisition.signal import Chunk, StreamInfo
 from acquisition.sources.base import Message
-from bci_app.decoding.decoder import Scored
+from bci_app.decoding.online.decoder import Scored
 
 SECONDS = 6.0
 SHOWN_RATE = 100.0
@@ -49,7 +49,7 @@ class Traces:
         """Nothing is held open."""
 
 
-class Tally:
+class LiveAverages:
     """A listener. Flashes are sorted by the cue or, where there is none, by what was then selected."""
 
     def __init__(self, channels: int, bins: int) -> None:

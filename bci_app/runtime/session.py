@@ -16,10 +16,9 @@ from acquisition.event_checks import checked
 from acquisition.events import Decision, Event, Flash, Notice, Start, Stop
 from acquisition.quality import Flatline
 from acquisition.signal import Chunk
-from acquisition.simulator.source import SimulatedSource
 from acquisition.sources.base import Message, Source
 from acquisition.thread import AcquisitionThread
-from bci_app.decoding.decoder import Decoder, Result, Scored
+from bci_app.decoding.online.decoder import Decoder, Result, Scored
 from bci_app.runtime.outcome import Outcome
 from bci_app.runtime.workers import Worker
 from bci_app.tasks.base import Task
@@ -62,7 +61,7 @@ class Session:
         self._opening = opening
         self._inbox: deque[Event] = deque()
         self._results: deque[Result] = deque()
-        self._keepers: list[Worker] = []
+        self._sink_workers: list[Worker] = []
         self._decoding: list[Worker] = []
         self._acquisition: AcquisitionThread | None = None
         self._began = clock.now()
@@ -88,11 +87,11 @@ class Session:
 
     def start(self) -> None:
         threaded = isinstance(self.clock, WallClock)
-        self._keepers = [Worker("recorder", sink.write, threaded) for sink in self.sinks]
+        self._sink_workers = [Worker("recorder", sink.write, threaded) for sink in self.sinks]
         self._decoding = [Worker("decoder", self._decode, threaded)] if self.decoder else []
         self._began = self.clock.now()
         if self._opening:
-            self._keep(self._opening)
+            self._write_to_sinks(self._opening)
         if threaded:
             # Left at 5 ms, a thread that loops over small numpy calls holds up the flashes for far longer.
             sys.setswitchinterval(0.001)
@@ -112,14 +111,14 @@ class Session:
         self.task.hold(reason, self.clock.now())
 
     def scene(self, ahead: float = 0.0) -> Scene:
-        self._hear()
+        self._dispatch_news()
         scene = self.task.advance(self.clock.now() + ahead * self._speed)
-        self._send()
+        self._drain_outbox()
         return scene
 
     def shown(self) -> None:
         self.task.shown(self.clock.now())
-        self._send()
+        self._drain_outbox()
 
     def wait(self) -> float:
         return max(self.task.due - self.clock.now(), 0) / self._speed if self._speed else float("inf")
@@ -159,8 +158,8 @@ class Session:
                 worker.finish()
                 if self.decoder and not worker.error:
                     self._results.extend(self.decoder.finish())
-            self._hear()
-            self._send()
+            self._dispatch_news()
+            self._drain_outbox()
             self.outcome.text = self.task.text
             if self._speed == 1 and (lateness := self.outcome.lateness()):
                 self.outcome.warnings.append(lateness)
@@ -170,8 +169,8 @@ class Session:
             raise self._explain(*failure) from failure[1]
 
     def _close_sinks(self) -> None:
-        self._keep(Stop(self.clock.now()))
-        for worker in self._keepers:
+        self._write_to_sinks(Stop(self.clock.now()))
+        for worker in self._sink_workers:
             worker.finish()
         errors = []
         for sink in self.sinks:
@@ -211,48 +210,46 @@ class Session:
         with self._routing:
             for worker in self._decoding:
                 worker.put(message)
-            self._keep(message)
+            self._write_to_sinks(message)
 
-    def _keep(self, message: Message) -> None:
-        for worker in self._keepers:
+    def _write_to_sinks(self, message: Message) -> None:
+        for worker in self._sink_workers:
             worker.put(message)
 
     def _decode(self, message: Message) -> None:
         assert self.decoder
         self._results.extend(self.decoder.feed(message))
 
-    def _hear(self) -> None:
+    def _dispatch_news(self) -> None:
         # Counted first, so that the events that led to a result are always heard before it.
         results = len(self._results)
         for _ in range(len(self._inbox)):
             event = self._inbox.popleft()
             self._ran_out |= isinstance(event, Stop)
-            self._tell(event)
+            self._dispatch(event)
         for _ in range(results):
             result = self._results.popleft()
             if not isinstance(result, Scored):
-                self._keep(result)
-            self._tell(result)
-        for worker in self._keepers if self.outlasts_sinks else ():
+                self._write_to_sinks(result)
+            self._dispatch(result)
+        for worker in self._sink_workers if self.outlasts_sinks else ():
             if worker.error and worker not in self._given_up:
                 self._given_up.add(worker)
                 self.warn(_cause(worker.name, worker.error))
 
-    def _tell(self, news: Event | Scored) -> None:
+    def _dispatch(self, news: Event | Scored) -> None:
         self.task.handle(news, self.clock.now())
-        self._announce(news)
+        self._notify_listeners(news)
 
-    def _send(self) -> None:
+    def _drain_outbox(self) -> None:
         while self.task.outbox:
             event = self.task.outbox.pop(0)
-            if isinstance(event, Flash) and isinstance(self.source, SimulatedSource):
-                self.source.see(event.time, bool(event.target))
             if isinstance(event, Flash) and self._opening:
                 event = replace(event, time=event.time + self._opening.display_delay)
             self._route(event)
-            self._announce(event)
+            self._notify_listeners(event)
 
-    def _announce(self, news: Event | Scored) -> None:
+    def _notify_listeners(self, news: Event | Scored) -> None:
         if not isinstance(news, Scored):
             self.outcome.note(news)
         for listener in self.listeners:
@@ -261,7 +258,7 @@ class Session:
     def _failure(self) -> tuple[str, BaseException] | None:
         if self._acquisition and self._acquisition.error:
             return "acquisition", self._acquisition.error
-        vital = self._decoding if self.outlasts_sinks else (*self._keepers, *self._decoding)
+        vital = self._decoding if self.outlasts_sinks else (*self._sink_workers, *self._decoding)
         return next(((worker.name, worker.error) for worker in vital if worker.error), None)
 
     def _explain(self, part: str, error: BaseException) -> UserError:

@@ -6,7 +6,7 @@ from itertools import count
 from random import Random
 
 from acquisition.events import Cue, Event, Notice, Trial
-from bci_app.decoding.decoder import Scored
+from bci_app.decoding.online.decoder import Scored
 from bci_app.tasks.presentation import Presentation, Timing
 from stimulus.layout import Layout
 from stimulus.scene import Scene

@@ -1,10 +1,10 @@
 """Mirrors flashes that were presented elsewhere: in a recording, or by another program."""
 
 from acquisition.events import Cue, Decision, Event, Flash, Start, Trial
-from bci_app.decoding.decoder import Scored
+from bci_app.decoding.online.decoder import Scored
 from bci_app.tasks.base import Task
-from bci_app.tasks.items import labelled
-from bci_app.tasks.transcript import Transcript
+from bci_app.tasks.speller.items import labelled
+from bci_app.tasks.speller.transcript import Transcript
 from stimulus.layout import Layout
 from stimulus.scene import Scene
 

@@ -6,24 +6,24 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QDialog, QGridLayout, QHBoxLayout, QPushButton
 
 from acquisition.clock import VirtualClock
-from bci_app.runtime.checking import SECONDS, SignalReport, check_session
-from bci_app.runtime.front import Stopped
-from bci_app.runtime.sources import Rig
 from bci_app.ui.application import spin
-from bci_app.ui.head_map import HeadMap
-from bci_app.ui.plots import TracePanel
+from bci_app.ui.plots.head_map import HeadMap
+from bci_app.ui.plots.panels import TracePanel
 from bci_app.ui.widgets import fill_screen, label, space, titled
+from bci_app.workflows.check import SECONDS, SignalReport, check_session
+from bci_app.workflows.live.connection import Connection
+from bci_app.workflows.live.interfaces import Stopped
 from stimulus.qt import theme
 
 
 class CheckWindow(QDialog):
-    def __init__(self, rig: Rig, seconds: float | None, before: str) -> None:
+    def __init__(self, connection: Connection, seconds: float | None, before: str) -> None:
         super().__init__()
-        self._session, self._check = check_session(rig, seconds)
+        self._session, self._check = check_session(connection, seconds)
         self._gate = before
-        self._good_since = rig.clock.now()
+        self._good_since = connection.clock.now()
         self._traces = TracePanel(self._session)
-        self._head = HeadMap(rig.source.info.channels)
+        self._head = HeadMap(connection.source.info.channels)
         self.summary, self.advice, self._timing = (
             label("Listening…", "title"),
             label(wrap=True),

@@ -10,10 +10,10 @@ from importlib import metadata
 from pathlib import Path
 
 from acquisition.errors import UserError
-from acquisition.sources import liblsl
 from acquisition.sources.discovery import Port, usb_ports
+from acquisition.sources.lsl import liblsl
 from bci_app.output.permission import control_obstacle
-from bci_app.ui import display
+from bci_app.ui import platform as display
 
 PACKAGES = ("bci-app", "numpy", "scipy", "PyQt6", "pylsl", "brainflow")
 USB_SERIAL = Path("/sys/bus/usb-serial/devices")

@@ -11,31 +11,31 @@ from PyQt6.QtGui import QGuiApplication
 from acquisition.clock import VirtualClock
 from acquisition.errors import UserError
 from acquisition.sources.playback import PlaybackSource
+from bci_app.config.profiles import Profile
+from bci_app.config.settings import Settings
 from bci_app.decoding.model import Model
-from bci_app.decoding.recipe import Recipe
-from bci_app.decoding.training import train
+from bci_app.decoding.training.recipe import Recipe
+from bci_app.decoding.training.train import train
 from bci_app.output.awake import StayAwake
 from bci_app.output.pointer import SystemPointer
 from bci_app.output.sound import open_speaker
 from bci_app.output.speech import Voice
-from bci_app.profiles import Profile
 from bci_app.runtime.background import Background, Work
-from bci_app.runtime.checking import SECONDS, SignalReport
-from bci_app.runtime.front import FLASHING_WARNING, Stopped
-from bci_app.runtime.oddball import ErpMonitor
 from bci_app.runtime.outcome import Outcome
 from bci_app.runtime.session import Session
-from bci_app.runtime.sources import Rig, SourceRequest, open_rig
-from bci_app.settings import Settings
 from bci_app.tasks.base import FlashingTask
+from bci_app.tasks.mouse.pointer import Pointer
 from bci_app.tasks.oddball import Player
-from bci_app.tasks.pointer import Pointer
 from bci_app.ui.application import application, in_thread, spin
-from bci_app.ui.cover import CoverWatch
-from bci_app.ui.shows import OverlayShow, SpedShow, SteppedShow
-from bci_app.ui.stage import Stage
-from bci_app.ui.stop_key import StopKey
-from bci_app.ui.transport import Transport
+from bci_app.ui.presenting.cover import CoverWatch
+from bci_app.ui.presenting.shows import OverlayShow, VirtualClockShow, WallClockShow
+from bci_app.ui.presenting.stop_key import StopKey
+from bci_app.ui.presenting.transport import Transport
+from bci_app.ui.presenting.window import StimulusWindow
+from bci_app.workflows.check import SECONDS, SignalReport
+from bci_app.workflows.live.connection import Connection, SourceRequest, open_connection
+from bci_app.workflows.live.interfaces import FLASHING_WARNING, Stopped
+from bci_app.workflows.oddball import ErpMonitor
 from stimulus.qt.presenter import Presenter
 from stimulus.scene import Scene, Show
 
@@ -52,26 +52,26 @@ class Windows:
         self._settings, self._leisurely = settings, leisurely
         self._escaped = False
         self._stop = StopKey(self._escape)
-        self._stage = Stage(settings, self._stop)
+        self._window = StimulusWindow(settings, self._stop)
         self._awake = StayAwake(QGuiApplication.platformName())
         self.voice: Voice | None = None
 
     @property
     def presenter(self) -> Presenter:
-        return self._stage.presenter
+        return self._window.presenter
 
     def close(self) -> None:
-        self._stage.close()
+        self._window.close()
         self._awake.close()
 
     @contextmanager
-    def connect(self, request: SourceRequest) -> Iterator[Rig]:
+    def connect(self, request: SourceRequest) -> Iterator[Connection]:
         with ExitStack() as stack:
-            yield in_thread(lambda: stack.enter_context(open_rig(request)))
+            yield in_thread(lambda: stack.enter_context(open_connection(request)))
 
     def restage(self, settings: Settings, overlay: bool = False) -> None:
-        self._stage.close()
-        self._stage = Stage(settings, self._stop, overlay)
+        self._window.close()
+        self._window = StimulusWindow(settings, self._stop, overlay)
 
     def pointer(self) -> AbstractContextManager[Pointer]:
         return closing(SystemPointer())
@@ -93,18 +93,18 @@ class Windows:
         if clipboard := QGuiApplication.clipboard():
             clipboard.setText(text)
 
-    def check(self, rig: Rig, seconds: float | None = None, before: str = "") -> SignalReport:
+    def check(self, connection: Connection, seconds: float | None = None, before: str = "") -> SignalReport:
         from bci_app.ui.check_window import CheckWindow
 
         unattended = QGuiApplication.platformName() == "offscreen" or not self._leisurely
-        return CheckWindow(rig, seconds or (SECONDS if unattended else None), before).run()
+        return CheckWindow(connection, seconds or (SECONDS if unattended else None), before).run()
 
     def warn_of_flashing(self, profile: Profile) -> None:
         if profile.warned_of_flashing or not self._leisurely:
             return
         with self._stop.listening():
             for left in range(WARNING_SECONDS, 0, -1):
-                hint = f"Flashing starts in {left} s. {self._stage.how_to_stop()}"
+                hint = f"Flashing starts in {left} s. {self._window.how_to_stop()}"
                 self._hold(Scene(alert=f"Warning\n\n{FLASHING_WARNING}", hint=hint), 1.0)
         profile.note_warned_of_flashing()
 
@@ -118,14 +118,16 @@ class Windows:
             session.start()
             show: Show
             if isinstance(session.clock, VirtualClock):
-                show = SteppedShow(session, watch or 0.0)
+                show = VirtualClockShow(session, watch or 0.0)
             else:
                 keys = REPLAY_KEYS if transport else ""
-                show = SpedShow(session, session.clock, lambda: f"{keys} {self._stage.how_to_stop()}".strip())
+                show = WallClockShow(
+                    session, session.clock, lambda: f"{keys} {self._window.how_to_stop()}".strip()
+                )
                 # Another program's flashes, a replay's and tones need no sight of this window.
-                if isinstance(session.task, FlashingTask) and not self._stage.overlay:
+                if isinstance(session.task, FlashingTask) and not self._window.overlay:
                     stack.enter_context(closing(CoverWatch(presenter.window, session.hold)))
-            if self._stage.overlay:
+            if self._window.overlay:
                 show = OverlayShow(show, presenter.window, self._stop.anywhere)
             presenter.present(show)
             stack.callback(presenter.darken)
@@ -180,15 +182,15 @@ class Windows:
         return transport
 
     def _open_operator_view(self, session: Session, transport: Transport | None, stack: ExitStack) -> None:
-        from bci_app.ui.erp_view import ErpView
-        from bci_app.ui.operator import OperatorView
+        from bci_app.ui.plots.erp_view import ErpView
+        from bci_app.ui.plots.operator import OperatorView
 
         monitor = next((sink for sink in session.sinks if isinstance(sink, ErpMonitor)), None)
         view = ErpView(session, monitor) if monitor else OperatorView(session)
         if transport:
             view.footer.addWidget(transport)
         view.escaped.connect(self._stop.pressed_here)
-        view.setGeometry(self._stage.operator_area)
+        view.setGeometry(self._window.operator_area)
         view.show()
         stack.callback(view.close)
         stack.callback(self.presenter.spare_time.disconnect, self.presenter.spare_time.connect(view.refresh))

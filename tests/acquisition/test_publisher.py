@@ -9,7 +9,7 @@ from acquisition.errors import UserError
 from acquisition.events import Flash, Stop
 from acquisition.publisher import Publisher
 from acquisition.signal import Chunk, StreamInfo
-from acquisition.sources.lsl import LslSource
+from acquisition.sources.lsl.source import LslSource
 from tests.support.listener import Listener, wait_until
 from tests.support.lsl_sender import Sender, unique_name
 

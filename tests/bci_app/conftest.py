@@ -2,8 +2,8 @@ import pytest
 
 from acquisition.files.read import read_recording
 from bci_app.decoding.model import load_model
-from bci_app.decoding.training import train
-from bci_app.runtime.task_builders import calibration_task
+from bci_app.decoding.training.train import train
+from bci_app.workflows.live.task_builders import calibration_task
 from tests.support.runs import simulated, simulated_session
 
 

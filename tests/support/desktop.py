@@ -55,7 +55,7 @@ def main(program, path):
     from PyQt6.QtWidgets import QAbstractButton, QLineEdit, QPushButton, QVBoxLayout, QWidget
 
     from bci_app.ui.application import application
-    from bci_app.ui.home import Home
+    from bci_app.ui.home.window import Home
 
     app, ticks, clicks = application(), count(), []
     if program == "home":

@@ -6,9 +6,9 @@ from dataclasses import replace
 from acquisition.clock import VirtualClock
 from acquisition.events import Decision, Flash, Trial
 from acquisition.simulator.source import SimulatedSource
-from bci_app.cli.fronts import Terminal
-from bci_app.runtime.sources import Rig
-from bci_app.runtime.spelling import run_speller
+from bci_app.cli.terminal import Terminal
+from bci_app.workflows.live.connection import Connection
+from bci_app.workflows.spell.run import run_speller
 from tests.support.runs import simulated
 
 
@@ -24,7 +24,7 @@ class Person(Terminal):
         clock = VirtualClock()
         self._source = source = SimulatedSource(clock, "good", 5)
         headset = type("Headset", (), {"info": replace(source.info, simulated=False), "read": source.read})
-        yield Rig(headset, clock)
+        yield Connection(headset, clock)
 
     def speak(self, text):
         self.said.append(text)

@@ -13,8 +13,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from acquisition.sources.board import BoardConnection, BoardSource
-from acquisition.sources.lsl import LslSource
+from acquisition.sources.boards.source import BoardConnection, BoardSource
+from acquisition.sources.lsl.source import LslSource
 from tests.support.listener import Listener
 
 LIVE_SECONDS = 3.0

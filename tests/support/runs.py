@@ -9,10 +9,10 @@ from pathlib import Path
 from typer.testing import CliRunner
 
 from bci_app.cli.main import app
-from bci_app.profiles import Profile
-from bci_app.runtime.runs import Setup, live_session
-from bci_app.runtime.sources import SourceRequest, open_rig
-from bci_app.settings import load_settings
+from bci_app.config.profiles import Profile
+from bci_app.config.settings import load_settings
+from bci_app.workflows.live.connection import SourceRequest, open_connection
+from bci_app.workflows.live.sessions import Setup, live_session
 
 BCI = str(Path(sys.executable).with_name("bci"))
 
@@ -24,9 +24,9 @@ def simulated(record, participant="good", seed=0, speed=math.inf, **tables):
 
 
 def simulated_session(setup, *task):
-    """The simulator holds no device, so it may outlive its rig."""
-    with open_rig(setup.source) as rig:
-        return live_session(setup, rig, *task)
+    """The simulator holds no device, so it may outlive its connection."""
+    with open_connection(setup.source) as connection:
+        return live_session(setup, connection, *task)
 
 
 def bci(*words):

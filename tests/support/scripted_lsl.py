@@ -6,9 +6,10 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from acquisition.sources import liblsl, lsl
 from acquisition.sources.channel_choice import Channel
-from acquisition.sources.lsl_search import Listing
+from acquisition.sources.lsl import liblsl
+from acquisition.sources.lsl import source as lsl
+from acquisition.sources.lsl.search import Listing
 from tests.support.listener import Listener
 from tests.support.lsl_sender import LABELS
 

@@ -7,7 +7,7 @@ import pytest
 
 from acquisition.errors import UserError
 from acquisition.files.read import read_recording
-from bci_app.cli.info import info
+from bci_app.cli.commands.info import info
 
 # Channels, rate, samples, flashes, targets, the cued text, and markers.
 ANSWERS = {

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from acquisition.signal import Chunk
-from acquisition.sources.boards import COUNTERS
+from acquisition.sources.boards.catalogue import COUNTERS
 from acquisition.sources.channel_choice import Channel, ChannelChoice, choose
 from acquisition.sources.intake import Intake
 from tests.support.cyton import numbered

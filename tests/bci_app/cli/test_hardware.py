@@ -7,11 +7,11 @@ import pytest
 
 from acquisition.errors import UserError
 from acquisition.files.read import read_recording
-from acquisition.sources import liblsl
 from acquisition.sources.discovery import Port
-from bci_app.config_files import preset_names
-from bci_app.devices import DeviceSettings, resolve
-from bci_app.settings import load_settings
+from acquisition.sources.lsl import liblsl
+from bci_app.config.devices import DeviceSettings, resolve
+from bci_app.config.settings import load_settings
+from bci_app.config.toml import preset_names
 from bci_app.ui.diagnosis import serial_findings
 from tests.support.cyton import Cyton
 from tests.support.listener import wait_until
@@ -92,7 +92,7 @@ def test_the_doctor_reads_the_latency_timer(tmp_path):
 def test_a_preset_has_as_many_names_as_its_board_has_channels(name):
     from brainflow import BoardShim
 
-    from acquisition.sources.boards import find_board
+    from acquisition.sources.boards.catalogue import find_board
 
     preset = resolve(DeviceSettings(source=name, port="COM3"))
     kind, _, board = preset.source.partition(":")

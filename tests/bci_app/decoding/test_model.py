@@ -8,7 +8,7 @@ import pytest
 
 from acquisition.errors import UserError
 from bci_app.decoding.model import load_model, model_from_bytes
-from bci_app.decoding.stages import Spatial
+from bci_app.decoding.stages.chain import Spatial
 
 
 def test_the_file_is_plain_arrays_and_json_and_scores_the_same(model, model_file):

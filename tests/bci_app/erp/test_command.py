@@ -6,7 +6,7 @@ import pytest
 from typer.testing import CliRunner
 
 from acquisition.errors import UserError
-from bci_app.cli import erp as command
+from bci_app.cli.commands import erp as command
 from bci_app.cli.main import app
 from bci_app.erp.combiners import Combiner
 from bci_app.erp.filters import Filter

@@ -13,11 +13,11 @@ from PyQt6.QtCore import Qt, QVersionNumber
 
 import bci_app.output.system
 from acquisition.errors import UserError
+from bci_app.config.settings import load_settings
 from bci_app.output import pointer
 from bci_app.output.chords import Chord, parse_chord
 from bci_app.output.system import Box, Stacking, windows
 from bci_app.runtime.background import Background
-from bci_app.settings import load_settings
 from bci_app.ui.application import application
 from bci_app.ui.windows import Windows
 from stimulus.qt import speaker

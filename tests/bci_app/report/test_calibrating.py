@@ -2,8 +2,8 @@ from contextlib import closing
 from pathlib import Path
 
 from bci_app.decoding.model import load_model
-from bci_app.runtime.calibrating import run_calibration
 from bci_app.ui.windows import Windows
+from bci_app.workflows.calibrate import run_calibration
 from tests.support.runs import bci, simulated
 
 CALIBRATE = (

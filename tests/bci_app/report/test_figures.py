@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from acquisition.events import Flash
-from bci_app.decoding.recipe import Recipe
-from bci_app.decoding.training import run_training
+from bci_app.decoding.training.recipe import Recipe
+from bci_app.decoding.training.train import run_training
 from bci_app.report.accuracy import Selection, accuracy_curve, bits_per_selection
 from bci_app.report.response import VIEW, describe, peak_times
 from bci_app.report.scalp import places

@@ -10,8 +10,8 @@ import pytest
 
 from acquisition.errors import UserError
 from acquisition.events import Cue, Flash, Trial
-from bci_app.decoding.recipe import Recipe
-from bci_app.decoding.training import run_training
+from bci_app.decoding.training.recipe import Recipe
+from bci_app.decoding.training.train import run_training
 from bci_app.report.calibration import calibration_page
 from bci_app.report.files import OPENING, save_page, unused_beside
 from tests.support.runs import bci

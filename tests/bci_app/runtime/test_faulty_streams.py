@@ -13,16 +13,16 @@ import pytest
 from acquisition import events
 from acquisition.events import Flash, Notice, Stop
 from acquisition.files.read import read_recording
-from bci_app.decoding.evaluation import evaluate
-from bci_app.decoding.evidence import StoppingRule
-from bci_app.profiles import Profile
-from bci_app.runtime.display_delay import keep_timing, measure_display
-from bci_app.runtime.runs import Setup, live_session
-from bci_app.runtime.sources import SourceRequest, open_rig
-from bci_app.runtime.task_builders import speller_task
-from bci_app.settings import load_settings
+from bci_app.config.profiles import Profile
+from bci_app.config.settings import load_settings
+from bci_app.decoding.online.evaluation import evaluate
+from bci_app.decoding.online.evidence import StoppingRule
 from bci_app.tasks.follower import Follower
 from bci_app.ui.windows import Windows
+from bci_app.workflows.display_delay import keep_timing, measure_display
+from bci_app.workflows.live.connection import SourceRequest, open_connection
+from bci_app.workflows.live.sessions import Setup, live_session
+from bci_app.workflows.live.task_builders import speller_task
 from tests.support.listener import wait_until
 from tests.support.lsl_sender import Sender, marker_outlet, unique_name
 from tests.support.runs import simulated, simulated_session
@@ -67,8 +67,8 @@ def decode_over_lsl(recording, model, path, change=lambda values, index: values,
     with Sender(name, labels=(*recording.info.channels, *extra), rate=256, signal=signal, **faults) as sender:
         thread = threading.Thread(target=send_markers)
         thread.start()
-        with open_rig(setup.source) as rig:
-            outcome = live_session(setup, rig, "speller", Follower(), model).run()
+        with open_connection(setup.source) as connection:
+            outcome = live_session(setup, connection, "speller", Follower(), model).run()
         thread.join()
     return outcome
 
@@ -129,8 +129,8 @@ def test_the_speller_pauses_with_the_reason_and_goes_on(clean, model, tmp_path, 
         return wait_until(lambda: condition(scene := session.step()) and scene)
 
     setup, sender = lsl_setup(name, tmp_path / "run.xdf"), start_sender()
-    with open_rig(setup.source) as rig:
-        session = live_session(setup, rig, "speller", speller_task(setup.settings), model)
+    with open_connection(setup.source) as connection:
+        session = live_session(setup, connection, "speller", speller_task(setup.settings), model)
         with closing(session):
             session.start()
             step_until(lambda _: session.outcome.flashes > 5)
@@ -163,12 +163,15 @@ def test_the_displays_delay_is_measured_kept_and_applied(model, tmp_path):
 
     with Sender(labels=(*model.header.channels, "Photodiode"), signal=photodiode, burst=0.05) as sender:
         setup = lsl_setup(sender.name, tmp_path / "run.xdf")
-        with open_rig(replace(setup.source, spare=True)) as rig, closing(Watched(load_settings())) as front:
-            found = measure_display(rig, front, 6, None)
+        with (
+            open_connection(replace(setup.source, spare=True)) as connection,
+            closing(Watched(load_settings())) as front,
+        ):
+            found = measure_display(connection, front, 6, None)
         assert (found.channel, found.delay) == ("Photodiode", pytest.approx(0.04, abs=0.005))
         keep_timing(sender.name, replace(found, delay=30.0))
-        with open_rig(setup.source) as rig:
-            session = live_session(setup, rig, "speller", speller_task(setup.settings))
+        with open_connection(setup.source) as connection:
+            session = live_session(setup, connection, "speller", speller_task(setup.settings))
             session.time_limit = 5
             session.run()
     recording = read_recording(setup.record)

@@ -9,13 +9,13 @@ from acquisition.clock import VirtualClock
 from acquisition.event_checks import checked
 from acquisition.events import Decision, Flash, Trial
 from acquisition.sources.playback import PlaybackSource
-from bci_app.decoding.decoder import Decoder, Scored
-from bci_app.decoding.evidence import Evidence, StoppingRule
-from bci_app.runtime.runs import replay_session
+from bci_app.config.settings import load_settings
+from bci_app.decoding.online.decoder import Decoder, Scored
+from bci_app.decoding.online.evidence import Evidence, StoppingRule
 from bci_app.runtime.session import Session
-from bci_app.settings import load_settings
 from bci_app.tasks.follower import Follower
-from bci_app.tasks.items import labelled
+from bci_app.tasks.speller.items import labelled
+from bci_app.workflows.live.sessions import replay_session
 
 
 @pytest.mark.parametrize(

@@ -7,9 +7,9 @@ import pyxdf
 from acquisition.errors import UserError
 from acquisition.events import Decision
 from acquisition.files.read import read_recording
-from bci_app.runtime.monitor import Tally, Traces
-from bci_app.runtime.runs import recorded_model, replay_session
-from bci_app.runtime.task_builders import speller_task
+from bci_app.runtime.monitor import LiveAverages, Traces
+from bci_app.workflows.live.sessions import recorded_model, replay_session
+from bci_app.workflows.live.task_builders import speller_task
 from tests.support.runs import simulated, simulated_session
 
 
@@ -71,7 +71,7 @@ def test_a_failing_thread_ends_the_run_and_the_recording_opens(tmp_path, model):
 
 def test_the_monitor_follows_the_run(tmp_path, model):
     _, session = spelling(tmp_path / "run.xdf", model, stopping={"repetitions": 8})
-    traces, tally = Traces(session.source.info), Tally(8, model.header.epoch.bins)
+    traces, tally = Traces(session.source.info), LiveAverages(8, model.header.epoch.bins)
     session.sinks.append(traces)
     session.listeners.append(tally)
     session.run()

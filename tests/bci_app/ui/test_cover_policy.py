@@ -1,5 +1,5 @@
 from bci_app.output.system import Box, Stacking
-from bci_app.ui.cover_policy import NOTICEABLE, CoverPolicy, covered_share
+from bci_app.ui.presenting.cover_policy import NOTICEABLE, CoverPolicy, covered_share
 
 
 def share(*above):

@@ -6,10 +6,10 @@ from unittest.mock import Mock
 import pytest
 
 from acquisition.events import Decision
-from bci_app.cli.fronts import Terminal
-from bci_app.profiles import Profile
-from bci_app.runtime.pointing import run_mouse
-from bci_app.tasks.pointer import DrawnPointer
+from bci_app.cli.terminal import Terminal
+from bci_app.config.profiles import Profile
+from bci_app.tasks.mouse.pointer import DrawnPointer
+from bci_app.workflows.mouse import run_mouse
 from tests.support.desktop import Desktop
 from tests.support.listener import wait_until
 from tests.support.runs import bci, finish, simulated, spawn
@@ -122,7 +122,7 @@ def test_the_person_can_go_to_the_speller_and_come_back(mouse_model, model, monk
             return session.outcome
 
     seen = []
-    monkeypatch.setattr("bci_app.runtime.spelling.SystemKeyboard", Mock)
+    monkeypatch.setattr("bci_app.workflows.spell.run.SystemKeyboard", Mock)
     model.save(Profile().new_model("simulated-speller"))
     run_mouse(simulated(tmp_path / "run.xdf"), Chooser(), mouse_model)
     assert [kind for kind, _ in seen] == ["ring", "grid", "ring"]

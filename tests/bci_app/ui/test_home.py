@@ -5,13 +5,13 @@ from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import QPlainTextEdit
 
 from acquisition.errors import UserError
-from bci_app.profiles import Profile
-from bci_app.settings import load_settings
-from bci_app.tasks.layouts import load_pages
+from bci_app.config.profiles import Profile
+from bci_app.config.settings import load_settings
+from bci_app.tasks.speller.layouts import load_pages
 from bci_app.ui.application import application
-from bci_app.ui.home import Home
-from bci_app.ui.home_actions import choose_headset
-from bci_app.ui.stage import Stage
+from bci_app.ui.home.actions import choose_headset
+from bci_app.ui.home.window import Home
+from bci_app.ui.presenting.window import StimulusWindow
 from stimulus.qt.draw import draw_scene
 from stimulus.qt.look import Look
 from stimulus.scene import Scene
@@ -85,7 +85,7 @@ def test_each_flash_style_draws_its_own_way():
 def test_a_missing_picture_is_named_before_anything_flashes():
     application()
     with pytest.raises(UserError, match=r"face\.png"):
-        Stage(load_settings(flags={"speller": {"style": "image", "image": "face.png"}}), print)
+        StimulusWindow(load_settings(flags={"speller": {"style": "image", "image": "face.png"}}), print)
 
 
 def test_phrases_are_saved_through_the_real_dialog():

@@ -9,15 +9,15 @@ from PyQt6.QtTest import QTest
 from acquisition.errors import UserError
 from acquisition.events import Flash
 from acquisition.files.read import read_recording
-from bci_app.profiles import Profile
-from bci_app.runtime.front import Stopped
-from bci_app.runtime.runs import replay_session
-from bci_app.runtime.sources import open_rig
-from bci_app.runtime.task_builders import calibration_task
-from bci_app.settings import BESIDE_PLOTS, load_settings
-from bci_app.ui import display
+from bci_app.config.profiles import Profile
+from bci_app.config.settings import BESIDE_PLOTS, load_settings
+from bci_app.ui import platform as display
 from bci_app.ui.check_window import CheckWindow
 from bci_app.ui.windows import Windows
+from bci_app.workflows.live.connection import open_connection
+from bci_app.workflows.live.interfaces import Stopped
+from bci_app.workflows.live.sessions import replay_session
+from bci_app.workflows.live.task_builders import calibration_task
 from tests.support.listener import wait_until
 from tests.support.runs import bci, finish, picks, simulated, simulated_session, spawn
 
@@ -109,11 +109,11 @@ def test_closing_the_window_ends_the_run_and_its_recording(windows, tmp_path):
 
 
 def test_the_check_lets_a_good_signal_through_and_can_be_cancelled(windows):
-    with open_rig(simulated(None, speed=5).source) as rig:
-        window = CheckWindow(rig, None, before="calibration")
+    with open_connection(simulated(None, speed=5).source) as connection:
+        window = CheckWindow(connection, None, before="calibration")
         assert not window.run().faulty
         assert window.summary.text() == "All electrodes are good."
-        window = CheckWindow(rig, None, before="calibration")
+        window = CheckWindow(connection, None, before="calibration")
         QTimer.singleShot(0, lambda: QTest.keyClick(window, Qt.Key.Key_Escape))
         with pytest.raises(Stopped):
             window.run()

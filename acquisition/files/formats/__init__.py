@@ -1,0 +1,3 @@
+"""One reader for each format of recording."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Text files and tables, as people save them."""
+
+__all__: list[str] = []

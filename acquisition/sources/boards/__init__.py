@@ -1,0 +1,3 @@
+"""EEG from the boards that BrainFlow drives."""
+
+__all__: list[str] = []

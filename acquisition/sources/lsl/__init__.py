@@ -1,0 +1,3 @@
+"""EEG and markers from Lab Streaming Layer."""
+
+__all__: list[str] = []

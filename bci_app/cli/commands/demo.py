@@ -1,0 +1,50 @@
+import math
+from typing import Annotated
+
+from typer import Option
+
+from bci_app.cli import options as o
+from bci_app.cli.output import report
+
+
+def demo(
+    paradigm: o.Paradigm = "speller",
+    goals: Annotated[int, Option(min=1, help="How many targets the participant clicks.")] = 3,
+    text: Annotated[str, Option(help="What the participant spells.")] = "HELLO",
+    participant: o.Participant = "good",
+    seed: o.Seed = 0,
+    speed: o.Speed = None,
+    method: o.Method = None,
+    repetitions: o.Repetitions = None,
+    confidence: o.Confidence = None,
+    config: o.Config = None,
+    record: o.Record = None,
+    headless: o.Headless = False,
+    fullscreen: o.Fullscreen = None,
+    operator: o.Operator = None,
+    as_json: o.Json = False,
+) -> None:
+    """Calibrate, train and spell or point with a simulated participant."""
+    from bci_app.cli.common import model_json, model_lines
+    from bci_app.cli.terminal import has_window, open_front, outcome_lines
+    from bci_app.config.profiles import DEMO_USER, Profile
+    from bci_app.config.settings import BESIDE_PLOTS, load_settings
+    from bci_app.workflows.demo import run_demo
+    from bci_app.workflows.live.connection import SourceRequest
+    from bci_app.workflows.live.sessions import Setup
+
+    flags = o.flags(method=method, repetitions=repetitions, confidence=confidence)
+    flags |= o.flags(source="sim", fullscreen=fullscreen, operator=operator)
+    settings = load_settings([config], flags, BESIDE_PLOTS | {"calibration": {"text": "BROWN JUMPS QUICK"}})
+    window = has_window(headless)
+    pace = o.parse_speed(speed, 1 if window else math.inf)
+    source = SourceRequest(settings.device, participant=participant, seed=seed, speed=pace)
+    setup = Setup(source, settings, Profile(DEMO_USER), record)
+    with open_front(window, settings, leisurely=math.isfinite(pace)) as front:
+        model, calibration, outcome = run_demo(setup, front, paradigm, text, goals)
+    training = model_json(model, None) | {"recording": str(calibration)}
+    report(
+        as_json,
+        outcome.as_json() | {"auc": training["auc"], "calibration": training},
+        [*model_lines(model, None), "", *outcome_lines(outcome)],
+    )

@@ -1,0 +1,174 @@
+"""The settings: defaults, under the person's own file, under `--config`, under the flags."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, StringConstraints
+
+from bci_app.config.devices import DeviceSettings
+from bci_app.config.toml import Table, find_preset, read_toml, validate
+from bci_app.decoding.online.evidence import StoppingRule
+from bci_app.decoding.training.recipe import Recipe
+
+PHRASES = (
+    "Yes",
+    "No",
+    "Thank you",
+    "I am in pain",
+    "I can't breathe well",
+    "Please move me",
+    "I am thirsty",
+    "I need the toilet",
+    "I am too hot",
+    "I am cold",
+    "I want to rest",
+)
+MOST_PHRASES, LONGEST_PHRASE = 35, 200
+Phrase = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=LONGEST_PHRASE)]
+
+
+class SpellerSettings(Table):
+    layout: str = "words"
+    schedule: Literal["row-column", "checkerboard"] = "row-column"
+    style: Literal["brighten", "colour", "image"] = "brighten"
+    image: str | None = None
+    lower_case: bool = False
+    phrases: tuple[Phrase, ...] = Field(default=PHRASES, max_length=MOST_PHRASES)
+    flash_ms: float = Field(default=100, ge=15, le=1000)
+    gap_ms: float = Field(default=50, ge=0, le=2000)
+    pause_s: float = Field(default=2.5, ge=0.5, le=60)
+
+
+class MouseSettings(Table):
+    order: Literal["fixed", "shuffled"] = "fixed"
+    palette: Literal["red-green", "colour-blind"] = "red-green"
+    flash_ms: float = Field(default=100, ge=30, le=1000)
+    speed: float = Field(default=900, ge=20, le=3000)
+    click_confidence: float = Field(default=0.96, ge=0.9, lt=1)
+
+
+class OddballSettings(Table):
+    modality: Literal["auditory", "visual"] = "auditory"
+    trials: int = Field(default=340, ge=8, le=5000)
+    rare_share: float = Field(default=0.25, ge=0.05, le=0.5)
+    interval_ms: float = Field(default=1000, ge=400, le=10_000)
+    jitter_ms: float = Field(default=200, ge=0, le=10_000)
+    volume: float = Field(default=0.3, gt=0, le=1)
+    stop_early: bool = True
+
+
+class CalibrationSettings(Table):
+    """A given `text` is cued to its end. Without one, calibration ends once more data would not help."""
+
+    text: str | None = None
+    rounds: int = Field(default=3, ge=1, le=20)
+    rest_s: float = Field(default=6, ge=0, le=600)
+    repetitions: int = Field(default=8, ge=1, le=100)
+
+
+class StoppingSettings(Table):
+    confidence: float = Field(default=0.95, ge=0.5, lt=1)
+    repetitions: int | None = Field(default=None, ge=1, le=100)
+    max_repetitions: int = Field(default=20, ge=1, le=100)
+
+    @property
+    def rule(self) -> StoppingRule:
+        return StoppingRule(self.confidence, self.repetitions)
+
+
+class LanguageSettings(Table):
+    name: str = "en"
+    predict: bool = True
+
+
+class OutputSettings(Table):
+    type: bool = False
+    voice_engine: str = ""
+
+
+class LearningSettings(Table):
+    enabled: bool = False
+
+
+class DisplaySettings(Table):
+    fullscreen: bool = True
+    operator: bool = False
+    screen: int = Field(default=1, ge=1)
+
+
+class Settings(Table):
+    device: DeviceSettings = DeviceSettings()
+    wiring: dict[str, DeviceSettings] = {}  # noqa: RUF012 - pydantic copies it
+    speller: SpellerSettings = SpellerSettings()
+    mouse: MouseSettings = MouseSettings()
+    oddball: OddballSettings = OddballSettings()
+    language: LanguageSettings = LanguageSettings()
+    output: OutputSettings = OutputSettings()
+    calibration: CalibrationSettings = CalibrationSettings()
+    stopping: StoppingSettings = StoppingSettings()
+    decoder: Recipe = Recipe()
+    learning: LearningSettings = LearningSettings()
+    display: DisplaySettings = DisplaySettings()
+
+
+Tables = dict[str, dict[str, Any]]
+
+BESIDE_PLOTS: Tables = {"display": {"fullscreen": False, "operator": True}}
+"""The display's defaults where the flashes are for an onlooker."""
+
+
+def load_settings(
+    files: Iterable[Path | None] = (), flags: Tables | None = None, base: Tables | None = None
+) -> Settings:
+    """Later files outrank earlier ones, and `base` lies under them all. A flag that is None was not given."""
+    layers: list[tuple[object, Tables]] = [("The settings", base or {})]
+    layers += [(path, _with_full_paths(read_toml(path), path)) for path in files if path]
+    given = {
+        table: {key: value for key, value in values.items() if value is not None}
+        for table, values in (flags or {}).items()
+    }
+    merged: Tables = {"decoder": {"method": Recipe().method}}
+    for origin, layer in [*layers, ("On the command line", given)]:
+        validate(Settings, layer, origin)
+        if "confidence" in layer.get("stopping", {}):
+            # The two are rival ways to stop, so asking for one cancels the other from below.
+            merged.get("stopping", {}).pop("repetitions", None)
+        if len({each.get("device", {}).get("source") for each in (merged, layer)} - {None}) > 1:
+            # One headset's port and electrode names don't belong to another.
+            del merged["device"]
+        for table, values in layer.items():
+            merged[table] = merged.get(table, {}) | values
+    device = merged.get("device", {})
+    merged["device"] = (
+        merged.get("wiring", {}).get(device.get("source", DeviceSettings().source), {}) | device
+    )
+    merged["decoder"] = _preset_recipe(merged["decoder"]["method"]) | merged["decoder"]
+    settings = validate(Settings, merged, "The settings")
+    settings.decoder.check()
+    return settings
+
+
+def load_recipe(method: str) -> Recipe:
+    return load_settings(flags={"decoder": {"method": method}}).decoder
+
+
+def _preset_recipe(method: str) -> dict[str, Any]:
+    path = find_preset("decoders", method, "method")
+    values = read_toml(path)
+    validate(Recipe, values, path)
+    return values
+
+
+def _with_full_paths(tables: dict[str, Any], origin: Path) -> Tables:
+    """A file named inside a settings file lies relative to that file."""
+    for table, key in (
+        ("device", "source"),
+        ("speller", "layout"),
+        ("speller", "image"),
+        ("decoder", "method"),
+    ):
+        value = tables[table].get(key) if isinstance(tables.get(table), dict) else None
+        if isinstance(value, str) and (key == "image" or value.lower().endswith(".toml")):
+            tables[table][key] = str(origin.parent / Path(value).expanduser())
+    return tables

@@ -1,0 +1,3 @@
+"""From samples and flashes to decisions, as they come."""
+
+__all__: list[str] = []

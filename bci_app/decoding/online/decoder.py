@@ -1,0 +1,147 @@
+"""Turns samples and events into scores and decisions.
+
+Events are worked through strictly in order, and each flash waits for its EEG. So the output depends on the
+samples and events alone, never on how they were chunked or on which thread came first.
+"""
+
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from acquisition.channels import match_channels
+from acquisition.errors import UserError
+from acquisition.events import Decision, End, Event, Flash, Notice, Trial
+from acquisition.signal import Chunk, StreamInfo
+from bci_app.decoding.epochs import Epocher, EpochSpec
+from bci_app.decoding.model import Model
+from bci_app.decoding.online.channel_watch import ChannelWatch
+from bci_app.decoding.online.evidence import Evidence, StoppingRule
+from bci_app.decoding.online.learning import Learner
+
+MARKER_PATIENCE = 10.0  # seconds by which a flash's marker may trail its EEG
+PREVIEW = EpochSpec((0.5, 12.0), 0.0, 0.8, 32)  # for the live averages, where there is no model yet
+
+
+@dataclass(frozen=True, eq=False)
+class Scored:
+    """A flash that can't be judged has no `epoch` and scores 0. `posterior` is over its trial's items."""
+
+    flash: Flash
+    epoch: np.ndarray | None
+    score: float
+    posterior: np.ndarray | None = None
+
+
+Result = Scored | Decision | Notice
+
+
+class Decoder:
+    """Without a model it only cuts epochs, by `spec`. With `learn`, `model` is replaced as it goes."""
+
+    def __init__(
+        self,
+        info: StreamInfo,
+        model: Model | None,
+        rule: StoppingRule,
+        learn: bool = False,
+        spec: EpochSpec = PREVIEW,
+    ) -> None:
+        if learn and model and not model.can_learn:
+            raise UserError(
+                f"A model of the method '{model.header.method}' can't learn in use. Train one with the "
+                "default method, or turn learning off."
+            )
+        self.model = model
+        self.channels = model.header.channels if model else info.channels
+        self.spec = model.header.epoch if model else spec
+        try:
+            self._rows = match_channels(self.channels, info.channels)
+        except UserError as error:
+            raise UserError(f"The model doesn't fit {info.name}. {error}") from None
+        self._rule = rule
+        self._learner = Learner() if learn and model else None
+        self._watch = ChannelWatch(self.channels)
+        self._epocher = Epocher(self.spec, info.rate, len(self._rows))
+        self._waiting: deque[Trial | Flash | End] = deque()
+        self._evidence: Evidence | None = None
+        self._judged_until = -np.inf
+        self._private = False
+
+    def feed(self, message: Chunk | Event) -> list[Result]:
+        if isinstance(message, Chunk):
+            oldest = self._waiting[0].time if self._waiting else np.inf
+            self._epocher.forget(min(oldest, self._epocher.latest - MARKER_PATIENCE))
+            self._epocher.push(Chunk(message.data[self._rows], message.times))
+        elif isinstance(message, Flash):
+            # The answer is dropped at the door, as cues are, so that nothing inside can use it.
+            self._waiting.append(replace(message, target=None))
+        elif isinstance(message, Trial):
+            if self._private and not message.private:
+                # The recording lacks the EEG up to here, and a replay must filter as this run does.
+                self._epocher.restart()
+            self._private = message.private
+            self._waiting.append(message)
+        elif isinstance(message, End):
+            self._waiting.append(message)
+        return list(self._work(patient=True))
+
+    def finish(self) -> list[Result]:
+        """No more EEG will come. What is still open is named, but not accepted."""
+        results = [*self._work(patient=False), *self._decide(aborted=True)]
+        self._learn()
+        return results
+
+    def _work(self, patient: bool) -> Iterator[Result]:
+        while self._waiting:
+            event = self._waiting[0]
+            if isinstance(event, Flash):
+                ready = self._epocher.ready(event.time)
+                if patient and not ready:
+                    return
+                yield from self._flash(event, cut_short=not ready)
+            elif isinstance(event, Trial):
+                yield from self._decide(aborted=True)
+                self._learn()
+                self._evidence = (
+                    Evidence(event, self._rule, self.model.header.response) if self.model else None
+                )
+            elif self._open(event.selection):
+                yield from self._decide(event.aborted)
+            self._waiting.popleft()
+
+    def _flash(self, flash: Flash, cut_short: bool) -> Iterator[Result]:
+        epoch = self._epocher.cut(flash.time)
+        score, evidence = None, self._open(flash.selection)
+        if epoch is not None:
+            failed = self.model.failed(epoch) if self.model else np.isnan(epoch[:, 0])
+            yield from self._watch.note(flash.time, failed)
+            if 2 * failed.sum() > len(failed):
+                epoch = None
+            elif self.model:
+                score = float(self.model.score(epoch[None])[0])
+                if self._learner and evidence and not evidence.trial.private:
+                    self._learner.add(flash, epoch)
+        if evidence:
+            evidence.add(flash, score)
+            self._judged_until = flash.time + self.spec.stop
+        yield Scored(flash, epoch, score or 0.0, evidence.posterior if evidence else None)
+        if evidence and (cut_short or evidence.enough):
+            yield from self._decide(aborted=cut_short)
+
+    def _open(self, selection: int | None) -> Evidence | None:
+        return self._evidence if self._evidence and self._evidence.trial.selection == selection else None
+
+    def _decide(self, aborted: bool) -> Iterator[Decision]:
+        if self._evidence:
+            decision = self._evidence.decision(max(self._judged_until, self._evidence.trial.time), aborted)
+            if self._learner:
+                self._learner.conclude(decision)
+            yield decision
+        self._evidence = None
+
+    def _learn(self) -> None:
+        """Between selections, where the time that it takes delays no decision."""
+        if self._learner and self.model:
+            self.model = self._learner.teach(self.model)

@@ -1,0 +1,53 @@
+"""Scores a whole recording with the decoder that runs live."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from acquisition.events import Decision, Trial
+from acquisition.recording import Recording
+from bci_app.decoding.dataset import require_flashes
+from bci_app.decoding.metrics import auc
+from bci_app.decoding.model import Model
+from bci_app.decoding.online.decoder import Decoder, Result, Scored
+from bci_app.decoding.online.evidence import StoppingRule
+
+
+@dataclass(frozen=True, eq=False)
+class Evaluation:
+    """A score for each flash, in order, and a decision for each selection, from a flat prior."""
+
+    recording: Recording
+    scores: np.ndarray
+    decisions: list[Decision]
+    warnings: list[str]
+
+
+def evaluate(recording: Recording, model: Model, rule: StoppingRule) -> Evaluation:
+    require_flashes(recording)
+    decoder = Decoder(replace(recording.info, name=str(recording.path)), model, rule)
+    scores, decisions, warnings = [], [], []
+    for result in _results(decoder, recording):
+        if isinstance(result, Scored):
+            scores.append(result.score)
+        elif isinstance(result, Decision):
+            decisions.append(result)
+        else:
+            warnings.append(result.message)
+    return Evaluation(recording, np.array(scores), decisions, list(dict.fromkeys(warnings)))
+
+
+def overall_auc(evaluations: Sequence[Evaluation]) -> float | None:
+    """Over all labelled flashes; None unless there are both targets and non-targets."""
+    labels = np.array([flash.target for each in evaluations for flash in each.recording.flashes], float)
+    scores, known = np.concatenate([each.scores for each in evaluations]), ~np.isnan(labels)
+    return auc(scores[known], labels[known] == 1) if len(set(labels[known])) == 2 else None
+
+
+def _results(decoder: Decoder, recording: Recording) -> Iterator[Result]:
+    for event in recording.events:
+        yield from decoder.feed(replace(event, prior=None) if isinstance(event, Trial) else event)
+    for chunk in recording.chunks():
+        yield from decoder.feed(chunk)
+    yield from decoder.finish()

@@ -1,0 +1,83 @@
+"""Classifiers on (flashes, features). The linear ones return weights and a bias."""
+
+import numpy as np
+from scipy.linalg import solve
+
+from bci_app.decoding.metrics import auc
+from bci_app.decoding.stages.chain import Gaussian, squared_distances
+
+ENSEMBLE = 3
+COSTS = (0.0003, 0.003, 0.03)
+# The kernel between two typical epochs is exp(-2 × this). Single trials are too noisy for a narrow one.
+KERNEL_DECAY = 0.25
+MOST_OTHERS = 3000  # non-targets for the Gaussian SVM, whose memory grows with the square of the flashes
+
+
+def shrinkage_lda(features: np.ndarray, labels: np.ndarray) -> tuple[np.ndarray, float]:
+    """Fisher's discriminant, with the covariance shrunk by Ledoit and Wolf's rule."""
+    from sklearn.covariance import ledoit_wolf
+
+    target, other = features[labels].mean(axis=0), features[~labels].mean(axis=0)
+    covariance, _ = ledoit_wolf(features - np.where(labels[:, None], target, other), assume_centered=True)
+    covariance += (1e-9 * covariance.diagonal().mean() + 1e-12) * np.eye(len(covariance))
+    weights = solve(covariance, target - other, assume_a="pos")
+    return weights, float(-weights @ (target + other) / 2)
+
+
+def bayesian_lda(features: np.ndarray, labels: np.ndarray) -> tuple[np.ndarray, float]:
+    """Ridge regression on the labels, its strength set by maximising the evidence (MacKay's updates)."""
+    mean = features.mean(axis=0)
+    centred, wanted = features - mean, labels - labels.mean()
+    powers, axes = np.linalg.eigh(centred.T @ centred)
+    powers, along = np.maximum(powers, 0), axes.T @ (centred.T @ wanted)
+    ridge = powers.mean() + 1e-12
+    for _ in range(200):
+        weights = along / (powers + ridge)
+        determined = (powers / (powers + ridge)).sum()
+        residual = max(wanted @ wanted - 2 * weights @ along + powers @ weights**2, 1e-12)
+        noise = residual / (len(labels) - determined)
+        # Where the labels can't be predicted, the ridge would grow for ever.
+        previous, ridge = ridge, min(noise * determined / (weights @ weights + 1e-300), 1e4 * powers[-1])
+        ridge += 1e-12
+        if abs(ridge - previous) < 1e-4 * previous:
+            break
+    weights = axes @ (along / (powers + ridge))
+    return weights, float(-weights @ mean)
+
+
+def linear_svm(features: np.ndarray, labels: np.ndarray, cost: float = 0.003) -> tuple[np.ndarray, float]:
+    from sklearn.svm import LinearSVC
+
+    mean = features.mean(axis=0)
+    scale = (features - mean).std() or 1.0
+    svm = LinearSVC(C=cost, class_weight="balanced", dual=False).fit((features - mean) / scale, labels)
+    weights = svm.coef_[0] / scale
+    return weights, float(svm.intercept_[0] - weights @ mean)
+
+
+def svm_ensemble(features: np.ndarray, labels: np.ndarray) -> tuple[np.ndarray, float]:
+    """The mean of linear SVMs that each learn from a third of each class, at the cost best for the rest."""
+    members = min(ENSEMBLE, labels.sum(), (~labels).sum())
+    part = np.zeros(len(labels), int)
+    for own in (labels, ~labels):
+        part[own] = np.arange(own.sum()) * members // own.sum()
+    mean, total = features.mean(axis=0), np.zeros(features.shape[1])
+    for own in (part == member for member in range(members)):
+        rest = features[~own]
+        tried = [linear_svm(features[own], labels[own], cost)[0] for cost in COSTS]
+        weights = max(tried, key=lambda each: auc(rest @ each, labels[~own]))
+        # The cost sets the size of the scores, which must be the same in every fold for them to be calibrated.
+        total += weights / ((rest @ weights).std() or 1.0) / members
+    return total, float(-total @ mean)
+
+
+def gaussian_svm(features: np.ndarray, labels: np.ndarray) -> Gaussian:
+    from sklearn.svm import SVC
+
+    others = np.flatnonzero(~labels)
+    used = np.union1d(np.flatnonzero(labels), np.random.default_rng(0).permutation(others)[:MOST_OTHERS])
+    features, labels = features[used], labels[used]
+    gamma = KERNEL_DECAY / (features.var(axis=0).sum() or 1.0)
+    kernel = np.exp(-gamma * squared_distances(features, features))
+    svm = SVC(kernel="precomputed", class_weight="balanced").fit(kernel, labels)
+    return Gaussian(features[svm.support_], svm.dual_coef_[0], np.array(gamma), np.array(svm.intercept_[0]))

@@ -1,0 +1,146 @@
+"""Ranks channels or components, and chooses how many to keep (Cashero 2011, section 2.4).
+
+A ranking takes (flashes, components, samples) and gives the components' numbers, the best first.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+from scipy.linalg import solve_triangular
+from scipy.spatial.distance import cdist
+
+from bci_app.decoding.dataset import Dataset
+from bci_app.decoding.folds import split
+from bci_app.decoding.metrics import auc
+from bci_app.decoding.stages.classifiers import linear_svm
+from bci_app.decoding.stages.guard import fit_guard
+
+Ranking = Literal["forward", "anova", "relief", "rfe"]
+
+SAMPLES = 16  # of an epoch: enough to tell which components matter, and quick at 64 channels
+RIDGE = 0.1
+INNER_FOLDS = 3
+MOST_KEPT = 20
+NEIGHBOURS = 5
+PROBES = 100  # flashes of each class whose neighbours Relief looks at
+
+
+def best_channels(data: Dataset, count: int) -> list[int]:
+    """The `count` channels that together tell targets from the rest best, by forward selection."""
+    data = replace(data, epochs=_coarse(data.epochs))
+    guard = fit_guard(data.epochs)
+    # A dead channel must get no credit for what the guard fills in from the others.
+    epochs = np.where(np.isnan(data.epochs), 0, guard.apply(data.epochs) - guard.centre)
+    return forward(epochs / guard.spread[:, None], data.labels, count)
+
+
+def select(
+    data: Dataset, filters: Callable[[Dataset], np.ndarray], ranking: Ranking, within: np.ndarray
+) -> np.ndarray:
+    """The best of the spatial filters that `filters` fits, judged on the bins marked `within`.
+
+    Their number is the one that scores best on held-out flashes. Each inner fold fits and ranks its own.
+    """
+    coarse = _coarse(data.epochs[:, :, within])
+
+    def ranked(flashes: np.ndarray) -> np.ndarray:
+        found = filters(data.take(flashes))
+        return found[RANKINGS[ranking](found @ coarse[flashes], data.labels[flashes])[:MOST_KEPT]]
+
+    best, curves = ranked(np.ones(len(data.labels), bool)), []
+    for training, testing in split(data, INNER_FOLDS):
+        if all(np.bincount(data.labels[part], minlength=2).min() >= 2 for part in (training, testing)):
+            scores = _nested_scores(ranked(training) @ coarse, data.labels, training)
+            curves.append([auc(each[testing], data.labels[testing]) for each in scores])
+    if not curves:
+        return best
+    return best[: np.argmax([np.mean(areas) for areas in zip(*curves, strict=False)]) + 1]
+
+
+def forward(epochs: np.ndarray, labels: np.ndarray, count: int = MOST_KEPT) -> list[int]:
+    """Adds whichever component most widens the gap between the classes, as Fisher's discriminant sees it."""
+    _, components, samples = epochs.shape
+    difference, covariance = _moments(epochs, labels)
+    blocks = np.arange(components * samples).reshape(components, samples)
+    chosen: list[int] = []
+    for _ in range(min(count, components)):
+        left = [number for number in range(components) if number not in chosen]
+        gaps, own = difference[blocks[left]], covariance[blocks[left, :, None], blocks[left, None]]
+        best = int(np.sum(gaps * np.linalg.solve(own, gaps[..., None])[..., 0], axis=1).argmax())
+        chosen.append(left[best])
+        # From here on, only what the chosen component can't predict of the others counts.
+        rows = covariance[blocks[left[best]]]
+        prediction = np.linalg.solve(own[best], rows).T
+        difference -= prediction @ gaps[best]
+        covariance -= prediction @ rows
+    return chosen
+
+
+def anova(epochs: np.ndarray, labels: np.ndarray) -> list[int]:
+    """By each sample's F, averaged over the component."""
+    target, other = epochs[labels], epochs[~labels]
+    within = len(target) * target.var(axis=0) + len(other) * other.var(axis=0)
+    return _descending(((target.mean(axis=0) - other.mean(axis=0)) ** 2 / (within + 1e-12)).mean(axis=1))
+
+
+def relief(epochs: np.ndarray, labels: np.ndarray) -> list[int]:
+    """By how much further a flash lies from its nearest of the other class than from its nearest of its own."""
+    random, count = np.random.default_rng(0), min(labels.sum(), (~labels).sum())
+    # Among more flashes the nearest are nearer, so the classes must be of one size.
+    classes = [epochs[random.permutation(np.flatnonzero(own))[:count]] for own in (labels, ~labels)]
+    neighbours, merit = max(min(NEIGHBOURS, count - 1), 1), np.zeros(epochs.shape[1])
+    for own, other in (classes, classes[::-1]):
+        probes = own[:PROBES]
+        for pool, sign, itself in ((own, -1, 1), (other, 1, 0)):
+            distances = cdist(probes.reshape(len(probes), -1), pool.reshape(count, -1), "cityblock")
+            nearest = np.argsort(distances, axis=1)[:, itself : itself + neighbours]
+            merit += sign * np.abs(pool[nearest] - probes[:, None]).sum(axis=(0, 1, 3))
+    return _descending(merit / (epochs.std(axis=(0, 2)) + 1e-12))
+
+
+def recursive_elimination(epochs: np.ndarray, labels: np.ndarray) -> list[int]:
+    """Drops the quarter with the smallest weights in a linear SVM, again and again."""
+    order, left = list(range(epochs.shape[1])), epochs.shape[1]
+    while left > 1:
+        weights, _ = linear_svm(epochs[:, order[:left]].reshape(len(epochs), -1), labels)
+        order[:left] = [order[place] for place in _descending(np.abs(weights).reshape(left, -1).mean(axis=1))]
+        left -= max(left // 4, 1)
+    return order
+
+
+RANKINGS: dict[str, Callable[[np.ndarray, np.ndarray], list[int]]] = {
+    "forward": forward,
+    "anova": anova,
+    "relief": relief,
+    "rfe": recursive_elimination,
+}
+
+
+def _nested_scores(epochs: np.ndarray, labels: np.ndarray, training: np.ndarray) -> np.ndarray:
+    """(components, flashes): a discriminant's scores on the first 1, 2, ... components, from one factoring."""
+    difference, covariance = _moments(epochs[training], labels[training])
+    root = np.linalg.cholesky(covariance)
+    white = solve_triangular(
+        root, np.column_stack([difference, epochs.reshape(len(epochs), -1).T]), lower=True
+    )
+    return (white[:, :1] * white[:, 1:]).reshape(*epochs.shape[1:], -1).sum(axis=1).cumsum(axis=0)
+
+
+def _moments(epochs: np.ndarray, labels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The class difference and the regularised covariance within classes, of the flattened epochs."""
+    features = epochs.reshape(len(epochs), -1)
+    target, other = features[labels].mean(axis=0), features[~labels].mean(axis=0)
+    noise = features - np.where(labels[:, None], target, other)
+    covariance = noise.T @ noise / len(noise)
+    return target - other, covariance + (RIDGE * noise.var() + 1e-12) * np.eye(len(covariance))
+
+
+def _coarse(epochs: np.ndarray) -> np.ndarray:
+    parts = np.array_split(epochs, min(SAMPLES, epochs.shape[2]), axis=2)
+    return np.stack([part.mean(axis=2) for part in parts], axis=2)
+
+
+def _descending(merit: np.ndarray) -> list[int]:
+    return np.argsort(-merit, kind="stable").tolist()

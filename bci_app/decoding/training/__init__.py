@@ -1,0 +1,3 @@
+"""From calibration recordings to a cross-validated model."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""The mouse: steering, clicking and practice."""
+
+__all__: list[str] = []

@@ -1,0 +1,88 @@
+"""Goals to reach and click, and a simulated person who aims at them."""
+
+import math
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import dataclass
+from random import Random
+
+from bci_app.tasks.mouse.pointer import BACK, CLICK, DOUBLE, DRAG, RIGHT
+from stimulus.ring import DIRECTIONS, GOAL_RADIUS, Point, place_towards
+
+TIME_LIMIT = 90.0  # seconds for one goal
+REACTION = 0.5
+PRACTICE_GOALS = 5
+
+
+@dataclass
+class Attempt:
+    goal: Point
+    start: Point
+    began: float
+    path: float = 0.0
+    wrong_clicks: int = 0
+    seconds: float | None = None
+
+
+def random_goals(count: int, seed: int | None) -> list[Point]:
+    random = Random(seed)
+    return [
+        (random.uniform(GOAL_RADIUS, 1920 - GOAL_RADIUS), random.uniform(GOAL_RADIUS, 1080 - GOAL_RADIUS))
+        for _ in range(count)
+    ]
+
+
+class Course:
+    """Goals, one after another. An attempt that reached its goal has `seconds`."""
+
+    def __init__(self, goals: Sequence[Point]) -> None:
+        self.attempts: list[Attempt] = []
+        self.goal: Point | None = None
+        self.total = len(goals)
+        self._left = deque(goals)
+        self._pointer: Point = (0, 0)
+
+    @property
+    def finished(self) -> bool:
+        return not self.goal and not self._left
+
+    @property
+    def reached(self) -> int:
+        return sum(attempt.seconds is not None for attempt in self.attempts)
+
+    def follow(self, now: float, pointer: Point) -> None:
+        if self.goal:
+            self.attempts[-1].path += math.dist(pointer, self._pointer)
+            if now > self.attempts[-1].began + TIME_LIMIT:
+                self.goal = None
+        if not self.goal and self._left:
+            self.goal = self._left.popleft()
+            self.attempts.append(Attempt(self.goal, pointer, now))
+        self._pointer = pointer
+
+    def acted(self, now: float, item: str) -> None:
+        if self.goal and item == CLICK and math.dist(self._pointer, self.goal) <= GOAL_RADIUS:
+            self.attempts[-1].seconds, self.goal = now - self.attempts[-1].began, None
+        elif self.goal and item in (CLICK, DOUBLE, RIGHT, DRAG):
+            self.attempts[-1].wrong_clicks += 1
+
+
+class Gaze:
+    """Which circle the simulated person watches. They act on what was on the screen `REACTION` ago."""
+
+    def __init__(self) -> None:
+        self._plans: deque[tuple[float, int | None]] = deque()
+        self._place: int | None = None
+
+    def watched(self, now: float, items: tuple[str, ...], pointer: Point, goal: Point | None) -> str | None:
+        there = goal is not None and math.dist(pointer, goal) <= GOAL_RADIUS
+        if not goal:
+            plan = None
+        elif items == DIRECTIONS:
+            plan = None if there else place_towards(pointer, goal)
+        else:
+            plan = items.index(CLICK if there else BACK)
+        self._plans.append((now + REACTION, plan))
+        while self._plans[0][0] <= now:
+            self._place = self._plans.popleft()[1]
+        return None if self._place is None else items[self._place]

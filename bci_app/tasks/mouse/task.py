@@ -1,0 +1,210 @@
+"""Moves the pointer while the person watches a direction, and offers clicks once it has come to rest."""
+
+import math
+from collections import deque
+from dataclasses import replace
+from random import Random
+
+from acquisition.events import Decision, Event, Position
+from bci_app.decoding.online.decoder import Scored
+from bci_app.decoding.online.evidence import Response
+from bci_app.decoding.online.steering import Aim, Steering
+from bci_app.tasks.base import SETTLE, FlashingTask
+from bci_app.tasks.mouse.pointer import BACK, CLICK, DOWN, DRAG, DROP, MENU, SPELLER, UP, Pointer, ring_layout
+from bci_app.tasks.mouse.practice import Course, Gaze
+from bci_app.tasks.presentation import Presentation, Timing
+from stimulus.ring import DIRECTIONS, Point, clamp, nearest_area, ring_centre
+from stimulus.scene import Field, Scene
+from stimulus.schedule import Schedule, flash_order
+
+REACTION = 0.5  # seconds by which a person's gaze is taken to trail the pointer
+APPROACH = 0.2  # seconds: the speed is the distance left over this, up to the top speed
+# The log odds of having a goal at which the pointer begins to move, and has its full speed.
+STIRS, SURE = 1.5, 3.5
+SETTLED = 0.7
+LEAST_MOVE = 8.0  # pixels before a rest counts as one after a move
+# The chance, for each flash, of taking up a goal: just after an action, and after `ACTIVE` seconds without.
+STARTING, STARTING_IDLE, ACTIVE = 1e-3, 3e-6, 10.0
+ENGAGED_AFTER_ACTION = 0.25
+BACK_CONFIDENCE = 0.35
+MENU_PAUSE, MENU_REPETITIONS = 0.4, 25
+HANDS_OFF = 8.0  # seconds that the real mouse must lie still
+CORNER = 3.0
+FRAME = 1 / 30
+BY_HAND = "Paused while the real mouse is in use.\n\nTo stop, push it into a corner of the screen."
+
+
+class Mouse(FlashingTask):
+    """With a `course` it ends after the last goal. `gaze` stands in for a person, and only labels flashes."""
+
+    def __init__(
+        self,
+        pointer: Pointer,
+        response: Response,
+        timing: Timing,
+        schedule: Schedule,
+        speed: float,
+        confidence: float,
+        course: Course | None = None,
+        gaze: Gaze | None = None,
+        seed: int | None = None,
+    ) -> None:
+        super().__init__(timing, schedule, seed)
+        self.course, self.wants_speller, self.held = course, False, False
+        self._pointer, self._speed, self._confidence, self._gaze = pointer, speed, confidence, gaze
+        self._steering = Steering(pointer.screens, response)
+        self._layout = ring_layout()
+        self._aim: Aim | None = None
+        self._trail: deque[tuple[float, Point]] = deque(maxlen=300)
+        self._ring: Point | None = None
+        self._told: tuple[Point, Point | None] | None = None
+        self._travelled = 0.0
+        self._told_at = self._active = self._since = self._hand_until = -math.inf
+
+    def handle(self, news: Event | Scored, now: float) -> None:
+        super().handle(news, now)
+        if self._alert:
+            return
+        if isinstance(news, Scored) and news.flash.selection is None and self._steers:
+            self._steer(news, now)
+        elif isinstance(news, Scored) and self._current and news.flash.selection == self._current.selection:
+            # Going back does no harm, so it needn't wait for the confidence that a click needs.
+            if news.posterior is not None and news.posterior[MENU.index(BACK)] >= BACK_CONFIDENCE:
+                self._current.end(now, aborted=True)
+                self._act(BACK, now, attended=True)
+        elif isinstance(news, Decision) and self._current and news.selection == self._current.selection:
+            self._current.end(now)
+            self._act(news.item if news.accepted else BACK, now, news.accepted)
+
+    def _interrupt(self, now: float) -> None:
+        super()._interrupt(now)
+        self._halt(now)
+
+    @property
+    def _steers(self) -> bool:
+        return bool(self._current) and self._layout.items == DIRECTIONS
+
+    def _advance(self, now: float) -> Scene:
+        if self._pointer.moved_by_hand():
+            self._halt(now)
+            self._hand_until = now + HANDS_OFF
+            self.done = self._in_corner()
+        if not self._current and not self._alert and now >= self._hand_until:
+            self._start_steering(now, SETTLE, 0.0)
+        self._move(now)
+        position, goal = self._pointer.position, None
+        if self.course:
+            self.course.follow(now, position)
+            goal, self.done = self.course.goal, self.done or self.course.finished
+        field = self._field(position, goal)
+        if current := self._current:
+            if self._gaze:
+                current.target = self._gaze.watched(now, self._layout.items, position, goal)
+            current.advance(now)
+        scene = Scene(
+            self._layout, "ring", field=field, alert=BY_HAND * (now < self._hand_until), hint=self._hint()
+        )
+        return replace(scene, lit=current.lit, tone=current.tone) if current else scene
+
+    def _move(self, now: float) -> None:
+        position = self._pointer.position
+        elapsed = now - self._trail[-1][0] if self._trail else math.inf
+        if elapsed < FRAME:
+            return
+        if self._aim and self._steers and (distance := math.dist(self._aim.goal, position)):
+            sureness = min(max((self._aim.engaged - STIRS) / (SURE - STIRS), 0), 1) ** 2
+            step = min(sureness * min(self._speed, distance / APPROACH) * min(elapsed, 0.2), distance)
+            x, y = (
+                here + (there - here) * step / distance
+                for here, there in zip(position, self._aim.goal, strict=True)
+            )
+            if step:
+                self._pointer.move_to(clamp((x, y), nearest_area((x, y), self._pointer.screens)))
+                self._travelled += step
+        self._trail.append((now, self._pointer.position))
+
+    def _steer(self, scored: Scored, now: float) -> None:
+        flash = scored.flash
+        if flash.time < self._since:
+            return
+        if scored.epoch is None:
+            self._aim = None
+            return
+        seen = next(
+            (point for time, point in reversed(self._trail) if time <= flash.time - REACTION),
+            self._trail[0][1],
+        )
+        starting = STARTING if now < self._active + ACTIVE else STARTING_IDLE
+        direction = DIRECTIONS.index(flash.items[0])
+        self._aim = self._steering.add(
+            flash.time, direction, scored.score, seen, self._pointer.position, starting
+        )
+        if self._travelled >= LEAST_MOVE and self._aim.settled >= SETTLED:
+            self._offer(now, CLICK)
+
+    def _offer(self, now: float, likely: str) -> None:
+        items = tuple(DROP if self.held and item == DRAG else item for item in MENU)
+        likely = DROP if self.held and likely == CLICK else likely
+        self._layout, self._settled = ring_layout(items), True
+        prior = tuple(0.66 if item == likely else 0.19 if item == BACK else 0.025 for item in items)
+        self._present(now, self._layout, MENU_REPETITIONS, MENU_PAUSE, None, prior, self._confidence)
+
+    def _act(self, item: str, now: float, attended: bool) -> None:
+        if self.held and item not in (BACK, UP, DOWN):
+            item = DROP
+        self.held = item == DRAG or (self.held and item != DROP)
+        if item == SPELLER:
+            self.wants_speller = self.done = not self.course
+        elif item != BACK:
+            self._pointer.act(item)
+        if self.course:
+            self.course.acted(now, item)
+        if item in (UP, DOWN):
+            self._offer(now, item)
+        elif item == BACK and attended:
+            self._start_steering(now, MENU_PAUSE, None)
+            self._steering.not_here(self._pointer.position)
+            self._travelled = LEAST_MOVE
+        else:
+            self._start_steering(now, MENU_PAUSE, ENGAGED_AFTER_ACTION * attended)
+
+    def _start_steering(self, now: float, pause: float, engaged: float | None) -> None:
+        """With `engaged` None, what is known of the goal is kept."""
+        if engaged is not None:
+            self._steering.reset(engaged)
+        self._layout, self._aim, self._travelled, self._since = ring_layout(), None, 0.0, now
+        self._active = -math.inf if engaged == 0 else now + pause
+        groups = flash_order(self._schedule, self._layout, 2**62, Random(self._random.random()))
+        self._current = Presentation(None, groups, self.timing, now + pause, self.outbox.append)
+
+    def _halt(self, now: float) -> None:
+        if self._current:
+            self._current.end(now, aborted=True)
+        if self.held:
+            self._pointer.act(DROP)
+        self._current, self._aim, self.held = None, None, False
+
+    def _in_corner(self) -> bool:
+        position = self._pointer.position
+        left, top, right, bottom = nearest_area(position, self._pointer.screens)
+        return any(math.dist(position, (x, y)) <= CORNER for x in (left, right) for y in (top, bottom))
+
+    def _field(self, position: Point, goal: Point | None) -> Field:
+        screens = self._pointer.screens
+        self._ring = ring_centre(position, screens, self._ring)
+        size = max(area[2] for area in screens), max(area[3] for area in screens)
+        field = Field(size, _rounded(position), _rounded(self._ring), goal)
+        if (field.pointer, goal) != self._told and self._trail[-1][0] >= self._told_at + 0.1:
+            self._told, self._told_at = (field.pointer, goal), self._trail[-1][0]
+            self.outbox.append(Position(self._told_at, field.pointer, size, goal))
+        return field
+
+    def _hint(self) -> str:
+        count = f"{self.course.reached} of {self.course.total} reached. " if self.course else ""
+        if self._layout.items != DIRECTIONS:
+            return f"{count}Watch what you want to do."
+        return f"{count}Watch the way to go, and look away once there."
+
+
+def _rounded(point: Point) -> Point:
+    return round(point[0]), round(point[1])

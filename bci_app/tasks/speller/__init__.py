@@ -1,0 +1,3 @@
+"""The speller: its pages, its text and its language model."""
+
+__all__: list[str] = []

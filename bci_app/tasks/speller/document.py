@@ -1,0 +1,88 @@
+"""A text that is being written, with how much of it has been spoken and how much learnt."""
+
+import re
+from dataclasses import dataclass
+
+from bci_app.tasks.speller import items
+from bci_app.tasks.speller.editor import Draft, Edit
+from bci_app.tasks.speller.language.predictor import words_of
+
+_SENTENCE_END = re.compile(r"[.?!؟。]\s|\n")
+UNSETTLED_WORDS = 2  # the last words may yet be corrected, so they wait to be learnt
+
+
+def last_sentence(text: str) -> int:
+    """Where it starts."""
+    return max((end.end() for end in _SENTENCE_END.finditer(text.rstrip())), default=0)
+
+
+@dataclass(frozen=True)
+class Marks:
+    """Places in a text. The last thing said ran from `utterance` to `spoken`; words are `learnt` up to there."""
+
+    utterance: int = 0
+    spoken: int = 0
+    learnt: int = 0
+
+
+class Document:
+    """Each edit moves the marks, so nothing has to be worked out from the text afterwards."""
+
+    def __init__(self, draft: Draft | None = None, marks: Marks | None = None) -> None:
+        """Of a text from an earlier run, only a last sentence that is unfinished can still be waiting to be
+        spoken. Without `marks`, a text that has no sentences at all counts as past."""
+        self.draft = draft or Draft()
+        text = self.draft.text
+        start = last_sentence(text)
+        finished = bool(_SENTENCE_END.search(text.rstrip(" ")[-1:] + " "))
+        marks = marks or Marks(start, start or len(text), len(text))
+        self._spoken = len(text) if finished else max(marks.spoken, start)
+        self._utterance = max(marks.utterance, start)
+        self._learnt = marks.learnt
+        self._before_clearing: list[Marks] = []
+
+    @property
+    def marks(self) -> Marks:
+        return Marks(self._utterance, self._spoken, self._learnt)
+
+    def apply(self, item: str) -> Edit | None:
+        if not (edit := self.draft.edit_for(item)):
+            return None
+        kept = len(self.draft.text) - len(edit.erased)
+        if edit.local and item == items.UNDO:
+            marks = self._before_clearing.pop()
+            self._utterance, self._spoken, self._learnt = marks.utterance, marks.spoken, marks.learnt
+        elif edit.local:
+            self._before_clearing.append(self.marks)
+            self._utterance = self._spoken = self._learnt = kept
+        else:
+            self._learnt = min(self._learnt, kept)
+            if kept < self._spoken:
+                # What was said wrongly is said again as a whole.
+                self._spoken = self._utterance = min(max(self._utterance, self._sentence_at(kept)), kept)
+        self.draft = self.draft.apply(item)
+        return edit
+
+    def seal(self) -> None:
+        self.draft = self.draft.sealed()
+
+    def take_speech(self) -> str:
+        """What is new since the last time, from the start of its first word; or else the last again."""
+        text = self.draft.text
+        if any(map(str.isalnum, text[self._spoken :])):
+            self._utterance = self._spoken
+            while self._utterance and text[self._utterance - 1 : self._utterance + 1].isalnum():
+                self._utterance -= 1
+        self._spoken = len(text)
+        return text[self._utterance :].strip()
+
+    def take_words(self, all_of_them: bool = False) -> list[tuple[str, str]]:
+        """(the word before, the word) for each that is ready to be learnt, and has not been."""
+        start = self._sentence_at(self._learnt)
+        words = list(words_of(self.draft.text[start:]))[: None if all_of_them else -UNSETTLED_WORDS]
+        fresh = [(previous, word, start + end) for previous, word, end in words if start + end > self._learnt]
+        self._learnt = fresh[-1][2] if fresh else self._learnt
+        return [(previous, word) for previous, word, _ in fresh]
+
+    def _sentence_at(self, place: int) -> int:
+        return last_sentence(self.draft.text[:place] + "a")

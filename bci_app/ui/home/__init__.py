@@ -1,0 +1,3 @@
+"""The carer's window."""
+
+__all__: list[str] = []

@@ -1,0 +1,129 @@
+"""What the home window's buttons do. Each gives the words to show afterwards."""
+
+from contextlib import closing
+from datetime import datetime
+from pathlib import Path
+
+from PyQt6.QtCore import QUrl
+from PyQt6.QtGui import QDesktopServices
+
+from acquisition.errors import UserError
+from acquisition.files.read import read_recording
+from acquisition.sources.discovery import lsl_streams
+from acquisition.sources.lsl.search import address
+from bci_app.config.devices import DeviceSettings, load_preset
+from bci_app.config.profiles import Profile
+from bci_app.config.settings import BESIDE_PLOTS, Tables, load_settings
+from bci_app.config.toml import preset_names
+from bci_app.decoding.model import load_model
+from bci_app.decoding.training.verdict import judge
+from bci_app.tasks.mouse.practice import PRACTICE_GOALS, random_goals
+from bci_app.ui.application import in_thread
+from bci_app.ui.windows import Windows
+from bci_app.workflows.calibrate import run_calibration
+from bci_app.workflows.live.connection import SourceRequest
+from bci_app.workflows.live.models import model_kind
+from bci_app.workflows.live.sessions import Setup, recorded_model, replay_session, replay_settings
+from bci_app.workflows.mouse import run_mouse
+from bci_app.workflows.oddball import describe, run_oddball
+from bci_app.workflows.spell.run import run_speller
+
+
+def known_headsets() -> dict[str, str]:
+    """The title of each source."""
+    presets = {name: load_preset(name).title for name in preset_names("devices")}
+    return {"lsl": "Any headset that sends over LSL", **presets, "sim": "Simulator (no headset)"}
+
+
+def streaming_headsets() -> dict[str, str]:
+    try:
+        found = lsl_streams()
+    except UserError:
+        return {}
+    return {address(stream, found): f"{stream.name}, over LSL" for stream in found if stream.is_eeg}
+
+
+def setup_for(profile: Profile, flags: Tables | None = None) -> Setup:
+    settings = load_settings([profile.settings_file], flags)
+    return Setup(SourceRequest(settings.device, participant="good"), settings, profile)
+
+
+def choose_headset(profile: Profile, source: str) -> None:
+    """The last headset's port and electrode names are put by, for when it is chosen again."""
+    device = setup_for(profile).settings.device
+    if source == device.source:
+        return
+    wiring = device.model_dump(mode="json", exclude_defaults=True, exclude={"source"})
+    if wiring:
+        profile.remember("wiring", **{device.source: wiring})
+    profile.remember("device", **dict.fromkeys(DeviceSettings.model_fields) | {"source": source})
+
+
+def model_of(setup: Setup, paradigm: str) -> Path | None:
+    return setup.profile.latest_model(model_kind(paradigm, setup.source.simulated))
+
+
+def calibration_status(setup: Setup, paradigm: str) -> str:
+    if not (path := model_of(setup, paradigm)):
+        return "not calibrated yet"
+    try:
+        grade: str = judge(load_model(path).header).grade
+    except UserError:
+        grade = "damaged"
+    return f"{grade}, {datetime.fromtimestamp(path.stat().st_mtime):%d %b}"
+
+
+def check(profile: Profile) -> str:
+    setup = setup_for(profile)
+    with closing(Windows(setup.settings)) as front, front.connect(setup.source) as connection:
+        found = front.check(connection)
+    return " ".join([found.summary, *found.advice])
+
+
+def calibrate(profile: Profile, paradigm: str = "speller") -> str:
+    setup = setup_for(profile)
+    with closing(Windows(setup.settings)) as front:
+        verdict = judge(run_calibration(setup, front, paradigm=paradigm).model.header)
+    return f"{verdict.summary} {verdict.advice}"
+
+
+def spell(profile: Profile) -> str:
+    setup = setup_for(profile)
+    with closing(Windows(setup.settings)) as front:
+        outcome, _ = run_speller(setup, front, check=True)
+    return "\n".join([f"Typed: {outcome.text[-300:] or 'nothing'}", *outcome.warnings[:2]])
+
+
+def use_mouse(profile: Profile, practice: bool = False) -> str:
+    setup = setup_for(profile, {"output": {"type": False}})
+    practice |= setup.source.simulated
+    with closing(Windows(setup.settings)) as front:
+        goals = random_goals(PRACTICE_GOALS, None) if practice else None
+        outcome = run_mouse(setup, front, goals=goals, desktop=not practice, check=True)
+    return "\n".join(
+        [f"{outcome.reached} of {outcome.goals} targets reached."] * practice + outcome.warnings[:2]
+    )
+
+
+def test_response(profile: Profile, modality: str) -> str:
+    setup = setup_for(profile, BESIDE_PLOTS | {"oddball": {"modality": modality}, "output": {"type": False}})
+    with closing(Windows(setup.settings)) as front:
+        return describe(run_oddball(setup, front)[1])
+
+
+def open_report(profile: Profile) -> str:
+    """That of the latest calibration, in the browser."""
+    path = max(profile.folder.glob("recordings/*_report*.html"), default=None)
+    if not path:
+        raise UserError("There is no report yet. Each calibration makes one.")
+    opened = QDesktopServices.openUrl(QUrl.fromLocalFile(str(path.resolve())))
+    return f"{'Opened' if opened else 'No browser answered. The report is'} {path}"
+
+
+def replay(profile: Profile, path: Path) -> str:
+    recording = in_thread(lambda: read_recording(path))
+    settings = replay_settings(recording)
+    with closing(Windows(settings)) as front:
+        front.warn_of_flashing(profile)
+        outcome = front.run(replay_session(recording, recorded_model(recording), settings, 1.0))
+    return f"{'Replayed' if outcome.finished else 'Stopped replaying'} {path.name}. {outcome.text}"

@@ -1,0 +1,3 @@
+"""Live plots."""
+
+__all__: list[str] = []

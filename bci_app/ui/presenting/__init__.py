@@ -1,0 +1,3 @@
+"""The window that the person watches."""
+
+__all__: list[str] = []

@@ -1,0 +1,90 @@
+"""Ways to put a session on the screen."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+from PyQt6.QtGui import QWindow
+
+from acquisition.clock import WallClock
+from bci_app.runtime.session import Session
+from stimulus.qt.ring import overlay_shape
+from stimulus.ring import REACH
+from stimulus.scene import Scene, Show
+
+HOW_TO_STOP = "To pause, move the real mouse.\n\nTo stop, push it into a corner of the screen."
+OR_ESCAPE = "Esc stops too."
+SLICE = 0.03  # real seconds of computing between two looks at the window's events
+FASTEST_FLASHING = 1.0  # sped up, the flashes would reach the rates most apt to set off a seizure
+
+
+class WallClockShow:
+    """A session on a wall clock of any speed. Above real time its flashes are drawn faintly."""
+
+    def __init__(self, session: Session, clock: WallClock, hint: Callable[[], str] = str) -> None:
+        self._session, self._clock, self._hint = session, clock, hint
+        self.shown, self.wait = session.shown, session.wait
+
+    def scene(self, ahead: float = 0.0) -> Scene:
+        scene = self._session.scene(ahead)
+        hint = f"{scene.hint}   {self._hint()}".strip()
+        return replace(scene, faint=self._clock.speed > FASTEST_FLASHING, hint=hint)
+
+
+class VirtualClockShow:
+    """A session on a virtual clock: `watch` seconds of it in real time, and the rest at once, unlit."""
+
+    def __init__(self, session: Session, watch: float) -> None:
+        self._session = session
+        self._lag = time.perf_counter() - session.clock.now()
+        self._watch_until = session.clock.now() + watch
+        self._scene = session.scene()
+
+    def scene(self, ahead: float = 0.0) -> Scene:
+        session, deadline = self._session, time.perf_counter() + SLICE
+        while not session.done and time.perf_counter() < deadline and self._due_in() <= ahead:
+            self._scene = session.step()
+        if self._watching:
+            return self._scene
+        return replace(self._scene, lit=(), cue=None, chosen=None, hint="Fast-forwarding…")
+
+    def shown(self) -> None:
+        """A virtual session stamps its own flashes."""
+
+    def wait(self) -> float:
+        # While fast-forwarding no flash is on the screen, so other windows are free to draw.
+        return max(self._due_in(), 0) if self._watching else float("inf")
+
+    @property
+    def _watching(self) -> bool:
+        return self._session.clock.now() < self._watch_until
+
+    def _due_in(self) -> float:
+        return self._session.next_step + self._lag - time.perf_counter() if self._watching else 0.0
+
+
+class OverlayShow:
+    """Carries the window along with the ring, cut to the shape of what it shows. With `escape`, it names Esc."""
+
+    def __init__(self, show: Show, window: QWindow, escape: bool = False) -> None:
+        self._show, self._window = show, window
+        self._how_to_stop = f"{HOW_TO_STOP}\n\n{OR_ESCAPE}" if escape else HOW_TO_STOP
+        self._alert: bool | None = None
+        self._begun = False
+        self.shown, self.wait = show.shown, show.wait
+
+    def scene(self, ahead: float = 0.0) -> Scene:
+        scene = self._show.scene(ahead)
+        self._begun |= bool(scene.lit)
+        if not self._begun:
+            scene = replace(scene, alert=scene.alert or self._how_to_stop)
+        if scene.field:
+            self._window.setPosition(*(round(centre - REACH) for centre in scene.field.ring))
+        if scene.lit:
+            # A menu or another window that stays on top may have come up over it.
+            self._window.raise_()
+        if bool(scene.alert) != self._alert:
+            self._alert = bool(scene.alert)
+            self._window.setMask(overlay_shape(self._alert))
+        # Moving the window needs no redrawing.
+        return replace(scene, field=None)

@@ -1,0 +1,110 @@
+"""A whole calibration: check the electrodes, record, train, keep the model, and report."""
+
+import logging
+from collections.abc import Sequence
+from contextlib import ExitStack, closing
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from acquisition.errors import UserError
+from acquisition.recording import Recording
+from bci_app.decoding.model import Model, check_replaceable, load_model
+from bci_app.decoding.training.recipe import Recipe
+from bci_app.decoding.training.train import Progress, run_training
+from bci_app.decoding.training.verdict import judge
+from bci_app.report.files import save_page, unused_beside
+from bci_app.runtime.outcome import Outcome
+from bci_app.workflows.advisor import RecordingAdvisor
+from bci_app.workflows.live.interfaces import Front
+from bci_app.workflows.live.models import model_kind
+from bci_app.workflows.live.sessions import Setup, check_unused, live_session
+from bci_app.workflows.live.task_builders import CALIBRATIONS
+
+
+@dataclass(frozen=True)
+class Calibrated:
+    """`path` is None if the model was not kept, and `report` if it could not be written."""
+
+    outcome: Outcome
+    model: Model
+    path: Path | None
+    report: Path | None
+
+
+def run_calibration(
+    setup: Setup, front: Front, path: Path | None = None, check: bool = True, paradigm: str = "speller"
+) -> Calibrated:
+    task = CALIBRATIONS[paradigm](setup.settings, setup.source.seed if setup.source.simulated else None)
+    check_unused(setup.record)
+    if path:
+        check_replaceable(path)
+    with front.connect(setup.source) as connection, ExitStack() as stack:
+        if check and (signal := front.check(connection, before="calibration")).hopeless:
+            raise UserError(
+                " ".join(["No electrode gives EEG, so there is nothing to calibrate on.", *signal.advice])
+            )
+        front.warn_of_flashing(setup.profile)
+        session = live_session(setup, connection, "calibration", task, paradigm=paradigm)
+        if setup.settings.calibration.text is None and session.outcome.recording:
+            advisor = RecordingAdvisor(
+                session.outcome.recording, setup.settings.decoder, setup.source.speed != 1
+            )
+            task.advisor = stack.enter_context(closing(advisor))
+        outcome = front.run(session)
+    if not outcome.finished or not outcome.recording:
+        raise UserError(
+            f"The calibration was stopped, so no model was made. What was recorded is in {outcome.recording}."
+        )
+    kind = model_kind(paradigm, setup.source.simulated)
+    target, earlier = path or setup.profile.new_model(kind), path or setup.profile.latest_model(kind)
+    working = earlier is not None and _works(earlier)
+    # A calibration that found nothing must not take the place of the person's working model.
+    keep_anyway = path is not None and not working
+    report = unused_beside(outcome.recording)
+    work = partial(train_and_report, target, keep_anyway, report)
+    model = front.train([outcome.recording], setup.settings.decoder, work)
+    if not report.exists():
+        outcome.warnings.append(f"No report was written. Try `bci report` on {outcome.recording}.")
+    kept, verdict = keep_anyway or model.header.figures.response, judge(model.header)
+    paragraphs = [verdict.summary, verdict.advice]
+    if working and not kept:
+        paragraphs.append("The earlier model was kept.")
+        outcome.warnings.append(
+            f"The new model was not saved, and the working one at {earlier} was left as it was. "
+            f"What was recorded is in {outcome.recording}."
+        )
+    front.tell("\n\n".join(paragraphs))
+    return Calibrated(outcome, model, target if kept else None, report if report.exists() else None)
+
+
+def _works(path: Path) -> bool:
+    try:
+        return load_model(path).header.figures.response
+    except UserError:
+        return False
+
+
+def train_and_report(
+    path: Path | None,
+    keep_anyway: bool,
+    report: Path,
+    recordings: Sequence[Recording],
+    recipe: Recipe,
+    progress: Progress,
+) -> Model:
+    """The model is saved first, so that nothing that befalls the report can cost it.
+
+    One that found no response is saved only with `keep_anyway`.
+    """
+    training = run_training(recordings, recipe, lambda share: progress(0.7 * share))
+    if path and (keep_anyway or training.model.header.figures.response):
+        training.model.save(path)
+    try:
+        from bci_app.report.calibration import calibration_page
+
+        save_page(report, calibration_page(recordings, training))
+    except Exception as error:
+        logging.getLogger(__name__).warning("The report failed: %s", error)
+    progress(1.0)
+    return training.model

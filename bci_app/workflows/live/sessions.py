@@ -1,0 +1,134 @@
+"""Builds the session for each kind of run."""
+
+import base64
+from dataclasses import dataclass
+from pathlib import Path
+
+from acquisition.clock import make_clock
+from acquisition.errors import UserError
+from acquisition.events import Start
+from acquisition.files.storage import is_full
+from acquisition.publisher import Publisher
+from acquisition.recording import Recording
+from acquisition.simulator.source import SimulatedSource
+from acquisition.sources.playback import PlaybackSource
+from bci_app.config.profiles import Profile
+from bci_app.config.settings import BESIDE_PLOTS, Settings, Tables, load_settings
+from bci_app.decoding.model import Model, model_from_bytes
+from bci_app.decoding.online.decoder import Decoder
+from bci_app.runtime.recorder import RESERVE, Recorder
+from bci_app.runtime.session import Session, Sink
+from bci_app.tasks.base import Task
+from bci_app.tasks.follower import Follower
+from bci_app.tasks.mouse.ring_tasks import RingFollower
+from bci_app.tasks.oddball import OddballFollower
+from bci_app.workflows.display_delay import delay_to_apply
+from bci_app.workflows.live.connection import Connection, SourceRequest
+
+PUBLISHED_NAME = "bci-app"
+FOLLOWERS: dict[str, type[Follower]] = {"mouse": RingFollower, "oddball": OddballFollower}
+
+
+@dataclass(frozen=True)
+class Setup:
+    """All that a live run needs but its task."""
+
+    source: SourceRequest
+    settings: Settings
+    profile: Profile
+    record: Path | None = None
+    publish: bool = False
+
+
+def live_session(
+    setup: Setup,
+    connection: Connection,
+    name: str,
+    task: Task,
+    model: Model | None = None,
+    paradigm: str = "speller",
+    on_screen: bool = True,
+    keep_private: bool = False,
+) -> Session:
+    """Opens the recording; `name` says what kind of run it is.
+
+    A calibration or a test is worth nothing without its recording. With a `model` the person is
+    communicating, and that goes on without one.
+    """
+    settings, info = setup.settings, connection.source.info
+    decoder = Decoder(info, model, settings.stopping.rule, settings.learning.enabled)
+    delay, warnings = 0.0, []
+    try:
+        if on_screen and not setup.source.markers:
+            delay = delay_to_apply(info.name, model)
+    except UserError as error:
+        if not model:
+            raise
+        delay, warnings = (
+            model.header.display_delay or 0.0,
+            [f"Using the calibration's display delay. {error}"],
+        )
+    opening = Start(
+        connection.clock.now(),
+        name,
+        paradigm,
+        settings=settings.model_dump(mode="json", exclude_none=True),
+        model=base64.b64encode(model.to_bytes()).decode() if model else None,
+        display_delay=delay,
+        text=task.text,
+    )
+    sinks: list[Sink] = (
+        [Publisher(PUBLISHED_NAME, None, network=setup.source.network)] if setup.publish else []
+    )
+    session = Session(connection.source, connection.clock, task, decoder, sinks, opening)
+    if isinstance(connection.source, SimulatedSource):
+        session.listeners.append(connection.source.watch)
+    session.outlasts_sinks = model is not None
+    path = setup.record or setup.profile.new_recording(name)
+    try:
+        session.sinks.insert(0, Recorder(path, info, keep_private, RESERVE if model else 0))
+        session.outcome.recording = path
+    except UserError as error:
+        if not model or (setup.record and not is_full(error.__cause__)):
+            raise
+        warnings.append(f"Going on without a recording. {error}")
+    for warning in warnings:
+        session.warn(warning)
+    return session
+
+
+def replay_settings(
+    recording: Recording, config: Path | None = None, flags: Tables | None = None
+) -> Settings:
+    """What decided the live run's selections, unless the user asks for something else."""
+    recorded = recording.start.settings if recording.start else {}
+    return load_settings(
+        [config], flags, BESIDE_PLOTS | {t: recorded.get(t, {}) for t in ("stopping", "learning")}
+    )
+
+
+def replay_session(
+    recording: Recording, model: Model | None, settings: Settings, speed: float, chunk: int | None = None
+) -> Session:
+    span = float(recording.times[0]), float(recording.times[-1])
+    clock = make_clock(speed, span[0])
+    decoder = Decoder(recording.info, model, settings.stopping.rule, settings.learning.enabled)
+    start = recording.start or Start(span[0], "replay")
+    follower = FOLLOWERS.get(start.paradigm, Follower)(span=span, start=start)
+    return Session(PlaybackSource(recording, clock, chunk), clock, follower, decoder)
+
+
+def recorded_model(recording: Recording) -> Model | None:
+    """The model with which the run was decoded live, if it was."""
+    if not recording.start or not recording.start.model:
+        return None
+    try:
+        content = base64.b64decode(recording.start.model)
+    except ValueError:
+        content = b""
+    return model_from_bytes(content, f"The model inside {recording.path}")
+
+
+def check_unused(path: Path | None) -> None:
+    if path and path.exists():
+        raise UserError(f"{path} already exists, and a recording is never overwritten. Choose another name.")

@@ -1,0 +1,107 @@
+"""Makes each task from the settings."""
+
+from random import Random
+
+from bci_app.config.settings import Settings
+from bci_app.decoding.model import Model
+from bci_app.tasks.calibration import Calibration
+from bci_app.tasks.mouse.pointer import Pointer, ring_layout
+from bci_app.tasks.mouse.practice import Course, Gaze
+from bci_app.tasks.mouse.ring_tasks import RingCalibration
+from bci_app.tasks.mouse.task import Mouse
+from bci_app.tasks.presentation import Timing
+from bci_app.tasks.speller.copying import spell_out
+from bci_app.tasks.speller.document import Document
+from bci_app.tasks.speller.items import parse
+from bci_app.tasks.speller.keyboard import Keyboard
+from bci_app.tasks.speller.language.own_words import OwnWords
+from bci_app.tasks.speller.language.predictor import Predictor
+from bci_app.tasks.speller.layouts import load_pages
+from bci_app.tasks.speller.task import Speller
+from stimulus.ring import DIRECTIONS
+from stimulus.schedule import SCHEDULES, Schedule, in_turn, shuffled
+
+CALIBRATION_WORDS = "BROWN JUMPS QUICK FIELD WAVES"
+
+
+def make_keyboard(
+    settings: Settings, text: Document | None = None, words: OwnWords | None = None, mouse: bool = False
+) -> Keyboard:
+    speller, language = settings.speller, settings.language
+    pages, predictor = load_pages(speller.layout, speller.phrases), Predictor(language.name, words)
+    return Keyboard(
+        pages, predictor, text, not language.predict, speller.lower_case, mouse, settings.output.type
+    )
+
+
+def calibration_task(settings: Settings, seed: int | None = None) -> Calibration:
+    calibration, speller, layout = settings.calibration, settings.speller, make_keyboard(settings).layout
+    if calibration.text is None:
+        words = [[cell for cell in map(layout.item_for, word) if cell] for word in CALIBRATION_WORDS.split()]
+        if min(map(len, words)) < 3:
+            # A layout in another script gets cells from all over its grid.
+            cells = Random(0).choices(
+                [cell for cell in layout.items if parse(cell)[0] == "text"] or layout.items, k=25
+            )
+            words = [cells[start : start + 5] for start in range(0, 25, 5)]
+    else:
+        words = [spell_out(word, layout) for word in calibration.text.split() or [""]]
+    timing, schedule = _timing(settings), SCHEDULES[speller.schedule]
+    return Calibration(
+        layout, words, calibration.repetitions, speller.pause_s, timing, schedule, seed, calibration.rest_s
+    )
+
+
+def speller_task(
+    settings: Settings, goal: str | None = None, seed: int | None = None, keyboard: Keyboard | None = None
+) -> Speller:
+    speller, repetitions = (
+        settings.speller,
+        settings.stopping.repetitions or settings.stopping.max_repetitions,
+    )
+    keyboard, schedule = keyboard or make_keyboard(settings), SCHEDULES[speller.schedule]
+    return Speller(keyboard, repetitions, speller.pause_s, _timing(settings), schedule, goal, seed)
+
+
+def ring_calibration_task(settings: Settings, seed: int | None = None) -> Calibration:
+    random, calibration = Random(seed), settings.calibration
+    rounds = [random.sample(DIRECTIONS, len(DIRECTIONS)) for _ in range(calibration.rounds)]
+    # A repetition holds one target here, and two in the speller.
+    repetitions = 2 * calibration.repetitions
+    return RingCalibration(
+        ring_layout(), rounds, repetitions, 2.0, *_ring_flashing(settings), seed, calibration.rest_s
+    )
+
+
+CALIBRATIONS = {"speller": calibration_task, "mouse": ring_calibration_task}
+
+
+def mouse_task(
+    settings: Settings,
+    model: Model,
+    pointer: Pointer,
+    course: Course | None,
+    simulated_seed: int | None = None,
+) -> Mouse:
+    """With a seed, the simulated participant aims at the course's goals."""
+    mouse, gaze = settings.mouse, None if simulated_seed is None else Gaze()
+    return Mouse(
+        pointer,
+        model.header.response,
+        *_ring_flashing(settings),
+        mouse.speed,
+        mouse.click_confidence,
+        course,
+        gaze,
+        simulated_seed,
+    )
+
+
+def _ring_flashing(settings: Settings) -> tuple[Timing, Schedule]:
+    seconds = settings.mouse.flash_ms / 1000
+    return Timing(seconds, seconds), in_turn if settings.mouse.order == "fixed" else shuffled
+
+
+def _timing(settings: Settings) -> Timing:
+    speller = settings.speller
+    return Timing(speller.flash_ms / 1000, (speller.flash_ms + speller.gap_ms) / 1000)

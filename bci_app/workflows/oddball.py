@@ -1,0 +1,96 @@
+"""A whole oddball run, with its live estimate of the response."""
+
+from collections import deque
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from random import Random
+
+from acquisition.errors import UserError
+from acquisition.events import Flash
+from acquisition.signal import StreamInfo
+from acquisition.sources.base import Message
+from bci_app.decoding.online.decoder import Decoder, Scored
+from bci_app.decoding.online.evidence import StoppingRule
+from bci_app.erp.live import SPEC, Estimate, LiveErp
+from bci_app.erp.summary import finding
+from bci_app.runtime.outcome import Outcome
+from bci_app.tasks.oddball import AuditoryOddball, Player, SilentPlayer, VisualOddball
+from bci_app.workflows.live.interfaces import Front
+from bci_app.workflows.live.sessions import Setup, check_unused, live_session
+from stimulus.tones import oddball_order
+
+
+class ErpMonitor:
+    """A sink that keeps `estimate` up to date, on its own thread."""
+
+    def __init__(self, info: StreamInfo) -> None:
+        self.estimate: Estimate | None = None
+        self._cutter, self._erp = Decoder(info, None, StoppingRule(), spec=SPEC), LiveErp(info.channels)
+        self._labels: deque[bool | None] = deque()
+
+    def write(self, message: Message) -> None:
+        if isinstance(message, Flash):
+            self._labels.append(message.target)
+        for result in self._cutter.feed(message):
+            if (
+                isinstance(result, Scored)
+                and (label := self._labels.popleft()) is not None
+                and result.epoch is not None
+            ):
+                self._erp.add(result.epoch, label)
+                self.estimate = self._erp.estimate
+
+    def close(self) -> None:
+        """Nothing is held open."""
+
+
+def describe(estimate: Estimate | None) -> str:
+    return finding(estimate) if estimate else "Too few trials yet."
+
+
+def run_oddball(setup: Setup, front: Front, check: bool = True) -> tuple[Outcome, Estimate | None]:
+    settings, source = setup.settings.oddball, setup.source
+    random = Random(source.seed if source.simulated else None)
+    order = oddball_order(settings.trials, settings.rare_share, random)
+    trials = [(rare, (settings.interval_ms + random.uniform(0, settings.jitter_ms)) / 1000) for rare in order]
+    visual = settings.modality == "visual"
+    check_unused(setup.record)
+    with ExitStack() as stack:
+        player, silence = (SilentPlayer(), None) if visual else stack.enter_context(_player(setup, front))
+        connection = stack.enter_context(front.connect(source))
+        if check:
+            front.check(connection, before="the test")
+        if visual:
+            front.warn_of_flashing(setup.profile)
+        monitor = ErpMonitor(connection.source.info)
+
+        def steady() -> bool:
+            return settings.stop_early and bool(monitor.estimate and monitor.estimate.steady)
+
+        task = (VisualOddball if visual else AuditoryOddball)(trials, steady, player)
+        session = live_session(setup, connection, "oddball", task, paradigm="oddball", on_screen=visual)
+        session.sinks.append(monitor)
+        if silence:
+            session.warn(silence)
+        outcome = front.run(session)
+    return outcome, monitor.estimate
+
+
+@contextmanager
+def _player(setup: Setup, front: Front) -> Iterator[tuple[Player, str | None]]:
+    """With what keeps it silent, if anything does. Only the simulator may go on without sound."""
+    with ExitStack() as stack:
+        try:
+            if setup.source.speed != 1:
+                raise UserError("Tones are played in real time only.")
+            found: tuple[Player, str | None] = (
+                stack.enter_context(front.speaker(setup.settings.oddball.volume)),
+                None,
+            )
+        except UserError as error:
+            if not setup.source.simulated:
+                raise UserError(
+                    f"{error} Connect headphones or speakers, or use the visual oddball."
+                ) from None
+            found = SilentPlayer(), f"{error} The simulated participant goes on without sound."
+        yield found

@@ -1,0 +1,279 @@
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from acquisition.events import Decision, Flash, Notice, Trial
+from bci_app.config.settings import load_settings
+from bci_app.decoding.online.decoder import Scored
+from bci_app.decoding.online.evidence import Response
+from bci_app.decoding.online.steering import Aim, Steering
+from bci_app.tasks.mouse.pointer import BACK, CLICK, DOWN, DRAG, DROP, MENU, SPELLER, DrawnPointer
+from bci_app.tasks.mouse.practice import Course
+from bci_app.tasks.mouse.task import Mouse
+from bci_app.tasks.presentation import Timing
+from bci_app.workflows.live.task_builders import ring_calibration_task
+from stimulus.ring import CIRCLE, CLEARANCE, DIRECTIONS, REACH, circle_centre, ring_centre
+from stimulus.schedule import in_turn
+
+SCREENS = [(0, 0, 1919, 1079), (1920, -200, 3199, 519)]
+
+
+class Watched(DrawnPointer):
+    def __init__(self):
+        super().__init__()
+        self.actions, self.hand = [], None
+
+    def act(self, item):
+        self.actions.append(item)
+
+    def moved_by_hand(self):
+        self.position, moved, self.hand = self.hand or self.position, bool(self.hand), None
+        return moved
+
+
+class Connection:
+    """The task, with noiseless scores in place of a decoder."""
+
+    def __init__(self, course=None):
+        self.pointer, self.now, self.trial = Watched(), 0.0, None
+        response = Response(4.0, (1.0,), 0.025)
+        self.task = Mouse(self.pointer, response, Timing(0.1, 0.1), in_turn, 300, 0.96, course, seed=0)
+
+    def watch(self, seconds, direction=None):
+        for _ in range(round(seconds / 0.05)):
+            self.now += 0.05
+            self.scene = self.task.advance(self.now)
+            self.task.shown(self.now)
+            events, self.task.outbox[:] = list(self.task.outbox), []
+            for event in events:
+                self.trial = event if isinstance(event, Trial) else self.trial
+                if isinstance(event, Flash):
+                    score = 2 if event.items == (direction,) else -2
+                    self.task.handle(Scored(event, np.zeros(1), score), self.now)
+        return np.subtract(self.pointer.position, (960, 540))
+
+    def open_menu(self, direction="E"):
+        self.watch(12, direction)
+        self.watch(10)
+        assert self.in_menu
+
+    @property
+    def in_menu(self):
+        return BACK in self.scene.layout.items
+
+    def decide(self, item, accepted=True, selection=None):
+        selection = self.trial.selection if selection is None else selection
+        self.task.handle(Decision(self.now, selection, item, 40, 0.99, accepted), self.now)
+        self.watch(0.05)
+
+    def choose(self, item, direction="E"):
+        self.open_menu(direction)
+        assert item in self.scene.layout.items
+        self.decide(item)
+
+
+def test_it_goes_the_watched_way_and_rests_when_the_person_looks_away():
+    connection = Connection()
+    assert not connection.watch(30).any()
+    across, down = connection.watch(10, "N")
+    assert down < -100 < 100 > abs(across)
+    rest = connection.watch(6)
+    assert (connection.watch(5) == rest).all()
+    assert connection.trial.confidence == 0.96
+    assert not connection.pointer.actions
+
+
+def test_evidence_shared_by_two_neighbours_steers_between_them():
+    connection = Connection()
+    while np.hypot(*connection.watch(0.8, "E")) < 300 and connection.now < 60:
+        connection.watch(0.8, "SE")
+    across, down = connection.watch(0.05)
+    assert 10 < math.degrees(math.atan2(down, across)) < 35
+
+
+@pytest.mark.parametrize("cause", ["signal", "hand"])
+def test_a_drag_is_let_go_and_the_flashes_stop_on_a_pause(cause):
+    connection = Connection()
+    connection.choose("<drag>")
+    if cause == "hand":
+        connection.pointer.hand = (500, 500)
+    else:
+        connection.task.handle(Notice(connection.now, "lost", "Unplugged."), connection.now)
+    before = connection.watch(0.1)
+    assert (connection.watch(5, "E") == before).all()
+    assert (connection.pointer.actions, connection.scene.lit, bool(connection.scene.alert)) == (
+        ["<drag>", "<drop>"],
+        (),
+        True,
+    )
+
+
+def test_the_real_mouse_in_a_corner_stops_it_and_elsewhere_it_resumes():
+    connection = Connection()
+    connection.pointer.hand = (500, 500)
+    connection.watch(12)
+    assert (connection.task.done, len(connection.scene.lit)) == (False, 1)
+    connection.pointer.hand = (1920, 0)
+    connection.watch(0.1)
+    assert connection.task.done
+
+
+def test_scrolling_keeps_the_menu_open_and_the_speller_ends_the_turn():
+    connection = Connection()
+    connection.choose("<scroll-down>")
+    connection.watch(1)
+    connection.task.handle(
+        Decision(connection.now, connection.trial.selection, "<speller>", 40, 0.99), connection.now
+    )
+    assert (connection.pointer.actions, connection.task.wants_speller, connection.task.done) == (
+        ["<scroll-down>"],
+        True,
+        True,
+    )
+
+
+@pytest.mark.parametrize("item", [item for item in MENU if item != BACK])
+def test_a_doubtful_decision_does_nothing_and_closes_the_menu(item):
+    connection = Connection()
+    connection.open_menu()
+    connection.decide(item, accepted=False)
+    assert not (
+        connection.pointer.actions or connection.task.held or connection.task.done or connection.in_menu
+    )
+
+
+def test_a_decision_clicks_once_and_only_for_the_menu_that_is_open():
+    connection = Connection()
+    connection.choose(CLICK)
+    first = connection.trial.selection
+    connection.decide(CLICK, selection=first)
+    connection.open_menu("W")
+    connection.decide(CLICK, selection=first)
+    assert (connection.pointer.actions, connection.in_menu) == ([CLICK], True)
+
+
+@pytest.mark.parametrize("cause", ["signal", "hand"])
+def test_a_decision_that_arrives_after_a_pause_began_clicks_nothing(cause):
+    connection = Connection()
+    connection.open_menu()
+    if cause == "hand":
+        connection.pointer.hand = (500, 500)
+        connection.watch(0.05)
+    else:
+        connection.task.handle(Notice(connection.now, "lost", "Unplugged."), connection.now)
+    connection.decide(CLICK)
+    assert not connection.pointer.actions
+
+
+@pytest.mark.parametrize(
+    ("back", "stale", "stays"), [(0.2, False, True), (0.5, False, False), (0.5, True, True)]
+)
+def test_back_needs_less_confidence_than_a_click_and_clicks_nothing(back, stale, stays):
+    connection = Connection()
+    connection.open_menu()
+    posterior = np.array([{BACK: back, CLICK: 1 - back}.get(item, 0) for item in MENU])
+    flash = Flash(connection.now, (BACK,), connection.trial.selection - stale)
+    connection.task.handle(Scored(flash, np.zeros(1), 2, posterior), connection.now)
+    connection.watch(0.05)
+    assert (connection.pointer.actions, connection.in_menu) == ([], stays)
+
+
+@pytest.mark.parametrize("item", [DROP, CLICK, "<right-click>", "<double-click>", SPELLER])
+def test_while_dragging_whatever_would_click_or_leave_lets_go(item):
+    connection = Connection()
+    connection.choose(DRAG)
+    connection.choose(item, "W")
+    assert (connection.pointer.actions, connection.task.held, connection.task.done) == (
+        [DRAG, DROP],
+        False,
+        False,
+    )
+
+
+def test_scrolling_and_going_back_keep_hold_of_what_is_dragged():
+    connection = Connection()
+    connection.choose(DRAG)
+    connection.choose(DOWN, "W")
+    connection.decide(BACK)
+    assert (connection.pointer.actions, connection.task.held) == ([DRAG, DOWN], True)
+
+
+def test_practice_never_opens_the_speller():
+    connection = Connection(Course([(100, 100)]))
+    connection.choose(SPELLER)
+    assert not (connection.task.wants_speller or connection.task.done)
+
+
+def test_nothing_flashes_until_the_signal_is_back():
+    connection = Connection()
+    connection.task.handle(Notice(connection.now, "lost", "Unplugged."), connection.now)
+    for _ in range(100):
+        connection.watch(0.05)
+        assert not connection.scene.lit
+    connection.task.handle(Notice(connection.now, "restored", ""), connection.now)
+    assert connection.watch(15, "E")[0] > 100
+
+
+def test_the_pointer_never_leaves_the_screens_on_its_way_from_one_to_another(monkeypatch):
+    connection = Connection()
+    connection.pointer.screens, connection.pointer.position = SCREENS, (1800, 1000)
+    monkeypatch.setattr(Steering, "add", lambda *_: Aim((3000, 400), engaged=9, settled=0))
+    for _ in range(200):
+        connection.watch(0.05)
+        x, y = connection.pointer.position
+        assert any(left <= x <= right and top <= y <= bottom for left, top, right, bottom in SCREENS)
+    assert x > 1900
+
+
+def test_a_flash_without_eeg_stops_the_pointer():
+    connection = Connection()
+    while connection.watch(0.05, "E")[0] < 50:
+        assert connection.now < 30
+    connection.task.handle(Scored(Flash(connection.now, ("E",)), None, 0), connection.now)
+    before = connection.pointer.position
+    connection.task.advance(connection.now + 0.1)
+    assert connection.pointer.position == before
+
+
+def test_scores_of_flashes_from_before_a_click_move_nothing():
+    connection = Connection()
+    connection.choose(CLICK)
+    before = connection.pointer.position
+    for number, direction in enumerate(DIRECTIONS * 12):
+        flash = Flash(connection.now - 11 + 0.1 * number, (direction,))
+        connection.task.handle(Scored(flash, np.zeros(1), 2 if direction == "W" else -2), connection.now)
+    connection.watch(0.2)
+    assert connection.pointer.position == before
+
+
+@given(st.sampled_from(SCREENS), st.floats(0, 1), st.floats(0, 1), st.booleans())
+def test_the_ring_stays_on_the_pointers_screen_and_clear_of_the_pointer(screen, across, down, aside):
+    left, top, right, bottom = screen
+    pointer = left + across * (right - left), top + down * (bottom - top)
+    x, y = ring_centre(pointer, SCREENS, (-999, -999) if aside else None)
+    assert (
+        left <= x - REACH + 1e-6
+        and x + REACH - 1e-6 <= right
+        and top <= y - REACH + 1e-6
+        and y + REACH - 1e-6 <= bottom
+    )
+    nearest = min(math.dist(pointer, np.add((x, y), circle_centre(place))) for place in range(8))
+    assert nearest >= CIRCLE + CLEARANCE - 1e-6
+
+
+@pytest.mark.parametrize("order", ["fixed", "shuffled"])
+def test_calibration_cues_each_direction_equally_often_with_no_gap(order):
+    task = ring_calibration_task(
+        load_settings(flags={"mouse": {"order": order}, "calibration": {"repetitions": 1}}), 0
+    )
+    now = 0.0
+    while not task.done:
+        task.advance(now := now + 0.01)
+        task.shown(now)
+    flashes = [event for event in task.outbox if isinstance(event, Flash)]
+    assert sorted(flash.items[0] for flash in flashes if flash.target) == sorted(DIRECTIONS * 6)
+    assert np.median(np.diff([flash.time for flash in flashes])) == pytest.approx(0.1, abs=0.011)
+    assert (tuple(flash.items[0] for flash in flashes[:8]) == DIRECTIONS) == (order == "fixed")

@@ -1,0 +1,52 @@
+"""What becomes of the person's model when they calibrate again."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+from bci_app.config.profiles import Profile
+from bci_app.decoding.model import load_model
+from tests.support.runs import bci
+
+KIND = "simulated-speller"
+CALIBRATE = ("calibrate", "--source", "sim", "--speed", "max", "--headless", "--no-check")
+FAILING = (*CALIBRATE, "--participant", "poor", "--text", "ABC", "--repetitions", 3)
+WORKING = (*CALIBRATE, "--participant", "good", "--text", "ABCD")
+
+
+@pytest.fixture(autouse=True)
+def blank_report(monkeypatch):
+    """Drawing it would take most of these tests' time."""
+    monkeypatch.setattr("bci_app.report.calibration.calibration_page", lambda *_: "")
+
+
+@pytest.fixture
+def working(model_file):
+    path = Profile().folder / "models" / f"2001-01-01_000000_{KIND}.npz"
+    path.parent.mkdir(parents=True)
+    return Path(shutil.copy(model_file, path))
+
+
+@pytest.mark.parametrize("named", [False, True])
+def test_a_failed_calibration_leaves_the_working_model_in_use_and_says_so(working, model_file, named):
+    result = bci(*FAILING, *["--model", working] * named)
+    assert (result["response"], result["model"]) == (False, None)
+    assert Profile().latest_model(KIND) == working
+    assert working.read_bytes() == model_file.read_bytes()
+    assert str(working) in result["warnings"][-1] and result["recording"] in result["warnings"][-1]
+
+
+@pytest.mark.parametrize("named", [False, True])
+def test_a_good_calibration_takes_over(working, model_file, named):
+    result = bci(*WORKING, *["--model", working] * named)
+    latest = Profile().latest_model(KIND)
+    assert (str(latest), latest == working) == (result["model"], named)
+    assert latest.read_bytes() != model_file.read_bytes()
+
+
+def test_a_failed_calibration_is_saved_where_asked_if_that_costs_no_working_model(working, tmp_path):
+    path = tmp_path / "new.npz"
+    for _ in range(2):
+        assert bci(*FAILING, "--model", path)["model"] == str(path)
+        assert not load_model(path).header.figures.response
