@@ -4,35 +4,12 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from acquisition.errors import UserError
-from acquisition.files.read import find_recordings, read_recording
 from acquisition.recording import Recording
-from bci_app.cli.output import progress_bar, warn
+from bci_app.cli.output import progress_bar
 from bci_app.decoding.model import Model
 from bci_app.decoding.training.recipe import Recipe
 from bci_app.decoding.training.train import train
 from bci_app.decoding.training.verdict import judge
-
-
-def read_all(
-    paths: Sequence[Path],
-    events: Path | None = None,
-    rate: float | None = None,
-    target_marker: Sequence[str] | None = None,
-    nontarget_marker: Sequence[str] | None = None,
-) -> list[Recording]:
-    found = find_recordings(paths)
-    if events and len(found) > 1:
-        raise UserError("--events goes with one recording. For several, put NAME_events.tsv beside each.")
-    recordings = [
-        read_recording(path, events, rate, target_marker or (), nontarget_marker or ()) for path in found
-    ]
-    for recording in recordings:
-        for warning in recording.warnings:
-            warn(warning)
-        if not len(recording.times):
-            raise UserError(f"{recording.path} ends before its first sample. Choose another recording.")
-    return recordings
 
 
 def train_with_progress(recordings: Sequence[Recording], recipe: Recipe) -> Model:

@@ -29,6 +29,7 @@ from bci_app.cli.commands import (
     timing,
     train,
 )
+from bci_app.cli.option_groups import spread_groups
 
 app = typer.Typer(
     help="A P300 brain-computer interface. Without a command, it opens the home window.",
@@ -58,7 +59,7 @@ for command in (
     timing.timing,
     doctor.doctor,
 ):
-    app.command()(command)
+    app.command()(spread_groups(command))
 
 
 def main() -> None:

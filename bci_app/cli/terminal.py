@@ -1,21 +1,16 @@
 """Chooses between a window and the terminal, and is the terminal."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, closing, contextmanager
-from pathlib import Path
 
 import typer
 
 from acquisition.errors import UserError
 from acquisition.events import Cue, Decision, Event, Notice, Trial
-from bci_app.cli.common import read_all
 from bci_app.cli.output import progress_bar, say, selection_lines, warn
 from bci_app.config.profiles import Profile
 from bci_app.config.settings import Settings
-from bci_app.decoding.model import Model
 from bci_app.decoding.online.decoder import Scored
-from bci_app.decoding.training.recipe import Recipe
-from bci_app.decoding.training.train import train
 from bci_app.output.sound import open_speaker
 from bci_app.runtime.background import Work
 from bci_app.runtime.outcome import Outcome
@@ -24,8 +19,8 @@ from bci_app.tasks.mouse.pointer import Pointer
 from bci_app.tasks.oddball import Player
 from bci_app.ui import platform as system
 from bci_app.workflows.check import SECONDS, SignalReport, check_session
-from bci_app.workflows.live.connection import Connection, SourceRequest, open_connection
-from bci_app.workflows.live.interfaces import FLASHING_WARNING, Front, Stopped
+from bci_app.workflows.live.connection import Connection
+from bci_app.workflows.live.interfaces import FLASHING_WARNING, Display, Result, Stopped
 
 
 def has_window(headless: bool) -> bool:
@@ -39,13 +34,13 @@ def has_window(headless: bool) -> bool:
 
 
 @contextmanager
-def open_front(window: bool, settings: Settings, leisurely: bool = True) -> Iterator[Front]:
+def open_display(window: bool, settings: Settings, leisurely: bool = True) -> Iterator[Display]:
     try:
         if window:
             from bci_app.ui.windows import Windows
 
-            with closing(Windows(settings, leisurely)) as front:
-                yield front
+            with closing(Windows(settings, leisurely)) as display:
+                yield display
         else:
             yield Terminal()
     except Stopped:
@@ -53,16 +48,10 @@ def open_front(window: bool, settings: Settings, leisurely: bool = True) -> Iter
         raise typer.Exit(130) from None
 
 
-class Terminal:
-    """A `Front`. What it prints may end up in a log, so it tells nothing that is typed in private."""
+class TerminalOutputs:
+    """What is printed may end up in a log, so nothing that is typed in `private` is told."""
 
-    _private = False
-
-    def connect(self, request: SourceRequest) -> AbstractContextManager[Connection]:
-        return open_connection(request)
-
-    def restage(self, settings: Settings, overlay: bool = False) -> None:
-        """The terminal shows no flashes."""
+    private = False
 
     def pointer(self) -> AbstractContextManager[Pointer]:
         raise UserError("The real pointer is moved only with a window. Add --practice to move a drawn one.")
@@ -74,10 +63,23 @@ class Terminal:
         return "Without a window nothing is spoken or copied."
 
     def speak(self, text: str) -> None:
-        say("Speak" if self._private else f"Speak: {text}")
+        say("Speak" if self.private else f"Speak: {text}")
 
     def copy(self, text: str) -> None:
-        say("Copy" if self._private else f"Copy: {text}")
+        say("Copy" if self.private else f"Copy: {text}")
+
+
+class Terminal:
+    """A `Display`."""
+
+    def __init__(self) -> None:
+        self.outputs = TerminalOutputs()
+
+    def wait_for(self, call: Callable[[], Result]) -> Result:
+        return call()
+
+    def arrange(self, settings: Settings, overlay: bool = False) -> None:
+        """The terminal shows no flashes."""
 
     def warn_of_flashing(self, profile: Profile) -> None:
         # Not noted as given: whoever first sees real flashes gets it on the screen.
@@ -99,8 +101,8 @@ class Terminal:
 
         def narrate(news: Event | Scored) -> None:
             if isinstance(news, Trial):
-                self._private = news.private
-            elif isinstance(news, Decision) and self._private:
+                self.outputs.private = news.private
+            elif isinstance(news, Decision) and self.outputs.private:
                 say("Selected in private" if news.accepted else "Not sure")
             elif isinstance(news, Cue) and calibrating:
                 say(f"Cue: {news.item}")
@@ -115,9 +117,9 @@ class Terminal:
         session.listeners.append(narrate)
         return session.run()
 
-    def train(self, recordings: Sequence[Path], recipe: Recipe, work: Work[Model] = train) -> Model:
-        with progress_bar("Training") as advance:
-            return work(read_all(recordings), recipe, advance)
+    def compute(self, title: str, work: Work[Result]) -> Result:
+        with progress_bar(title) as advance:
+            return work(advance)
 
     def tell(self, message: str) -> None:
         """The command's result says the same."""

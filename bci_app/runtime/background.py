@@ -1,27 +1,23 @@
-"""Work on recordings in another process: one long call into C would freeze the windows and the flashes."""
+"""Work in another process: one long call into C would freeze the windows and the flashes."""
 
 import multiprocessing
 import signal
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from multiprocessing.connection import Connection
-from pathlib import Path
 from typing import Generic, TypeVar
 
 from acquisition.errors import UserError
-from acquisition.files.read import read_recording
-from acquisition.recording import Recording
-from bci_app.decoding.training.recipe import Recipe
-from bci_app.decoding.training.train import Progress
 
 Result = TypeVar("Result")
-Work = Callable[[Sequence[Recording], Recipe, Progress], Result]
+Work = Callable[[Callable[[float], None]], Result]
+"""Takes a function to tell the share done to. It must be picklable."""
 
 
 class Background(Generic[Result]):
-    def __init__(self, work: Work[Result], recordings: Sequence[Path], recipe: Recipe) -> None:
+    def __init__(self, work: Work[Result]) -> None:
         context = multiprocessing.get_context("spawn")
         self._pipe, far_end = context.Pipe(duplex=False)
-        self._process = context.Process(target=_run, args=(work, recordings, recipe, far_end), daemon=True)
+        self._process = context.Process(target=_run, args=(work, far_end), daemon=True)
         self._process.start()
         far_end.close()
         self._result: Result | None = None
@@ -47,16 +43,9 @@ class Background(Generic[Result]):
         self._pipe.close()
 
 
-def _run(work: Work[object], paths: Sequence[Path], recipe: Recipe, pipe: Connection) -> None:
+def _run(work: Work[object], pipe: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     try:
-        pipe.send(
-            (
-                1.0,
-                work(
-                    [read_recording(path) for path in paths], recipe, lambda share: pipe.send((share, None))
-                ),
-            )
-        )
+        pipe.send((1.0, work(lambda share: pipe.send((share, None)))))
     except UserError as error:
         pipe.send(error)

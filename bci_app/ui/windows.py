@@ -1,40 +1,31 @@
 """Shows runs in a window, with the operator view beside it."""
 
 import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, ExitStack, closing, contextmanager, suppress
-from pathlib import Path
+from collections.abc import Callable
+from contextlib import ExitStack, closing, suppress
 
 from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QGuiApplication
 
 from acquisition.clock import VirtualClock
-from acquisition.errors import UserError
 from acquisition.sources.playback import PlaybackSource
 from bci_app.config.profiles import Profile
 from bci_app.config.settings import Settings
-from bci_app.decoding.model import Model
-from bci_app.decoding.training.recipe import Recipe
-from bci_app.decoding.training.train import train
 from bci_app.output.awake import StayAwake
-from bci_app.output.pointer import SystemPointer
-from bci_app.output.sound import open_speaker
-from bci_app.output.speech import Voice
 from bci_app.runtime.background import Background, Work
 from bci_app.runtime.outcome import Outcome
 from bci_app.runtime.session import Session
 from bci_app.tasks.base import FlashingTask
-from bci_app.tasks.mouse.pointer import Pointer
-from bci_app.tasks.oddball import Player
 from bci_app.ui.application import application, in_thread, spin
+from bci_app.ui.outputs import DesktopOutputs
 from bci_app.ui.presenting.cover import CoverWatch
 from bci_app.ui.presenting.shows import OverlayShow, VirtualClockShow, WallClockShow
 from bci_app.ui.presenting.stop_key import StopKey
 from bci_app.ui.presenting.transport import Transport
 from bci_app.ui.presenting.window import StimulusWindow
 from bci_app.workflows.check import SECONDS, SignalReport
-from bci_app.workflows.live.connection import Connection, SourceRequest, open_connection
-from bci_app.workflows.live.interfaces import FLASHING_WARNING, Stopped
+from bci_app.workflows.live.connection import Connection
+from bci_app.workflows.live.interfaces import FLASHING_WARNING, Result, Stopped
 from bci_app.workflows.oddball import ErpMonitor
 from stimulus.qt.presenter import Presenter
 from stimulus.scene import Scene, Show
@@ -45,7 +36,7 @@ REPLAY_KEYS = "Space pauses. Left and Right change the speed."
 
 
 class Windows:
-    """A `Front`. Unless `leisurely`, it doesn't wait for messages to be read."""
+    """A `Display`. Unless `leisurely`, it doesn't wait for messages to be read."""
 
     def __init__(self, settings: Settings, leisurely: bool = True) -> None:
         application()
@@ -54,7 +45,7 @@ class Windows:
         self._stop = StopKey(self._escape)
         self._window = StimulusWindow(settings, self._stop)
         self._awake = StayAwake(QGuiApplication.platformName())
-        self.voice: Voice | None = None
+        self.outputs = DesktopOutputs(settings)
 
     @property
     def presenter(self) -> Presenter:
@@ -64,34 +55,12 @@ class Windows:
         self._window.close()
         self._awake.close()
 
-    @contextmanager
-    def connect(self, request: SourceRequest) -> Iterator[Connection]:
-        with ExitStack() as stack:
-            yield in_thread(lambda: stack.enter_context(open_connection(request)))
+    def wait_for(self, call: Callable[[], Result]) -> Result:
+        return in_thread(call)
 
-    def restage(self, settings: Settings, overlay: bool = False) -> None:
+    def arrange(self, settings: Settings, overlay: bool = False) -> None:
         self._window.close()
         self._window = StimulusWindow(settings, self._stop, overlay)
-
-    def pointer(self) -> AbstractContextManager[Pointer]:
-        return closing(SystemPointer())
-
-    def speaker(self, volume: float) -> AbstractContextManager[Player]:
-        return open_speaker(volume)
-
-    def prepare_speech(self) -> str | None:
-        try:
-            self._voice()
-        except UserError as error:
-            return str(error)
-        return None
-
-    def speak(self, text: str) -> None:
-        self._voice().say(text)
-
-    def copy(self, text: str) -> None:
-        if clipboard := QGuiApplication.clipboard():
-            clipboard.setText(text)
 
     def check(self, connection: Connection, seconds: float | None = None, before: str = "") -> SignalReport:
         from bci_app.ui.check_window import CheckWindow
@@ -134,25 +103,21 @@ class Windows:
             spin(lambda: session.done or self._escaped)
         return session.outcome
 
-    def train(self, recordings: Sequence[Path], recipe: Recipe, work: Work[Model] = train) -> Model:
-        def trained() -> bool:
-            self.presenter.display(Scene(alert="Learning the response…", progress=training.progress))
-            return training.poll() is not None
+    def compute(self, title: str, work: Work[Result]) -> Result:
+        def finished() -> bool:
+            self.presenter.display(Scene(alert=f"{title}…", progress=background.progress))
+            return background.poll() is not None
 
-        with closing(Background(work, recordings, recipe)) as training:
+        with closing(Background(work)) as background:
             # Esc doesn't cut this short: nothing flashes, and the calibration's minutes would be lost.
-            spin(trained)
-            model = training.poll()
-        assert model
-        return model
+            spin(finished)
+            result = background.poll()
+        assert result is not None
+        return result
 
     def tell(self, message: str) -> None:
         if self._leisurely and not self._escaped:
             self._hold(Scene(alert=message), READING_SECONDS)
-
-    def _voice(self) -> Voice:
-        self.voice = self.voice or Voice(self._settings.language.name, self._settings.output.voice_engine)
-        return self.voice
 
     def _escape(self) -> None:
         self._escaped = True

@@ -1,11 +1,12 @@
 """Tells a running calibration when it has enough data."""
 
+from functools import partial
 from pathlib import Path
 
 from acquisition.errors import UserError
 from acquisition.files.read import read_recording
 from bci_app.decoding.training.recipe import Recipe
-from bci_app.decoding.training.train import has_enough
+from bci_app.decoding.training.train import Progress, has_enough
 from bci_app.runtime.background import Background
 
 
@@ -19,11 +20,11 @@ class RecordingAdvisor:
     def ask(self) -> None:
         self.close()
         if not self._in_place:
-            self._work = Background(has_enough, [self._path], self._recipe)
+            self._work = Background(partial(_has_enough, self._path, self._recipe))
 
     def enough(self) -> bool | None:
         try:
-            return self._work.poll() if self._work else has_enough([read_recording(self._path)], self._recipe)
+            return self._work.poll() if self._work else _has_enough(self._path, self._recipe)
         except UserError:
             return False
 
@@ -31,3 +32,7 @@ class RecordingAdvisor:
         if self._work:
             self._work.close()
         self._work = None
+
+
+def _has_enough(path: Path, recipe: Recipe, progress: Progress = lambda share: None) -> bool:
+    return has_enough([read_recording(path)], recipe, progress)

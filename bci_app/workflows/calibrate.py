@@ -1,14 +1,13 @@
 """A whole calibration: check the electrodes, record, train, keep the model, and report."""
 
 import logging
-from collections.abc import Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
 from acquisition.errors import UserError
-from acquisition.recording import Recording
+from acquisition.files.read import read_recording
 from bci_app.decoding.model import Model, check_replaceable, load_model
 from bci_app.decoding.training.recipe import Recipe
 from bci_app.decoding.training.train import Progress, run_training
@@ -16,10 +15,12 @@ from bci_app.decoding.training.verdict import judge
 from bci_app.report.files import save_page, unused_beside
 from bci_app.runtime.outcome import Outcome
 from bci_app.workflows.advisor import RecordingAdvisor
-from bci_app.workflows.live.interfaces import Front
+from bci_app.workflows.live.interfaces import Display, connect
 from bci_app.workflows.live.models import model_kind
 from bci_app.workflows.live.sessions import Setup, check_unused, live_session
 from bci_app.workflows.live.task_builders import CALIBRATIONS
+
+TRAINING = "Learning the response"
 
 
 @dataclass(frozen=True)
@@ -33,25 +34,25 @@ class Calibrated:
 
 
 def run_calibration(
-    setup: Setup, front: Front, path: Path | None = None, check: bool = True, paradigm: str = "speller"
+    setup: Setup, display: Display, path: Path | None = None, check: bool = True, paradigm: str = "speller"
 ) -> Calibrated:
     task = CALIBRATIONS[paradigm](setup.settings, setup.source.seed if setup.source.simulated else None)
     check_unused(setup.record)
     if path:
         check_replaceable(path)
-    with front.connect(setup.source) as connection, ExitStack() as stack:
-        if check and (signal := front.check(connection, before="calibration")).hopeless:
+    with connect(display, setup.source) as connection, ExitStack() as stack:
+        if check and (signal := display.check(connection, before="calibration")).hopeless:
             raise UserError(
                 " ".join(["No electrode gives EEG, so there is nothing to calibrate on.", *signal.advice])
             )
-        front.warn_of_flashing(setup.profile)
+        display.warn_of_flashing(setup.profile)
         session = live_session(setup, connection, "calibration", task, paradigm=paradigm)
         if setup.settings.calibration.text is None and session.outcome.recording:
             advisor = RecordingAdvisor(
                 session.outcome.recording, setup.settings.decoder, setup.source.speed != 1
             )
             task.advisor = stack.enter_context(closing(advisor))
-        outcome = front.run(session)
+        outcome = display.run(session)
     if not outcome.finished or not outcome.recording:
         raise UserError(
             f"The calibration was stopped, so no model was made. What was recorded is in {outcome.recording}."
@@ -62,8 +63,8 @@ def run_calibration(
     # A calibration that found nothing must not take the place of the person's working model.
     keep_anyway = path is not None and not working
     report = unused_beside(outcome.recording)
-    work = partial(train_and_report, target, keep_anyway, report)
-    model = front.train([outcome.recording], setup.settings.decoder, work)
+    work = partial(train_and_report, outcome.recording, setup.settings.decoder, target, keep_anyway, report)
+    model = display.compute(TRAINING, work)
     if not report.exists():
         outcome.warnings.append(f"No report was written. Try `bci report` on {outcome.recording}.")
     kept, verdict = keep_anyway or model.header.figures.response, judge(model.header)
@@ -74,7 +75,7 @@ def run_calibration(
             f"The new model was not saved, and the working one at {earlier} was left as it was. "
             f"What was recorded is in {outcome.recording}."
         )
-    front.tell("\n\n".join(paragraphs))
+    display.tell("\n\n".join(paragraphs))
     return Calibrated(outcome, model, target if kept else None, report if report.exists() else None)
 
 
@@ -86,17 +87,18 @@ def _works(path: Path) -> bool:
 
 
 def train_and_report(
+    recording: Path,
+    recipe: Recipe,
     path: Path | None,
     keep_anyway: bool,
     report: Path,
-    recordings: Sequence[Recording],
-    recipe: Recipe,
     progress: Progress,
 ) -> Model:
     """The model is saved first, so that nothing that befalls the report can cost it.
 
     One that found no response is saved only with `keep_anyway`.
     """
+    recordings = [read_recording(recording)]
     training = run_training(recordings, recipe, lambda share: progress(0.7 * share))
     if path and (keep_anyway or training.model.header.figures.response):
         training.model.save(path)

@@ -10,9 +10,9 @@ from bci_app.decoding.training.verdict import judge
 from bci_app.report.files import unused_beside
 from bci_app.runtime.outcome import Outcome
 from bci_app.tasks.mouse.practice import random_goals
-from bci_app.workflows.calibrate import train_and_report
+from bci_app.workflows.calibrate import TRAINING, train_and_report
 from bci_app.workflows.live.connection import open_connection
-from bci_app.workflows.live.interfaces import Front, Stopped
+from bci_app.workflows.live.interfaces import Display, Stopped
 from bci_app.workflows.live.sessions import Setup, check_unused, live_session
 from bci_app.workflows.live.task_builders import CALIBRATIONS, speller_task
 from bci_app.workflows.mouse import point
@@ -20,28 +20,37 @@ from bci_app.workflows.mouse import point
 CALIBRATION_SHOWN = 17.0  # seconds; the rest is computed at once, as faster flashes would be unsafe to watch
 
 
-def run_demo(setup: Setup, front: Front, paradigm: str, text: str, goals: int) -> tuple[Model, Path, Outcome]:
+def run_demo(
+    setup: Setup, display: Display, paradigm: str, text: str, goals: int
+) -> tuple[Model, Path, Outcome]:
     """The model, the calibration's recording, and how the use went. `setup.record` gets the use."""
     seed = setup.source.seed
     calibration = CALIBRATIONS[paradigm](setup.settings, seed)
     speller = speller_task(setup.settings, text, seed + 1)
     check_unused(setup.record)
     beside = setup.record and setup.record.with_stem(f"{setup.record.stem}-calibration")
-    front.warn_of_flashing(setup.profile)
+    display.warn_of_flashing(setup.profile)
     with open_connection(replace(setup.source, seed=2 * seed, speed=math.inf)) as connection:
         first = replace(setup, record=beside if beside and not beside.exists() else None)
         watch = CALIBRATION_SHOWN if setup.source.speed == 1 else 0
-        calibrated = front.run(
+        calibrated = display.run(
             live_session(first, connection, "calibration", calibration, paradigm=paradigm), watch
         )
     if not calibrated.finished or not calibrated.recording:
         raise Stopped
-    work = partial(train_and_report, None, False, unused_beside(calibrated.recording))
-    model = front.train([calibrated.recording], setup.settings.decoder, work)
-    front.tell(f"Simulated participant\n\n{judge(model.header).summary}")
+    work = partial(
+        train_and_report,
+        calibrated.recording,
+        setup.settings.decoder,
+        None,
+        False,
+        unused_beside(calibrated.recording),
+    )
+    model = display.compute(TRAINING, work)
+    display.tell(f"Simulated participant\n\n{judge(model.header).summary}")
     with open_connection(replace(setup.source, seed=2 * seed + 1)) as connection:
         if paradigm == "mouse":
-            outcome, _ = point(setup, front, connection, model, random_goals(goals, seed))
+            outcome, _ = point(setup, display, connection, model, random_goals(goals, seed))
         else:
-            outcome = front.run(live_session(setup, connection, "speller", speller, model))
+            outcome = display.run(live_session(setup, connection, "speller", speller, model))
     return model, calibrated.recording, outcome

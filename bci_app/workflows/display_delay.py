@@ -17,7 +17,7 @@ from bci_app.decoding.model import Model
 from bci_app.runtime.session import Session
 from bci_app.tasks.photodiode import TimingProbe
 from bci_app.workflows.live.connection import Connection
-from bci_app.workflows.live.interfaces import Front, Stopped
+from bci_app.workflows.live.interfaces import Display, Stopped
 
 _TIMINGS = TypeAdapter(dict[str, DisplayTiming])
 
@@ -58,11 +58,13 @@ class _Collector(list[Message]):
         """Nothing is held open."""
 
 
-def measure_display(connection: Connection, front: Front, flashes: int, channel: str | None) -> DisplayTiming:
+def measure_display(
+    connection: Connection, display: Display, flashes: int, channel: str | None
+) -> DisplayTiming:
     names = connection.source.info.channels
     rows = match_channels([channel], names) if channel else list(range(len(names)))
     collected = _Collector()
-    if not front.run(
+    if not display.run(
         Session(connection.source, connection.clock, TimingProbe(flashes), None, [collected])
     ).finished:
         raise Stopped

@@ -10,7 +10,7 @@ from bci_app.runtime.outcome import Outcome
 from bci_app.tasks.mouse.pointer import DrawnPointer
 from bci_app.tasks.mouse.practice import Course
 from bci_app.workflows.live.connection import Connection
-from bci_app.workflows.live.interfaces import Front
+from bci_app.workflows.live.interfaces import Display, connect
 from bci_app.workflows.live.models import choose_model, misfits
 from bci_app.workflows.live.sessions import Setup, check_unused, live_session
 from bci_app.workflows.live.task_builders import mouse_task
@@ -20,7 +20,7 @@ from stimulus.ring import Point
 
 def run_mouse(
     setup: Setup,
-    front: Front,
+    display: Display,
     model_path: Path | None = None,
     goals: list[Point] | None = None,
     desktop: bool = True,
@@ -32,23 +32,25 @@ def run_mouse(
     model, warnings = choose_model(model_path, setup.profile, "mouse", setup.source.simulated)
     check_unused(setup.record)
     if desktop:
-        with front.pointer():
+        with display.outputs.pointer():
             pass  # Where the system forbids it, that is said before the headset is touched.
-    with front.connect(setup.source) as connection:
+    with connect(display, setup.source) as connection:
         if check:
-            front.check(connection, before="pointing")
-        front.warn_of_flashing(setup.profile)
+            display.check(connection, before="pointing")
+        display.warn_of_flashing(setup.profile)
         while True:
-            outcome, wants_speller = point(setup, front, connection, model, goals, desktop, seconds, warnings)
+            outcome, wants_speller = point(
+                setup, display, connection, model, goals, desktop, seconds, warnings
+            )
             if not wants_speller:
                 return outcome
             setup, warnings = replace(setup, record=None), []
             typing = setup.settings.model_copy(
                 update={"output": setup.settings.output.model_copy(update={"type": True})}
             )
-            front.restage(typing)
+            display.arrange(typing)
             try:
-                if not run_speller(replace(setup, settings=typing), front, mouse_connection=connection)[
+                if not run_speller(replace(setup, settings=typing), display, mouse_connection=connection)[
                     0
                 ].finished:
                     return outcome
@@ -58,7 +60,7 @@ def run_mouse(
 
 def point(
     setup: Setup,
-    front: Front,
+    display: Display,
     connection: Connection,
     model: Model,
     goals: list[Point] | None,
@@ -68,9 +70,9 @@ def point(
 ) -> tuple[Outcome, bool]:
     """One turn at the mouse, and whether it ended with a wish for the speller."""
     with ExitStack() as stack:
-        pointer = stack.enter_context(front.pointer()) if desktop else DrawnPointer()
+        pointer = stack.enter_context(display.outputs.pointer()) if desktop else DrawnPointer()
         if desktop:
-            front.restage(setup.settings, overlay=True)
+            display.arrange(setup.settings, overlay=True)
         course, simulated = Course(goals) if goals else None, setup.source.simulated
         task = mouse_task(setup.settings, model, pointer, course, setup.source.seed if simulated else None)
         session = live_session(setup, connection, "mouse", task, model, "mouse")
@@ -80,7 +82,7 @@ def point(
             *(warnings or ()),
         ]:
             session.warn(warning)
-        outcome = front.run(session)
+        outcome = display.run(session)
     if course:
         outcome.goals, outcome.reached = course.total, course.reached
     return outcome, task.wants_speller

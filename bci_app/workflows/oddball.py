@@ -15,7 +15,7 @@ from bci_app.erp.live import SPEC, Estimate, LiveErp
 from bci_app.erp.summary import finding
 from bci_app.runtime.outcome import Outcome
 from bci_app.tasks.oddball import AuditoryOddball, Player, SilentPlayer, VisualOddball
-from bci_app.workflows.live.interfaces import Front
+from bci_app.workflows.live.interfaces import Display, connect
 from bci_app.workflows.live.sessions import Setup, check_unused, live_session
 from stimulus.tones import oddball_order
 
@@ -48,7 +48,7 @@ def describe(estimate: Estimate | None) -> str:
     return finding(estimate) if estimate else "Too few trials yet."
 
 
-def run_oddball(setup: Setup, front: Front, check: bool = True) -> tuple[Outcome, Estimate | None]:
+def run_oddball(setup: Setup, display: Display, check: bool = True) -> tuple[Outcome, Estimate | None]:
     settings, source = setup.settings.oddball, setup.source
     random = Random(source.seed if source.simulated else None)
     order = oddball_order(settings.trials, settings.rare_share, random)
@@ -56,12 +56,12 @@ def run_oddball(setup: Setup, front: Front, check: bool = True) -> tuple[Outcome
     visual = settings.modality == "visual"
     check_unused(setup.record)
     with ExitStack() as stack:
-        player, silence = (SilentPlayer(), None) if visual else stack.enter_context(_player(setup, front))
-        connection = stack.enter_context(front.connect(source))
+        player, silence = (SilentPlayer(), None) if visual else stack.enter_context(_player(setup, display))
+        connection = stack.enter_context(connect(display, source))
         if check:
-            front.check(connection, before="the test")
+            display.check(connection, before="the test")
         if visual:
-            front.warn_of_flashing(setup.profile)
+            display.warn_of_flashing(setup.profile)
         monitor = ErpMonitor(connection.source.info)
 
         def steady() -> bool:
@@ -72,19 +72,19 @@ def run_oddball(setup: Setup, front: Front, check: bool = True) -> tuple[Outcome
         session.sinks.append(monitor)
         if silence:
             session.warn(silence)
-        outcome = front.run(session)
+        outcome = display.run(session)
     return outcome, monitor.estimate
 
 
 @contextmanager
-def _player(setup: Setup, front: Front) -> Iterator[tuple[Player, str | None]]:
+def _player(setup: Setup, display: Display) -> Iterator[tuple[Player, str | None]]:
     """With what keeps it silent, if anything does. Only the simulator may go on without sound."""
     with ExitStack() as stack:
         try:
             if setup.source.speed != 1:
                 raise UserError("Tones are played in real time only.")
             found: tuple[Player, str | None] = (
-                stack.enter_context(front.speaker(setup.settings.oddball.volume)),
+                stack.enter_context(display.outputs.speaker(setup.settings.oddball.volume)),
                 None,
             )
         except UserError as error:

@@ -1,13 +1,9 @@
 """A simulated person with a list of cells to select, whom the product takes for a real one."""
 
-from contextlib import contextmanager
 from dataclasses import replace
 
-from acquisition.clock import VirtualClock
 from acquisition.events import Decision, Flash, Trial
-from acquisition.simulator.source import SimulatedSource
 from bci_app.cli.terminal import Terminal
-from bci_app.workflows.live.connection import Connection
 from bci_app.workflows.spell.run import run_speller
 from tests.support.runs import simulated
 
@@ -16,21 +12,16 @@ class Person(Terminal):
     """Looks through the pages for each of `script`. A function in it is called when its turn comes."""
 
     def __init__(self, *script):
+        super().__init__()
         self.script, self.said, self.copied = list(script), [], []
+        self.outputs.speak, self.outputs.copy = self.said.append, self.copied.append
         self._wanted, self._opened = None, set()
 
-    @contextmanager
-    def connect(self, request):
-        clock = VirtualClock()
-        self._source = source = SimulatedSource(clock, "good", 5)
+    def wait_for(self, call):
+        connection = call()
+        self._source = source = connection.source
         headset = type("Headset", (), {"info": replace(source.info, simulated=False), "read": source.read})
-        yield Connection(headset, clock)
-
-    def speak(self, text):
-        self.said.append(text)
-
-    def copy(self, text):
-        self.copied.append(text)
+        return replace(connection, source=headset)
 
     def run(self, session, watch=None):
         self._session = session
@@ -61,6 +52,8 @@ class Person(Terminal):
 def spell(model_file, *script, record=None, **tables):
     """The outcome of a run in which the person selects all of `script`, and the person."""
     person = Person(*script)
-    outcome, _ = run_speller(simulated(record, **tables), person, model_file, seconds=60 * len(script) + 1)
+    outcome, _ = run_speller(
+        simulated(record, seed=4, **tables), person, model_file, seconds=60 * len(script) + 1
+    )
     assert not person.script
     return outcome, person

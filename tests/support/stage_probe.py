@@ -40,7 +40,7 @@ def main(mode, folder):
         (folder / "run.new").replace(folder / "run.json")
 
     with closing(Windows(setup.settings)) as windows:
-        windows.restage(setup.settings, overlay=mode == "overlay")
+        windows.arrange(setup.settings, overlay=mode == "overlay")
         state["window"] = int(windows.presenter.window.winId())
         if mode == "operator":
             view = QWidget(windowTitle="bci-app probe view")

@@ -4,11 +4,13 @@ from typing import Annotated
 from typer import Option
 
 from bci_app.cli import options as o
+from bci_app.cli.option_groups import Reading
 from bci_app.cli.output import progress_bar, report, table, warn
 
 
 def compare(
     recordings: o.Recordings,
+    reading: Reading,
     method: Annotated[
         list[str] | None,
         Option(
@@ -25,15 +27,11 @@ def compare(
     page: Annotated[
         Path | None, Option("--report", help="Write an HTML page with plots to this file.")
     ] = None,
-    events: o.Events = None,
-    rate: o.Rate = None,
-    target_marker: o.TargetMarker = None,
-    nontarget_marker: o.NontargetMarker = None,
     as_json: o.Json = False,
 ) -> None:
     """Rank decoders by cross-validation on the same folds."""
     from acquisition.files.text.table_writer import write_table
-    from bci_app.cli.common import model_json, read_all
+    from bci_app.cli.common import model_json
     from bci_app.config.settings import load_recipe
     from bci_app.config.toml import preset_names
     from bci_app.decoding.model import check_replaceable
@@ -46,7 +44,7 @@ def compare(
         check_replaceable(output)
     if page:
         files.check_replaceable(page)
-    found = read_all(recordings, events, rate, target_marker, nontarget_marker)
+    found = reading.read_all(recordings)
     with progress_bar("Comparing") as advance:
         result = comparison.compare(found, recipes, channels, advance)
     for name, cause in result.failures.items():

@@ -26,7 +26,7 @@ def demo(
 ) -> None:
     """Calibrate, train and spell or point with a simulated participant."""
     from bci_app.cli.common import model_json, model_lines
-    from bci_app.cli.terminal import has_window, open_front, outcome_lines
+    from bci_app.cli.terminal import has_window, open_display, outcome_lines
     from bci_app.config.profiles import DEMO_USER, Profile
     from bci_app.config.settings import BESIDE_PLOTS, load_settings
     from bci_app.workflows.demo import run_demo
@@ -40,8 +40,8 @@ def demo(
     pace = o.parse_speed(speed, 1 if window else math.inf)
     source = SourceRequest(settings.device, participant=participant, seed=seed, speed=pace)
     setup = Setup(source, settings, Profile(DEMO_USER), record)
-    with open_front(window, settings, leisurely=math.isfinite(pace)) as front:
-        model, calibration, outcome = run_demo(setup, front, paradigm, text, goals)
+    with open_display(window, settings, leisurely=math.isfinite(pace)) as display:
+        model, calibration, outcome = run_demo(setup, display, paradigm, text, goals)
     training = model_json(model, None) | {"recording": str(calibration)}
     report(
         as_json,

@@ -7,6 +7,7 @@ from typer import Option
 from acquisition.errors import UserError
 from bci_app.cli import options as o
 from bci_app.cli import output as out
+from bci_app.cli.option_groups import Reading
 
 if TYPE_CHECKING:
     from bci_app.erp.analysis import Analysis
@@ -34,6 +35,7 @@ Features = Annotated[
 
 def erp(
     recordings: o.Recordings,
+    reading: Reading,
     filter_: Filter = "kalman",
     combiner: Combiner = "iterated",
     channel: Annotated[
@@ -49,14 +51,9 @@ def erp(
     page: Annotated[
         Path | None, Option("--report", "--output", "-o", help="Write an HTML page here.")
     ] = None,
-    events: o.Events = None,
-    rate: o.Rate = None,
-    target_marker: o.TargetMarker = None,
-    nontarget_marker: o.NontargetMarker = None,
     as_json: o.Json = False,
 ) -> None:
     """Say whether there is a P300, how large and how late."""
-    from bci_app.cli.common import read_all
     from bci_app.erp.analysis import analyse
     from bci_app.erp.epochs import P300
     from bci_app.erp.estimate import Method
@@ -66,7 +63,7 @@ def erp(
     method = Method(filter_, combiner, channel, P300 if window is None else parse_window(window))
     if page:
         check_replaceable(page)
-    found = read_all(recordings, events, rate, target_marker, nontarget_marker)
+    found = reading.read_all(recordings)
     analysis = analyse(
         found,
         method,

@@ -4,25 +4,22 @@ from typing import Annotated
 from typer import Option
 
 from bci_app.cli import options as o
+from bci_app.cli.option_groups import Reading
 from bci_app.cli.output import report, selection_lines, warn
 
 
 def evaluate(
     recordings: o.Recordings,
     model: Annotated[Path, Option(help="The model to score with.")],
+    reading: Reading,
     scores: Annotated[Path | None, Option(help="Write each flash's score to this TSV file.")] = None,
     repetitions: o.Repetitions = None,
     confidence: o.Confidence = None,
     config: o.Config = None,
-    events: o.Events = None,
-    rate: o.Rate = None,
-    target_marker: o.TargetMarker = None,
-    nontarget_marker: o.NontargetMarker = None,
     as_json: o.Json = False,
 ) -> None:
     """Score recordings with a model, with or without their labels."""
     from acquisition.files.text.table_writer import write_table
-    from bci_app.cli.common import read_all
     from bci_app.config.settings import load_settings
     from bci_app.decoding.model import load_model
     from bci_app.decoding.online.evaluation import evaluate, overall_auc
@@ -30,10 +27,7 @@ def evaluate(
 
     rule = load_settings([config], o.flags(repetitions=repetitions, confidence=confidence)).stopping.rule
     trained = load_model(model)
-    results = [
-        evaluate(recording, trained, rule)
-        for recording in read_all(recordings, events, rate, target_marker, nontarget_marker)
-    ]
+    results = [evaluate(recording, trained, rule) for recording in reading.read_all(recordings)]
     warnings = [f"{result.recording.path}: {warning}" for result in results for warning in result.warnings]
     for warning in warnings:
         warn(warning)

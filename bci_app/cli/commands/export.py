@@ -5,11 +5,13 @@ from typer import Argument, Option
 
 from acquisition.errors import UserError
 from bci_app.cli import options as o
+from bci_app.cli.option_groups import Reading
 from bci_app.cli.output import report, warn
 
 
 def export(
     recording: Annotated[Path, Argument(metavar="REC")],
+    reading: Reading,
     output: Annotated[
         Path | None,
         Option("--output", "-o", help="A .bdf, .vhdr or .csv file, or a folder. By default, NAME_export."),
@@ -22,22 +24,17 @@ def export(
     ] = False,
     subject: Annotated[str, Option(help="The subject's label in BIDS.")] = "01",
     model: Annotated[Path | None, Option(help="Make the selections with this model.")] = None,
-    events: o.Events = None,
-    rate: o.Rate = None,
-    target_marker: o.TargetMarker = None,
-    nontarget_marker: o.NontargetMarker = None,
     as_json: o.Json = False,
 ) -> None:
     """Write a recording as BDF or BrainVision with an events table, and its selections as CSV."""
     from acquisition.events import Decision
     from acquisition.files.storage import unwritable
-    from bci_app.cli.common import read_all
     from bci_app.decoding.model import load_model
     from bci_app.decoding.online.evaluation import evaluate
     from bci_app.decoding.online.evidence import StoppingRule
     from bci_app.workflows.export import export_recording
 
-    read, *others = read_all([recording], events, rate, target_marker, nontarget_marker)
+    read, *others = reading.read_all([recording])
     if others:
         raise UserError(f"{recording} holds several recordings. Export them one at a time.")
     decisions = [event for event in read.events if isinstance(event, Decision)]

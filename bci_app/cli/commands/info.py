@@ -5,26 +5,21 @@ from typing import Annotated
 from typer import Argument
 
 from bci_app.cli import options as o
-from bci_app.cli.output import report, table, warn
+from bci_app.cli.option_groups import Reading
+from bci_app.cli.output import report, table
 
 MARKERS_SHOWN = 30
 
 
 def info(
     recording: Annotated[Path, Argument(metavar="REC")],
-    events: o.Events = None,
-    rate: o.Rate = None,
-    target_marker: o.TargetMarker = None,
-    nontarget_marker: o.NontargetMarker = None,
+    reading: Reading,
     as_json: o.Json = False,
 ) -> None:
     """Say what a recording holds."""
     from acquisition.events import Trial
-    from acquisition.files.read import read_recording
 
-    read = read_recording(recording, events, rate, target_marker or (), nontarget_marker or ())
-    for warning in read.warnings:
-        warn(warning)
+    read = reading.read(recording)
     stream, samples = read.info, len(read.times)
     values = {
         "channels": stream.channels,

@@ -5,11 +5,13 @@ from typing import Annotated
 from typer import Option
 
 from bci_app.cli import options as o
+from bci_app.cli.option_groups import Reading
 from bci_app.cli.output import report, say
 
 
 def replay(
     recordings: o.Recordings,
+    reading: Reading,
     model: Annotated[Path | None, Option(help="By default, the one that the run was made with.")] = None,
     speed: o.Speed = None,
     chunk: Annotated[int | None, Option(min=1, help="Hand the EEG over this many samples at a time.")] = None,
@@ -17,22 +19,17 @@ def replay(
     confidence: o.Confidence = None,
     learn: o.Learn = None,
     config: o.Config = None,
-    events: o.Events = None,
-    rate: o.Rate = None,
-    target_marker: o.TargetMarker = None,
-    nontarget_marker: o.NontargetMarker = None,
     headless: o.Headless = False,
     as_json: o.Json = False,
 ) -> None:
     """Play a recording through the live decoder, flashes and all."""
     from acquisition.sources.playback import join
-    from bci_app.cli.common import read_all
-    from bci_app.cli.terminal import has_window, open_front, outcome_lines
+    from bci_app.cli.terminal import has_window, open_display, outcome_lines
     from bci_app.config.profiles import Profile
     from bci_app.decoding.model import load_model
     from bci_app.workflows.live.sessions import recorded_model, replay_session, replay_settings
 
-    recording = join(read_all(recordings, events, rate, target_marker, nontarget_marker))
+    recording = join(reading.read_all(recordings))
     flags = o.flags(repetitions=repetitions, confidence=confidence, learn=learn)
     settings = replay_settings(recording, config, flags)
     trained = load_model(model) if model else recorded_model(recording)
@@ -40,8 +37,8 @@ def replay(
         say("The recording holds no model, so nothing will be selected. Give one with --model.")
     window = has_window(headless)
     pace = o.parse_speed(speed, 1 if window else math.inf)
-    with open_front(window, settings, math.isfinite(pace)) as front:
+    with open_display(window, settings, math.isfinite(pace)) as display:
         if window:
-            front.warn_of_flashing(Profile())
-        outcome = front.run(replay_session(recording, trained, settings, pace, chunk))
+            display.warn_of_flashing(Profile())
+        outcome = display.run(replay_session(recording, trained, settings, pace, chunk))
     report(as_json, outcome.as_json(), outcome_lines(outcome))

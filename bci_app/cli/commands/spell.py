@@ -4,12 +4,12 @@ from typing import Annotated
 from typer import Option
 
 from bci_app.cli import options as o
+from bci_app.cli.option_groups import LiveRun
 from bci_app.cli.output import report
 
 
 def spell(
-    source: o.Source = None,
-    user: o.User = "default",
+    live: LiveRun,
     model: Annotated[Path | None, Option(help="By default, the person's latest.")] = None,
     markers: Annotated[
         str | None, Option(metavar="lsl[:NAME]", help="Decode the flashes that another program presents.")
@@ -27,44 +27,26 @@ def spell(
     learn: o.Learn = None,
     save_model: o.SaveModel = None,
     seconds: o.Seconds = None,
-    config: o.Config = None,
-    record: o.Record = None,
-    port: o.Port = None,
-    board: o.Board = None,
-    names: o.Names = None,
-    channels: o.Channels = None,
-    network: o.Network = False,
-    publish: o.Publish = False,
-    participant: o.Participant = "average",
-    seed: o.Seed = 0,
-    speed: o.Speed = None,
     headless: o.Headless = False,
     fullscreen: o.Fullscreen = None,
     operator: o.Operator = None,
     as_json: o.Json = False,
 ) -> None:
     """Spell live."""
-    from bci_app.cli.terminal import has_window, open_front, outcome_lines
-    from bci_app.config.profiles import Profile
-    from bci_app.config.settings import BESIDE_PLOTS, load_settings
+    from bci_app.cli.terminal import has_window, open_display, outcome_lines
+    from bci_app.config.settings import BESIDE_PLOTS
     from bci_app.decoding.model import check_replaceable
-    from bci_app.workflows.live.connection import SourceRequest
-    from bci_app.workflows.live.sessions import Setup
     from bci_app.workflows.spell.run import run_speller
 
-    profile = Profile(user)
     flags = o.flags(
         repetitions=repetitions, confidence=confidence, learn=learn, fullscreen=fullscreen, operator=operator
     )
-    flags |= o.flags(source=source, port=port, board=board, names=names, channels=channels)
     flags |= {"speller": {"layout": layout}, "language": {"predict": predict}, "output": {"type": type_out}}
-    settings = load_settings([profile.settings_file, config], flags, BESIDE_PLOTS if markers else None)
-    request = SourceRequest(settings.device, markers, network, participant, seed, o.parse_speed(speed))
-    setup = Setup(request, settings, profile, record, publish)
+    setup = live.setup(flags, BESIDE_PLOTS if markers else None, markers=markers)
     if save_model:
         check_replaceable(save_model)
-    with open_front(has_window(headless), settings, request.speed == 1) as front:
-        outcome, learnt = run_speller(setup, front, model, text, seconds)
+    with open_display(has_window(headless), setup.settings, setup.source.speed == 1) as display:
+        outcome, learnt = run_speller(setup, display, model, text, seconds)
     if save_model:
         learnt.save(save_model)
     report(as_json, outcome.as_json(), outcome_lines(outcome))

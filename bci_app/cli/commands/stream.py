@@ -4,11 +4,13 @@ from typing import Annotated
 from typer import Argument, Option
 
 from bci_app.cli import options as o
+from bci_app.cli.option_groups import Reading
 from bci_app.cli.output import report, say
 
 
 def stream(
     recordings: Annotated[list[Path], Argument(metavar="REC...|sim", help="Recordings, or sim.")],
+    reading: Reading,
     name: Annotated[
         str, Option(help="Names the EEG stream NAME, and the markers NAME-markers.")
     ] = "bci-stream",
@@ -19,16 +21,11 @@ def stream(
     seed: o.Seed = 1,
     seconds: o.Seconds = None,
     config: o.Config = None,
-    events: o.Events = None,
-    rate: o.Rate = None,
-    target_marker: o.TargetMarker = None,
-    nontarget_marker: o.NontargetMarker = None,
     network: o.Network = False,
     publish: Annotated[bool, Option("--publish", hidden=True)] = True,
     as_json: o.Json = False,
 ) -> None:
     """Publish a recording, or the simulated participant, as LSL streams of EEG and markers."""
-    from bci_app.cli.common import read_all
     from bci_app.config.settings import load_settings
     from bci_app.workflows.stream import Outlet, stream_recordings, stream_simulation
 
@@ -44,9 +41,7 @@ def stream(
             outlet, load_settings([config], {"calibration": {"text": text}}), participant, seed
         )
     else:
-        session = stream_recordings(
-            outlet, read_all(recordings, events, rate, target_marker, nontarget_marker)
-        )
+        session = stream_recordings(outlet, reading.read_all(recordings))
     session.time_limit = seconds
     outcome = session.run()
     report(

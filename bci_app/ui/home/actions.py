@@ -22,6 +22,7 @@ from bci_app.ui.application import in_thread
 from bci_app.ui.windows import Windows
 from bci_app.workflows.calibrate import run_calibration
 from bci_app.workflows.live.connection import SourceRequest
+from bci_app.workflows.live.interfaces import connect
 from bci_app.workflows.live.models import model_kind
 from bci_app.workflows.live.sessions import Setup, recorded_model, replay_session, replay_settings
 from bci_app.workflows.mouse import run_mouse
@@ -75,31 +76,31 @@ def calibration_status(setup: Setup, paradigm: str) -> str:
 
 def check(profile: Profile) -> str:
     setup = setup_for(profile)
-    with closing(Windows(setup.settings)) as front, front.connect(setup.source) as connection:
-        found = front.check(connection)
+    with closing(Windows(setup.settings)) as display, connect(display, setup.source) as connection:
+        found = display.check(connection)
     return " ".join([found.summary, *found.advice])
 
 
 def calibrate(profile: Profile, paradigm: str = "speller") -> str:
     setup = setup_for(profile)
-    with closing(Windows(setup.settings)) as front:
-        verdict = judge(run_calibration(setup, front, paradigm=paradigm).model.header)
+    with closing(Windows(setup.settings)) as display:
+        verdict = judge(run_calibration(setup, display, paradigm=paradigm).model.header)
     return f"{verdict.summary} {verdict.advice}"
 
 
 def spell(profile: Profile) -> str:
     setup = setup_for(profile)
-    with closing(Windows(setup.settings)) as front:
-        outcome, _ = run_speller(setup, front, check=True)
+    with closing(Windows(setup.settings)) as display:
+        outcome, _ = run_speller(setup, display, check=True)
     return "\n".join([f"Typed: {outcome.text[-300:] or 'nothing'}", *outcome.warnings[:2]])
 
 
 def use_mouse(profile: Profile, practice: bool = False) -> str:
     setup = setup_for(profile, {"output": {"type": False}})
     practice |= setup.source.simulated
-    with closing(Windows(setup.settings)) as front:
+    with closing(Windows(setup.settings)) as display:
         goals = random_goals(PRACTICE_GOALS, None) if practice else None
-        outcome = run_mouse(setup, front, goals=goals, desktop=not practice, check=True)
+        outcome = run_mouse(setup, display, goals=goals, desktop=not practice, check=True)
     return "\n".join(
         [f"{outcome.reached} of {outcome.goals} targets reached."] * practice + outcome.warnings[:2]
     )
@@ -107,8 +108,8 @@ def use_mouse(profile: Profile, practice: bool = False) -> str:
 
 def test_response(profile: Profile, modality: str) -> str:
     setup = setup_for(profile, BESIDE_PLOTS | {"oddball": {"modality": modality}, "output": {"type": False}})
-    with closing(Windows(setup.settings)) as front:
-        return describe(run_oddball(setup, front)[1])
+    with closing(Windows(setup.settings)) as display:
+        return describe(run_oddball(setup, display)[1])
 
 
 def open_report(profile: Profile) -> str:
@@ -123,7 +124,7 @@ def open_report(profile: Profile) -> str:
 def replay(profile: Profile, path: Path) -> str:
     recording = in_thread(lambda: read_recording(path))
     settings = replay_settings(recording)
-    with closing(Windows(settings)) as front:
-        front.warn_of_flashing(profile)
-        outcome = front.run(replay_session(recording, recorded_model(recording), settings, 1.0))
+    with closing(Windows(settings)) as display:
+        display.warn_of_flashing(profile)
+        outcome = display.run(replay_session(recording, recorded_model(recording), settings, 1.0))
     return f"{'Replayed' if outcome.finished else 'Stopped replaying'} {path.name}. {outcome.text}"

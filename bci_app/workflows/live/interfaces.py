@@ -1,22 +1,20 @@
-"""What runs a session for a person to see: a window, or the terminal."""
+"""What a live job needs around it: a window or the terminal, and the computer's outputs."""
 
-from collections.abc import Sequence
-from contextlib import AbstractContextManager
-from pathlib import Path
-from typing import Protocol
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, ExitStack, contextmanager
+from typing import Protocol, TypeVar
 
 from bci_app.config.profiles import Profile
 from bci_app.config.settings import Settings
-from bci_app.decoding.model import Model
-from bci_app.decoding.training.recipe import Recipe
-from bci_app.decoding.training.train import train
 from bci_app.runtime.background import Work
 from bci_app.runtime.outcome import Outcome
 from bci_app.runtime.session import Session
 from bci_app.tasks.mouse.pointer import Pointer
 from bci_app.tasks.oddball import Player
 from bci_app.workflows.check import SignalReport
-from bci_app.workflows.live.connection import Connection, SourceRequest
+from bci_app.workflows.live.connection import Connection, SourceRequest, open_connection
+
+Result = TypeVar("Result")
 
 FLASHING_WARNING = (
     "This program shows flashing lights. They can set off a seizure in people with photosensitive epilepsy, "
@@ -29,12 +27,7 @@ class Stopped(Exception):
     """The person stopped between two runs."""
 
 
-class Front(Protocol):
-    def connect(self, request: SourceRequest) -> AbstractContextManager[Connection]: ...
-
-    def restage(self, settings: Settings, overlay: bool = False) -> None:
-        """Show what follows in another window: with `overlay`, as a ring over the desktop."""
-
+class Outputs(Protocol):
     def pointer(self) -> AbstractContextManager[Pointer]:
         """The desktop's own."""
 
@@ -46,6 +39,16 @@ class Front(Protocol):
     def speak(self, text: str) -> None: ...
 
     def copy(self, text: str) -> None: ...
+
+
+class Display(Protocol):
+    """Shows a job to the people at the computer. Which `outputs` there are depends on its kind."""
+
+    @property
+    def outputs(self) -> Outputs: ...
+
+    def arrange(self, settings: Settings, overlay: bool = False) -> None:
+        """Show what follows in another window: with `overlay`, as a ring over the desktop."""
 
     def warn_of_flashing(self, profile: Profile) -> None:
         """On a person's first use only."""
@@ -59,8 +62,17 @@ class Front(Protocol):
         Of a session on a virtual clock, the first `watch` seconds are shown in real time.
         """
 
-    def train(self, recordings: Sequence[Path], recipe: Recipe, work: Work[Model] = train) -> Model:
-        """Do the `work` and show its progress. A window has another process do it."""
+    def wait_for(self, call: Callable[[], Result]) -> Result:
+        """For a call that may block for seconds: the windows stay alive meanwhile."""
+
+    def compute(self, title: str, work: Work[Result]) -> Result:
+        """Show the work's progress. A window has another process do it."""
 
     def tell(self, message: str) -> None:
         """Show the message for long enough to read it."""
+
+
+@contextmanager
+def connect(display: Display, request: SourceRequest) -> Iterator[Connection]:
+    with ExitStack() as stack:
+        yield display.wait_for(lambda: stack.enter_context(open_connection(request)))

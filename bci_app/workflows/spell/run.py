@@ -10,7 +10,7 @@ from bci_app.output.keyboard import SystemKeyboard
 from bci_app.runtime.outcome import Outcome
 from bci_app.tasks.follower import Follower
 from bci_app.workflows.live.connection import Connection
-from bci_app.workflows.live.interfaces import Front
+from bci_app.workflows.live.interfaces import Display, connect
 from bci_app.workflows.live.models import choose_model, misfits
 from bci_app.workflows.live.sessions import Setup, check_unused, live_session
 from bci_app.workflows.live.task_builders import make_keyboard, speller_task
@@ -22,7 +22,7 @@ SIMULATED_TEXT = "HELLO"
 
 def run_speller(
     setup: Setup,
-    front: Front,
+    display: Display,
     model_path: Path | None = None,
     goal: str | None = None,
     seconds: float | None = None,
@@ -46,12 +46,12 @@ def run_speller(
         system = stack.enter_context(closing(SystemKeyboard())) if settings.output.type else None
         # Copying a given text is an exercise: it leaves the person's own text and words alone.
         own = goal is None and source.markers is None
-        if own and (silence := front.prepare_speech()):
+        if own and (silence := display.outputs.prepare_speech()):
             warnings.append(silence)
-        connection = mouse_connection or stack.enter_context(front.connect(source))
+        connection = mouse_connection or stack.enter_context(connect(display, source))
         if check:
-            front.check(connection, before="spelling")
-        front.warn_of_flashing(profile)
+            display.check(connection, before="spelling")
+        display.warn_of_flashing(profile)
         simulated = connection.source.info.simulated
         store = stack.enter_context(closing(TextStore(text_folder(profile, simulated)))) if own else None
         text, words = (store.load_document(), store.load_words()) if store else (None, None)
@@ -68,14 +68,14 @@ def run_speller(
             *misfits(model, "speller", None if source.markers else speller.timing, simulated),
         ):
             session.warn(warning)
-        output = TextOutput(keyboard, front, store, system, session.warn)
+        output = TextOutput(keyboard, display.outputs, store, system, session.warn)
         speller.act = output.act
         if system:
             speller.focus = system.focus
         output.report()
         session.listeners.append(lambda news: output.report())
         try:
-            outcome = front.run(session)
+            outcome = display.run(session)
         finally:
             output.act(keyboard.finish())
     outcome.warnings += store.warnings if store else []

@@ -6,7 +6,7 @@ from concurrent.futures import Future
 from acquisition.errors import UserError
 from bci_app.output.keyboard import SystemKeyboard
 from bci_app.tasks.speller.keyboard import Effect, Keyboard
-from bci_app.workflows.live.interfaces import Front
+from bci_app.workflows.live.interfaces import Outputs
 from bci_app.workflows.spell.text_store import TextStore
 
 
@@ -16,14 +16,14 @@ class TextOutput:
     def __init__(
         self,
         keyboard: Keyboard,
-        front: Front,
+        outputs: Outputs,
         store: TextStore | None,
         system: SystemKeyboard | None,
         warn: Callable[[str], None],
     ) -> None:
-        self._keyboard, self._front, self._store, self._system, self._warn = (
+        self._keyboard, self._outputs, self._store, self._system, self._warn = (
             keyboard,
-            front,
+            outputs,
             store,
             system,
             warn,
@@ -37,10 +37,10 @@ class TextOutput:
         if self._system and (edit := effect.edit) and not edit.local:
             self._typing.append(self._system.send(len(edit.erased), edit.added))
         if effect.copied is not None:
-            self._front.copy(effect.copied)
+            self._outputs.copy(effect.copied)
         if effect.speech:
             try:
-                self._front.speak(effect.speech)
+                self._outputs.speak(effect.speech)
             except UserError as error:
                 self._warn(str(error))
 

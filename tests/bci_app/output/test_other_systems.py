@@ -106,11 +106,11 @@ def test_sound_that_is_still_in_the_buffer_has_not_been_played(monkeypatch, plat
 
 def test_the_windows_ask_for_a_close_button_and_to_stay_visible_without_the_focus():
     settings = load_settings(flags={"output": {"type": True}})
-    with closing(Windows(settings)) as front:
+    with closing(Windows(settings)) as display:
         frame = Qt.WindowType.WindowTitleHint | Qt.WindowType.WindowSystemMenuHint
-        assert frame | Qt.WindowType.WindowCloseButtonHint in front.presenter.window.flags()
-        front.restage(settings, overlay=True)
-        assert front.presenter.window.property("_q_macAlwaysShowToolWindow")
+        assert frame | Qt.WindowType.WindowCloseButtonHint in display.presenter.window.flags()
+        display.arrange(settings, overlay=True)
+        assert display.presenter.window.property("_q_macAlwaysShowToolWindow")
     assert os.environ["QT_MAC_SET_RAISE_PROCESS"] == "0"
 
 

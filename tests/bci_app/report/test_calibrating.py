@@ -21,8 +21,8 @@ CALIBRATE = (
 
 def test_a_mouse_calibration_in_a_window_leaves_its_report_beside_the_recording(tmp_path):
     setup = simulated(tmp_path / "ring.xdf", calibration={"rounds": 1}, display={"operator": False})
-    with closing(Windows(setup.settings, leisurely=False)) as front:
-        done = run_calibration(setup, front, check=False, paradigm="mouse")
+    with closing(Windows(setup.settings, leisurely=False)) as display:
+        done = run_calibration(setup, display, check=False, paradigm="mouse")
     assert done.report == tmp_path / "ring_report.html"
     assert "among 8 items" in done.report.read_text(encoding="utf-8")
     assert load_model(done.path).header.paradigm == "mouse"

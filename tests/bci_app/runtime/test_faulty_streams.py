@@ -165,9 +165,9 @@ def test_the_displays_delay_is_measured_kept_and_applied(model, tmp_path):
         setup = lsl_setup(sender.name, tmp_path / "run.xdf")
         with (
             open_connection(replace(setup.source, spare=True)) as connection,
-            closing(Watched(load_settings())) as front,
+            closing(Watched(load_settings())) as display,
         ):
-            found = measure_display(connection, front, 6, None)
+            found = measure_display(connection, display, 6, None)
         assert (found.channel, found.delay) == ("Photodiode", pytest.approx(0.04, abs=0.005))
         keep_timing(sender.name, replace(found, delay=30.0))
         with open_connection(setup.source) as connection:

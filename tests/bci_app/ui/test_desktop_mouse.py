@@ -107,9 +107,6 @@ def test_the_person_can_go_to_the_speller_and_come_back(mouse_model, model, monk
     class Chooser(Terminal):
         """Makes one choice in each run, as the decoder would."""
 
-        def pointer(self):
-            return nullcontext(DrawnPointer())
-
         def run(self, session, watch=None):
             with closing(session):
                 session.start()
@@ -123,6 +120,7 @@ def test_the_person_can_go_to_the_speller_and_come_back(mouse_model, model, monk
 
     seen = []
     monkeypatch.setattr("bci_app.workflows.spell.run.SystemKeyboard", Mock)
+    monkeypatch.setattr("bci_app.cli.terminal.TerminalOutputs.pointer", lambda _: nullcontext(DrawnPointer()))
     model.save(Profile().new_model("simulated-speller"))
     run_mouse(simulated(tmp_path / "run.xdf"), Chooser(), mouse_model)
     assert [kind for kind, _ in seen] == ["ring", "grid", "ring"]

@@ -16,10 +16,10 @@ from tests.support.runs import bci, simulated
 
 
 def test_speaking_and_copying_through_qt():
-    with closing(Windows(load_settings(flags={"output": {"voice_engine": "mock"}}))) as front:
-        front.speak("I am cold")
-        front.copy("OK")
-        assert front.voice.speech.state() == front.voice.speech.State.Speaking
+    with closing(Windows(load_settings(flags={"output": {"voice_engine": "mock"}}))) as display:
+        display.outputs.speak("I am cold")
+        display.outputs.copy("OK")
+        assert display.outputs.voice.speech.state() == display.outputs.voice.speech.State.Speaking
         assert QGuiApplication.clipboard().text() == "OK"
 
 
