@@ -1,3 +1,5 @@
+import time
+
 import pytest
 from PyQt6.QtCore import QRectF, Qt, QTimer
 from PyQt6.QtGui import QImage, QPainter
@@ -47,10 +49,11 @@ def test_on_the_second_day_spelling_is_one_key_away_and_errors_are_shown(model):
     Profile("Ada").remember("device", source="cyton", port="/dev/no-such-port")
     model.save(Profile("Ada").new_model("speller"))
     application()
-    home, timer = Home(), QTimer()
+    home, timer, deadline = Home(), QTimer(), time.monotonic() + 30
 
     def operate():
-        if "no-such-port" in home.message.text():
+        # Any outcome ends the test: the window outlives errors, so waiting for the right one could last for ever.
+        if home.isEnabled() and (home.message.text() or time.monotonic() > deadline):
             home.close()
         elif home.isEnabled():
             QTest.keyClick(home.focusWidget(), Qt.Key.Key_Return)
