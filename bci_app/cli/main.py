@@ -24,6 +24,7 @@ from bci_app.cli.commands import (
     oddball,
     replay,
     report,
+    shortcut,
     spell,
     stream,
     timing,
@@ -58,6 +59,7 @@ for command in (
     export.export,
     timing.timing,
     doctor.doctor,
+    shortcut.shortcut,
 ):
     app.command()(spread_groups(command))
 

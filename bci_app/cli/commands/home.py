@@ -1,9 +1,18 @@
-from typer import Context
+from typing import Annotated
+
+from typer import Context, Exit, Option
 
 from bci_app.cli.output import say
 
 
-def home(context: Context) -> None:
+def home(
+    context: Context, version: Annotated[bool, Option("--version", help="Show the version and exit.")] = False
+) -> None:
+    if version:
+        from importlib import metadata
+
+        print(f"bci-app {metadata.version('bci-app')}")
+        raise Exit
     if context.invoked_subcommand:
         return
     from bci_app.ui import platform as display
