@@ -1,6 +1,7 @@
-"""ICA-R's speed beside FastICA, and how well it recovers a known source (Lee 2014, section 5.3)."""
+"""ICA-R: its speed, what negentropy adds, and how well it recovers a known source (Lee 2014, section 5.3)."""
 
 import warnings
+from dataclasses import replace
 
 import numpy as np
 from scipy.signal import butter, sosfiltfilt
@@ -9,8 +10,12 @@ from sklearn.exceptions import ConvergenceWarning
 
 from acquisition.channels import match_channels
 from acquisition.simulator.scalp import CHANNELS, pattern
-from bci_app.decoding.stages.spatial import ica_r, reference_signal
-from benchmarks.common import half, print_table, seconds
+from bci_app.config.settings import load_recipe
+from bci_app.decoding.dataset import collect
+from bci_app.decoding.stages.component import continuous, extract
+from bci_app.decoding.stages.spatial import ica_r, reference_signal, whitener
+from bci_app.decoding.training.recipe import fit
+from benchmarks.common import cases, half, print_table, seconds
 
 TRIALS, SPACING = 100, 0.8
 RUNS = 5  # at each latency spread
@@ -34,6 +39,24 @@ def speed() -> None:
         full = seconds(lambda: FastICA(random_state=0).fit(signal.T), 1)
     ours = seconds(lambda: ica_r(signal, reference_signal(signal, inside, "ene-ld")))
     print_table(["64 × 32,110 samples", "Seconds"], [["ICA-R, with its reference", ours], ["FastICA", full]])
+
+
+def negentropy(case: str) -> list[str]:
+    """On half a: how much of its slack ICA-R uses, and how like ENE-LD's its output is in the same window."""
+    recipe = load_recipe("icar")
+    data = collect(half(case, "a"), recipe.spec)
+    (guard, *_), window = fit(recipe, data)
+    data = replace(data, epochs=guard.apply(data.epochs))
+    signal, times = continuous(data)
+    icar, ld = (extract(data, window, name).filters[0] for name in ("icar", "ld"))
+    targets = np.sort(data.onsets[data.labels])
+    inside = np.searchsorted(targets + window[0], times) > np.searchsorted(targets + window[1], times)
+    centred = signal - signal.mean(axis=1, keepdims=True)
+    whiten = whitener(np.cov(centred, bias=True))
+    closest = whiten @ centred @ reference_signal(signal, inside, recipe.reference)
+    direction = np.linalg.lstsq(whiten.T, icar)[0]
+    lost = 1 - direction @ closest / (np.linalg.norm(direction) * np.linalg.norm(closest))
+    return [case, f"{lost:.2%}", f"{np.corrcoef(icar @ signal, ld @ signal)[0, 1]:.3f}"]
 
 
 def performance_index(source: np.ndarray, output: np.ndarray) -> float:
@@ -79,6 +102,7 @@ def recovery(roughness: float) -> dict[str, str]:
 
 if __name__ == "__main__":
     speed()
+    print_table(["Person", "Correlation given up", "Correlation with ld"], [negentropy(case) for case in cases()])
     columns = {f"Roughness {roughness:.0%}": recovery(roughness) for roughness in (0, 0.2, 0.5)}
     rows = [[name, *(column[name] for column in columns.values())] for name in columns["Roughness 0%"]]
     print_table(["Semi-simulated index, dB", *columns], rows)
