@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 from scipy.signal import spectrogram
@@ -13,11 +13,14 @@ from acquisition.sources.screening import counts, switches
 
 Status = Literal["good", "noisy", "flat", "railed", "mains", "not EEG"]
 
+# What the carer reads. The statuses themselves are the field's words, and go into the JSON.
+LABELS: dict[Status, str] = {status: status for status in get_args(Status)} | {"railed": "no contact"}
+
 ADVICE: dict[Status, str] = {
     "good": "",
     "noisy": "Part the hair, add gel and press the electrode on. Ask the person to relax the jaw and keep still.",
     "flat": "No signal. Check that the wire is plugged in and unbroken.",
-    "railed": "The electrode is off the skin. Seat it again; if all are railed, seat the reference.",
+    "railed": "The electrode is off the skin. Seat it again; if all are off, seat the reference clip.",
     "mains": "Mains hum. Add gel, check the ground electrode, and move power cables away.",
     "not EEG": "This channel carries something else. Leave it out.",
 }
@@ -40,6 +43,10 @@ class ChannelQuality:
     status: Status
     amplitude: float = 0.0
     mains: float = 0.0
+
+    @property
+    def label(self) -> str:
+        return LABELS[self.status]
 
 
 def assess(data: np.ndarray, rate: float, names: Sequence[str]) -> list[ChannelQuality]:
@@ -101,6 +108,6 @@ class Flatline:
         self._reported = flat
         if flat:
             return Notice(
-                now, "lost", "Every channel is flat or railed. Check the reference and ground electrodes."
+                now, "lost", "No electrode gives a signal. Check the reference and ground electrodes."
             )
         return Notice(now, "restored", "The EEG is back.")

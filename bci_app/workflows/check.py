@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from acquisition.errors import UserError
-from acquisition.quality import ADVICE, ChannelQuality, assess
+from acquisition.quality import ADVICE, LABELS, ChannelQuality, assess
 from acquisition.signal import Chunk, StreamInfo
 from acquisition.sources.base import Device, Message, Source
 from acquisition.sources.intake import RATE_TOLERANCE
@@ -50,7 +50,7 @@ class SignalReport:
         by_status: dict[Any, list[str]] = {}
         for each in self.faulty:
             by_status.setdefault(each.status, []).append(each.name)
-        lines = [f"{', '.join(names)} ({status}): {ADVICE[status]}" for status, names in by_status.items()]
+        lines = [f"{', '.join(names)} ({LABELS[status]}): {ADVICE[status]}" for status, names in by_status.items()]
         if abs(self.rate / self.info.rate - 1) > RATE_TOLERANCE:
             lines.append(
                 f"The device says {self.info.rate:g} Hz but gives {self.rate:.0f} Hz. Check its settings."

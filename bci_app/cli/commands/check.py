@@ -24,6 +24,6 @@ def check(
         connect(display, setup.source) as connection,
     ):
         found = display.check(connection, seconds or (SECONDS if as_json else None))
-    rows = [[each.name, each.status, f"{each.amplitude:.1f}", f"{each.mains:.1f}"] for each in found.channels]
+    rows = [[each.name, each.label, f"{each.amplitude:.1f}", f"{each.mains:.1f}"] for each in found.channels]
     lines = table([["Channel", "Status", "EEG µV", "Mains µV"], *rows])
     report(as_json, found.as_json(), [*lines, "", f"{found.timing}.", found.summary, *found.advice])

@@ -82,12 +82,12 @@ def drop_bad_channels(data: Dataset) -> tuple[Dataset, dict[str, str]]:
     dead = np.isnan(data.epochs[:, :, 0]).mean(axis=0) > OFTEN_DEAD
     if dead.all():
         raise UserError(
-            "Every channel is flat or railed. Check the reference and ground, and calibrate again."
+            "No electrode gives a signal. Check the reference and ground, and calibrate again."
         )
     amplitude = _usual_amplitude(_sample(data.epochs))
     usual = np.median(amplitude[~dead])
     faults = np.select(
-        [dead | (amplitude < FAINT * usual), amplitude > NOISY * usual], ["flat or railed", "noisy"], ""
+        [dead | (amplitude < FAINT * usual), amplitude > NOISY * usual], ["without signal", "noisy"], ""
     )
     kept = tuple(name for name, fault in zip(data.channels, faults, strict=True) if not fault)
     left_out = {name: str(fault) for name, fault in zip(data.channels, faults, strict=True) if fault}

@@ -85,7 +85,7 @@ def test_noise_gets_no_window_or_latency_and_a_dead_channel_is_named(calibration
     assert "median latency" not in page.text
     assert "P300 window" not in [*page.drawn_text(), *re.findall("P300 window", page.text)]
     assert f"{calibration.info.channels[2]} (flat): No signal" in page.text
-    assert "left out: flat or railed" in page.text
+    assert "left out: without signal" in page.text
 
 
 def test_real_flashes_without_codes_give_expected_accuracy_and_bars(shared, tmp_path, monkeypatch):
