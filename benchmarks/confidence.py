@@ -58,7 +58,9 @@ def cost(people: dict[str, list[Selection]]) -> None:
         guarded = np.mean([(d.item == target, d.flashes) for d, target in decisions], axis=0)
         trusting = np.mean([taking_attention_for_granted(*start) for start in starts], axis=0)
         rows.append([case, f"{guarded[1]:.0f}", f"{trusting[1]:.0f}", guarded[0], trusting[0]])
-    print_table(["Person", "Flashes", "Flashes, attention assumed", "Right", "Right, attention assumed"], rows)
+    print_table(
+        ["Person", "Flashes", "Flashes, attention assumed", "Right", "Right, attention assumed"], rows
+    )
 
 
 def false_selections(case: str, real_times: bool) -> float:

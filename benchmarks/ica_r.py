@@ -102,7 +102,9 @@ def recovery(roughness: float) -> dict[str, str]:
 
 if __name__ == "__main__":
     speed()
-    print_table(["Person", "Correlation given up", "Correlation with ld"], [negentropy(case) for case in cases()])
+    print_table(
+        ["Person", "Correlation given up", "Correlation with ld"], [negentropy(case) for case in cases()]
+    )
     columns = {f"Roughness {roughness:.0%}": recovery(roughness) for roughness in (0, 0.2, 0.5)}
     rows = [[name, *(column[name] for column in columns.values())] for name in columns["Roughness 0%"]]
     print_table(["Semi-simulated index, dB", *columns], rows)

@@ -50,7 +50,9 @@ class SignalReport:
         by_status: dict[Any, list[str]] = {}
         for each in self.faulty:
             by_status.setdefault(each.status, []).append(each.name)
-        lines = [f"{', '.join(names)} ({LABELS[status]}): {ADVICE[status]}" for status, names in by_status.items()]
+        lines = [
+            f"{', '.join(names)} ({LABELS[status]}): {ADVICE[status]}" for status, names in by_status.items()
+        ]
         if abs(self.rate / self.info.rate - 1) > RATE_TOLERANCE:
             lines.append(
                 f"The device says {self.info.rate:g} Hz but gives {self.rate:.0f} Hz. Check its settings."

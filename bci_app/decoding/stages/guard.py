@@ -81,9 +81,7 @@ def drop_bad_channels(data: Dataset) -> tuple[Dataset, dict[str, str]]:
     """The data on the channels that are fit to train on, and what is wrong with each of the others."""
     dead = np.isnan(data.epochs[:, :, 0]).mean(axis=0) > OFTEN_DEAD
     if dead.all():
-        raise UserError(
-            "No electrode gives a signal. Check the reference and ground, and calibrate again."
-        )
+        raise UserError("No electrode gives a signal. Check the reference and ground, and calibrate again.")
     amplitude = _usual_amplitude(_sample(data.epochs))
     usual = np.median(amplitude[~dead])
     faults = np.select(
