@@ -37,9 +37,8 @@ def main() -> None:
             retrained = train(training, load_recipe("matched")) if fault else model
             found.append([*areas(model, test), areas(retrained, test)[0], *areas(other, test)])
         rows.append([fault or "none", *np.mean(found, axis=0)])
-    print_table(
-        ["Fault", "In use", "Guard bypassed", "In training too", "icar, in use", "icar, bypassed"], rows
-    )
+    header = ["Fault", "Fault in use", "The same, no guard", "Fault in training too"]
+    print_table([*header, "icar, fault in use", "icar, no guard"], rows)
 
 
 if __name__ == "__main__":
