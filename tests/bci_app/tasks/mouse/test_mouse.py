@@ -34,7 +34,7 @@ class Watched(DrawnPointer):
         return moved
 
 
-class Connection:
+class Run:
     """The task, with noiseless scores in place of a decoder."""
 
     def __init__(self, course=None):
@@ -76,35 +76,35 @@ class Connection:
 
 
 def test_it_goes_the_watched_way_and_rests_when_the_person_looks_away():
-    connection = Connection()
-    assert not connection.watch(30).any()
-    across, down = connection.watch(10, "N")
+    run = Run()
+    assert not run.watch(30).any()
+    across, down = run.watch(10, "N")
     assert down < -100 < 100 > abs(across)
-    rest = connection.watch(6)
-    assert (connection.watch(5) == rest).all()
-    assert connection.trial.confidence == 0.96
-    assert not connection.pointer.actions
+    rest = run.watch(6)
+    assert (run.watch(5) == rest).all()
+    assert run.trial.confidence == 0.96
+    assert not run.pointer.actions
 
 
 def test_evidence_shared_by_two_neighbours_steers_between_them():
-    connection = Connection()
-    while np.hypot(*connection.watch(0.8, "E")) < 300 and connection.now < 60:
-        connection.watch(0.8, "SE")
-    across, down = connection.watch(0.05)
+    run = Run()
+    while np.hypot(*run.watch(0.8, "E")) < 300 and run.now < 60:
+        run.watch(0.8, "SE")
+    across, down = run.watch(0.05)
     assert 10 < math.degrees(math.atan2(down, across)) < 35
 
 
 @pytest.mark.parametrize("cause", ["signal", "hand"])
 def test_a_drag_is_let_go_and_the_flashes_stop_on_a_pause(cause):
-    connection = Connection()
-    connection.choose("<drag>")
+    run = Run()
+    run.choose("<drag>")
     if cause == "hand":
-        connection.pointer.hand = (500, 500)
+        run.pointer.hand = (500, 500)
     else:
-        connection.task.handle(Notice(connection.now, "lost", "Unplugged."), connection.now)
-    before = connection.watch(0.1)
-    assert (connection.watch(5, "E") == before).all()
-    assert (connection.pointer.actions, connection.scene.lit, bool(connection.scene.alert)) == (
+        run.task.handle(Notice(run.now, "lost", "Unplugged."), run.now)
+    before = run.watch(0.1)
+    assert (run.watch(5, "E") == before).all()
+    assert (run.pointer.actions, run.scene.lit, bool(run.scene.alert)) == (
         ["<drag>", "<drop>"],
         (),
         True,
@@ -112,23 +112,21 @@ def test_a_drag_is_let_go_and_the_flashes_stop_on_a_pause(cause):
 
 
 def test_the_real_mouse_in_a_corner_stops_it_and_elsewhere_it_resumes():
-    connection = Connection()
-    connection.pointer.hand = (500, 500)
-    connection.watch(12)
-    assert (connection.task.done, len(connection.scene.lit)) == (False, 1)
-    connection.pointer.hand = (1920, 0)
-    connection.watch(0.1)
-    assert connection.task.done
+    run = Run()
+    run.pointer.hand = (500, 500)
+    run.watch(12)
+    assert (run.task.done, len(run.scene.lit)) == (False, 1)
+    run.pointer.hand = (1920, 0)
+    run.watch(0.1)
+    assert run.task.done
 
 
 def test_scrolling_keeps_the_menu_open_and_the_speller_ends_the_turn():
-    connection = Connection()
-    connection.choose("<scroll-down>")
-    connection.watch(1)
-    connection.task.handle(
-        Decision(connection.now, connection.trial.selection, "<speller>", 40, 0.99), connection.now
-    )
-    assert (connection.pointer.actions, connection.task.wants_speller, connection.task.done) == (
+    run = Run()
+    run.choose("<scroll-down>")
+    run.watch(1)
+    run.task.handle(Decision(run.now, run.trial.selection, "<speller>", 40, 0.99), run.now)
+    assert (run.pointer.actions, run.task.wants_speller, run.task.done) == (
         ["<scroll-down>"],
         True,
         True,
@@ -137,56 +135,54 @@ def test_scrolling_keeps_the_menu_open_and_the_speller_ends_the_turn():
 
 @pytest.mark.parametrize("item", [item for item in MENU if item != BACK])
 def test_a_doubtful_decision_does_nothing_and_closes_the_menu(item):
-    connection = Connection()
-    connection.open_menu()
-    connection.decide(item, accepted=False)
-    assert not (
-        connection.pointer.actions or connection.task.held or connection.task.done or connection.in_menu
-    )
+    run = Run()
+    run.open_menu()
+    run.decide(item, accepted=False)
+    assert not (run.pointer.actions or run.task.held or run.task.done or run.in_menu)
 
 
 def test_a_decision_clicks_once_and_only_for_the_menu_that_is_open():
-    connection = Connection()
-    connection.choose(CLICK)
-    first = connection.trial.selection
-    connection.decide(CLICK, selection=first)
-    connection.open_menu("W")
-    connection.decide(CLICK, selection=first)
-    assert (connection.pointer.actions, connection.in_menu) == ([CLICK], True)
+    run = Run()
+    run.choose(CLICK)
+    first = run.trial.selection
+    run.decide(CLICK, selection=first)
+    run.open_menu("W")
+    run.decide(CLICK, selection=first)
+    assert (run.pointer.actions, run.in_menu) == ([CLICK], True)
 
 
 @pytest.mark.parametrize("cause", ["signal", "hand"])
 def test_a_decision_that_arrives_after_a_pause_began_clicks_nothing(cause):
-    connection = Connection()
-    connection.open_menu()
+    run = Run()
+    run.open_menu()
     if cause == "hand":
-        connection.pointer.hand = (500, 500)
-        connection.watch(0.05)
+        run.pointer.hand = (500, 500)
+        run.watch(0.05)
     else:
-        connection.task.handle(Notice(connection.now, "lost", "Unplugged."), connection.now)
-    connection.decide(CLICK)
-    assert not connection.pointer.actions
+        run.task.handle(Notice(run.now, "lost", "Unplugged."), run.now)
+    run.decide(CLICK)
+    assert not run.pointer.actions
 
 
 @pytest.mark.parametrize(
     ("back", "stale", "stays"), [(0.2, False, True), (0.5, False, False), (0.5, True, True)]
 )
 def test_back_needs_less_confidence_than_a_click_and_clicks_nothing(back, stale, stays):
-    connection = Connection()
-    connection.open_menu()
+    run = Run()
+    run.open_menu()
     posterior = np.array([{BACK: back, CLICK: 1 - back}.get(item, 0) for item in MENU])
-    flash = Flash(connection.now, (BACK,), connection.trial.selection - stale)
-    connection.task.handle(Scored(flash, np.zeros(1), 2, posterior), connection.now)
-    connection.watch(0.05)
-    assert (connection.pointer.actions, connection.in_menu) == ([], stays)
+    flash = Flash(run.now, (BACK,), run.trial.selection - stale)
+    run.task.handle(Scored(flash, np.zeros(1), 2, posterior), run.now)
+    run.watch(0.05)
+    assert (run.pointer.actions, run.in_menu) == ([], stays)
 
 
 @pytest.mark.parametrize("item", [DROP, CLICK, "<right-click>", "<double-click>", SPELLER])
 def test_while_dragging_whatever_would_click_or_leave_lets_go(item):
-    connection = Connection()
-    connection.choose(DRAG)
-    connection.choose(item, "W")
-    assert (connection.pointer.actions, connection.task.held, connection.task.done) == (
+    run = Run()
+    run.choose(DRAG)
+    run.choose(item, "W")
+    assert (run.pointer.actions, run.task.held, run.task.done) == (
         [DRAG, DROP],
         False,
         False,
@@ -194,59 +190,59 @@ def test_while_dragging_whatever_would_click_or_leave_lets_go(item):
 
 
 def test_scrolling_and_going_back_keep_hold_of_what_is_dragged():
-    connection = Connection()
-    connection.choose(DRAG)
-    connection.choose(DOWN, "W")
-    connection.decide(BACK)
-    assert (connection.pointer.actions, connection.task.held) == ([DRAG, DOWN], True)
+    run = Run()
+    run.choose(DRAG)
+    run.choose(DOWN, "W")
+    run.decide(BACK)
+    assert (run.pointer.actions, run.task.held) == ([DRAG, DOWN], True)
 
 
 def test_practice_never_opens_the_speller():
-    connection = Connection(Course([(100, 100)]))
-    connection.choose(SPELLER)
-    assert not (connection.task.wants_speller or connection.task.done)
+    run = Run(Course([(100, 100)]))
+    run.choose(SPELLER)
+    assert not (run.task.wants_speller or run.task.done)
 
 
 def test_nothing_flashes_until_the_signal_is_back():
-    connection = Connection()
-    connection.task.handle(Notice(connection.now, "lost", "Unplugged."), connection.now)
+    run = Run()
+    run.task.handle(Notice(run.now, "lost", "Unplugged."), run.now)
     for _ in range(100):
-        connection.watch(0.05)
-        assert not connection.scene.lit
-    connection.task.handle(Notice(connection.now, "restored", ""), connection.now)
-    assert connection.watch(15, "E")[0] > 100
+        run.watch(0.05)
+        assert not run.scene.lit
+    run.task.handle(Notice(run.now, "restored", ""), run.now)
+    assert run.watch(15, "E")[0] > 100
 
 
 def test_the_pointer_never_leaves_the_screens_on_its_way_from_one_to_another(monkeypatch):
-    connection = Connection()
-    connection.pointer.screens, connection.pointer.position = SCREENS, (1800, 1000)
+    run = Run()
+    run.pointer.screens, run.pointer.position = SCREENS, (1800, 1000)
     monkeypatch.setattr(Steering, "add", lambda *_: Aim((3000, 400), engaged=9, settled=0))
     for _ in range(200):
-        connection.watch(0.05)
-        x, y = connection.pointer.position
+        run.watch(0.05)
+        x, y = run.pointer.position
         assert any(left <= x <= right and top <= y <= bottom for left, top, right, bottom in SCREENS)
     assert x > 1900
 
 
 def test_a_flash_without_eeg_stops_the_pointer():
-    connection = Connection()
-    while connection.watch(0.05, "E")[0] < 50:
-        assert connection.now < 30
-    connection.task.handle(Scored(Flash(connection.now, ("E",)), None, 0), connection.now)
-    before = connection.pointer.position
-    connection.task.advance(connection.now + 0.1)
-    assert connection.pointer.position == before
+    run = Run()
+    while run.watch(0.05, "E")[0] < 50:
+        assert run.now < 30
+    run.task.handle(Scored(Flash(run.now, ("E",)), None, 0), run.now)
+    before = run.pointer.position
+    run.task.advance(run.now + 0.1)
+    assert run.pointer.position == before
 
 
 def test_scores_of_flashes_from_before_a_click_move_nothing():
-    connection = Connection()
-    connection.choose(CLICK)
-    before = connection.pointer.position
+    run = Run()
+    run.choose(CLICK)
+    before = run.pointer.position
     for number, direction in enumerate(DIRECTIONS * 12):
-        flash = Flash(connection.now - 11 + 0.1 * number, (direction,))
-        connection.task.handle(Scored(flash, np.zeros(1), 2 if direction == "W" else -2), connection.now)
-    connection.watch(0.2)
-    assert connection.pointer.position == before
+        flash = Flash(run.now - 11 + 0.1 * number, (direction,))
+        run.task.handle(Scored(flash, np.zeros(1), 2 if direction == "W" else -2), run.now)
+    run.watch(0.2)
+    assert run.pointer.position == before
 
 
 @given(st.sampled_from(SCREENS), st.floats(0, 1), st.floats(0, 1), st.booleans())
