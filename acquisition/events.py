@@ -120,13 +120,22 @@ class Notice:
 
 
 @dataclass(frozen=True)
+class Call:
+    """The bell starts, for the `person` who called or for a `fault` that keeps them from it, or is `over`."""
+
+    time: float
+    reason: Literal["person", "fault", "over"]
+    message: str = ""
+
+
+@dataclass(frozen=True)
 class Stop:
     """Closes a run."""
 
     time: float
 
 
-Event = Start | Trial | Cue | Flash | End | Decision | Text | Position | Notice | Stop
+Event = Start | Trial | Cue | Flash | End | Decision | Text | Position | Notice | Call | Stop
 
 _KINDS = {kind.__name__.lower(): kind for kind in get_args(Event)}
 

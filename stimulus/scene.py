@@ -6,6 +6,9 @@ from typing import Literal, Protocol
 from stimulus.layout import Layout
 from stimulus.ring import Point
 
+Place = Literal["own", "beside", "overlay"]
+"""A window of its own; one that leaves room and the focus to another application; or a ring over the desktop."""
+
 
 @dataclass(frozen=True)
 class Field:
@@ -24,10 +27,14 @@ class Scene:
     With `faint`, the `lit` items stand out only a little. `text` is the line of text;
     in calibration `mark` is the place in it that has been reached. A lit circle of the ring
     takes one of two colours, by `tone`. Without a `field`, the ring stands in the middle.
+
+    A scene of the kind `rest` is dark, with its few items as small lights far apart, and fills the screen
+    whatever its `place`. A `notice` on it must be seen from across the room. With `reading`, the text takes
+    most of the window, and is turned back by so many pages. `said` is what has just been spoken.
     """
 
     layout: Layout | None = None
-    kind: Literal["grid", "patch", "ring", "shape"] = "grid"
+    kind: Literal["grid", "patch", "ring", "shape", "rest"] = "grid"
     lit: tuple[str, ...] = ()
     faint: bool = False
     cue: str | None = None
@@ -39,6 +46,10 @@ class Scene:
     alert: str = ""
     tone: int = 0
     field: Field | None = None
+    place: Place = "own"
+    notice: str = ""
+    reading: int | None = None
+    said: str = ""
 
 
 class Show(Protocol):

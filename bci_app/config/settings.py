@@ -2,39 +2,33 @@
 
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Any, Literal
 
-from pydantic import Field, StringConstraints
+from pydantic import Field
 
 from bci_app.config.devices import DeviceSettings
+from bci_app.config.languages import Groups, Phrases
 from bci_app.config.toml import Table, find_preset, read_toml, validate
 from bci_app.decoding.online.evidence import StoppingRule
 from bci_app.decoding.training.recipe import Recipe
 
-PHRASES = (
-    "Yes",
-    "No",
-    "Thank you",
-    "I am in pain",
-    "I can't breathe well",
-    "Please move me",
-    "I am thirsty",
-    "I need the toilet",
-    "I am too hot",
-    "I am cold",
-    "I want to rest",
-)
-MOST_PHRASES, LONGEST_PHRASE = 35, 200
-Phrase = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=LONGEST_PHRASE)]
+PACES = range(-3, 3)
+VOLUMES = (0.1, 0.2, 0.35, 0.55, 0.8, 1.0)
 
 
 class SpellerSettings(Table):
+    """Without `phrases` or `phrase_groups`, the language's are used. `pace` is the person's own step of speed."""
+
     layout: str = "words"
     schedule: Literal["row-column", "checkerboard"] = "row-column"
     style: Literal["brighten", "colour", "image"] = "brighten"
     image: str | None = None
     lower_case: bool = False
-    phrases: tuple[Phrase, ...] = Field(default=PHRASES, max_length=MOST_PHRASES)
+    phrases: Phrases | None = None
+    phrase_groups: Groups | None = None
+    saved_phrases: Phrases = ()
+    speak_sentences: bool = True
+    pace: int = Field(default=0, ge=PACES[0], le=PACES[-1])
     flash_ms: float = Field(default=100, ge=15, le=1000)
     gap_ms: float = Field(default=50, ge=0, le=2000)
     pause_s: float = Field(default=2.5, ge=0.5, le=60)
@@ -85,6 +79,26 @@ class LanguageSettings(Table):
 class OutputSettings(Table):
     type: bool = False
     voice_engine: str = ""
+    voice: str = ""
+    voice_rate: float = Field(default=0, ge=-1, le=1)
+    volume: float = Field(default=0.8, ge=VOLUMES[0], le=1)
+    selection_sound: bool = True
+
+
+class CallSettings(Table):
+    """`command` is a program and its arguments."""
+
+    volume: float = Field(default=1, ge=0.1, le=1)
+    command: tuple[str, ...] | str = ()
+    after_s: float = Field(default=60, ge=5, le=3600)
+
+
+class RestSettings(Table):
+    after_s: float = Field(default=120, ge=20, le=86_400)
+
+
+class RecordingSettings(Table):
+    limit_mb: float | None = Field(default=None, ge=0)
 
 
 class LearningSettings(Table):
@@ -105,6 +119,9 @@ class Settings(Table):
     oddball: OddballSettings = OddballSettings()
     language: LanguageSettings = LanguageSettings()
     output: OutputSettings = OutputSettings()
+    call: CallSettings = CallSettings()
+    rest: RestSettings = RestSettings()
+    recordings: RecordingSettings = RecordingSettings()
     calibration: CalibrationSettings = CalibrationSettings()
     stopping: StoppingSettings = StoppingSettings()
     decoder: Recipe = Recipe()
@@ -166,6 +183,7 @@ def _with_full_paths(tables: dict[str, Any], origin: Path) -> Tables:
         ("device", "source"),
         ("speller", "layout"),
         ("speller", "image"),
+        ("language", "name"),
         ("decoder", "method"),
     ):
         value = tables[table].get(key) if isinstance(tables.get(table), dict) else None

@@ -110,6 +110,10 @@ class Session:
         """Pause the task and show why, or with an empty reason go on."""
         self.task.hold(reason, self.clock.now())
 
+    def acknowledge(self) -> None:
+        """The carer has pressed a key or clicked, which ends a call."""
+        self.task.acknowledge(self.clock.now())
+
     def scene(self, ahead: float = 0.0) -> Scene:
         self._dispatch_news()
         scene = self.task.advance(self.clock.now() + ahead * self._speed)

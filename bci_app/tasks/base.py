@@ -46,6 +46,9 @@ class Task(ABC):
         if reason:
             self._interrupt(now)
 
+    def acknowledge(self, now: float) -> None:  # noqa: B027 - most tasks ask nothing of the carer
+        """The carer has pressed a key or clicked."""
+
     def advance(self, now: float) -> Scene:
         scene = self._advance(now)
         if self._alert:

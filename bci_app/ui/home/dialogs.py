@@ -11,7 +11,7 @@ from PyQt6.QtWidgets import (
     QWidget,
 )
 
-from bci_app.config.settings import LONGEST_PHRASE, MOST_PHRASES
+from bci_app.config.languages import LONGEST_PHRASE, MOST_PHRASES
 from bci_app.ui.widgets import label, space
 from bci_app.workflows.live.interfaces import FLASHING_WARNING
 from stimulus.qt import theme

@@ -28,6 +28,7 @@ from bci_app.ui.home import actions
 from bci_app.ui.home.dialogs import ask_new_person, ask_phrases
 from bci_app.ui.widgets import label, space
 from bci_app.workflows.live.interfaces import Stopped
+from bci_app.workflows.live.task_builders import first_phrases
 from stimulus.qt import theme
 
 # Each switch, with the table and key of the setting behind it.
@@ -181,7 +182,8 @@ class Home(QWidget):
         self._profile.remember(table, **{key: on})
 
     def _edit_phrases(self) -> None:
-        phrases = ask_phrases(self, actions.setup_for(self._profile).settings.speller.phrases)
+        settings = actions.setup_for(self._profile).settings
+        phrases = ask_phrases(self, first_phrases(settings))
         if phrases is not None:
             self._profile.remember("speller", phrases=phrases)
 

@@ -2,6 +2,7 @@
 
 from random import Random
 
+from bci_app.config.languages import load_language
 from bci_app.config.settings import Settings
 from bci_app.decoding.model import Model
 from bci_app.tasks.calibration import Calibration
@@ -24,11 +25,17 @@ from stimulus.schedule import SCHEDULES, Schedule, in_turn, shuffled
 CALIBRATION_WORDS = "BROWN JUMPS QUICK FIELD WAVES"
 
 
+def first_phrases(settings: Settings) -> tuple[str, ...]:
+    """Those on the first page of phrases, after Yes and No."""
+    own = settings.speller.phrases
+    return load_language(settings.language.name).phrases if own is None else own
+
+
 def make_keyboard(
     settings: Settings, text: Document | None = None, words: OwnWords | None = None, mouse: bool = False
 ) -> Keyboard:
     speller, language = settings.speller, settings.language
-    pages, predictor = load_pages(speller.layout, speller.phrases), Predictor(language.name, words)
+    pages, predictor = load_pages(speller.layout, first_phrases(settings)), Predictor(language.name, words)
     return Keyboard(
         pages, predictor, text, not language.predict, speller.lower_case, mouse, settings.output.type
     )
