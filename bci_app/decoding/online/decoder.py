@@ -103,7 +103,7 @@ class Decoder:
                 yield from self._flash(event, cut_short=not ready)
             elif isinstance(event, Trial):
                 yield from self._decide(aborted=True)
-                self._learn()
+                self._learn(event)
                 self._evidence = (
                     Evidence(event, self._rule, self.model.header.response) if self.model else None
                 )
@@ -121,7 +121,7 @@ class Decoder:
                 epoch = None
             elif self.model:
                 score = float(self.model.score(epoch[None])[0])
-                if self._learner and evidence and not evidence.trial.private:
+                if self._learner:
                     self._learner.add(flash, epoch)
         if evidence:
             evidence.add(flash, score)
@@ -141,7 +141,7 @@ class Decoder:
             yield decision
         self._evidence = None
 
-    def _learn(self) -> None:
+    def _learn(self, following: Trial | None = None) -> None:
         """Between selections, where the time that it takes delays no decision."""
         if self._learner and self.model:
-            self.model = self._learner.teach(self.model)
+            self.model = self._learner.teach(self.model, following)
