@@ -13,7 +13,7 @@ _OLD_NAMES = {"t3": "t7", "t4": "t8", "t5": "p7", "t6": "p8", "m1": "tp9", "m2":
 
 
 def position(site: str) -> np.ndarray:
-    """The unit vector of a 10-10 site, worked out from its name."""
+    """The unit vector of a 10-10 site, worked out from its name. Its shape is (3,)."""
     letters = site.rstrip("z0123456789")
     row, column = _ROWS[letters], site[len(letters) :]
     middle = np.array([0.0, np.sin(row * _STEP), np.cos(row * _STEP)])

@@ -24,7 +24,10 @@ class DisplayTiming:
 def measure(
     data: np.ndarray, times: np.ndarray, names: Sequence[str], onsets: Sequence[float]
 ) -> DisplayTiming | None:
-    """From the channel that follows the flashes most steadily, or None if none does."""
+    """From the channel that follows the flashes most steadily, or None if none does.
+
+    `data` is (channels, samples) in any unit; `times` (samples,) and `onsets` are seconds.
+    """
     found = []
     for name, signal in zip(names, data, strict=True):
         delays = [delay for onset in onsets if (delay := _edge(signal, times - onset)) is not None]

@@ -50,7 +50,10 @@ class ChannelQuality:
 
 
 def assess(data: np.ndarray, rate: float, names: Sequence[str]) -> list[ChannelQuality]:
-    """`data` should hold a second or more. Each figure is a median over seconds, so a blink doesn't count."""
+    """`data` should hold a second or more. Each figure is a median over seconds, so a blink doesn't count.
+
+    It is (channels, samples) in µV.
+    """
     finite = np.isfinite(data)
     filled = np.where(
         finite, data, np.ma.median(np.ma.masked_invalid(data), axis=1).filled(0)[:, None]

@@ -33,7 +33,10 @@ GAP_PERIODS = 1.5
 
 
 def hold_missing(data: np.ndarray, previous: np.ndarray) -> np.ndarray:
-    """Replace NaN and infinity, which would poison a filter for good, by the channel's last value."""
+    """Replace NaN and infinity, which would poison a filter for good, by the channel's last value.
+
+    `data` is (channels, samples), and `previous` (channels, 1).
+    """
     if np.isfinite(data).all():
         return data
     data = np.hstack([previous, data])

@@ -32,10 +32,6 @@ class AcquisitionThread:
         self._thread = threading.Thread(target=self._run, name="acquisition", daemon=True)
         self._reason: str | None = None
 
-    @property
-    def running(self) -> bool:
-        return self._thread.is_alive()
-
     def start(self) -> None:
         self._thread.start()
 

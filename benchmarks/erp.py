@@ -25,7 +25,7 @@ from bci_app.erp.epochs import FINE, P300, SPEC, STEP, Trials, gaussians, restor
 from bci_app.erp.estimate import STEADY_AMPLITUDE, STEADY_LATENCY, Method, estimate
 from bci_app.erp.filters import Filter, Filtered, apply_filter
 from bci_app.erp.live import LiveErp
-from bci_app.erp.model import Model, fit_model
+from bci_app.erp.model import WaveModel, fit_model
 from bci_app.erp.peak import Peak, Place, locate, measure
 from bci_app.erp.permutation import has_response
 from benchmarks.common import cases, half, print_table
@@ -89,7 +89,7 @@ def thesis_trials(
     return lfilter(*butter(1, SPEC.band[0], "highpass", fs=1 / STEP), clean), noise / 10 ** (levels / 20)
 
 
-def filtered(average: Average, model: Model, kind: Filter) -> np.ndarray:
+def filtered(average: Average, model: WaveModel, kind: Filter) -> np.ndarray:
     return np.array([apply_filter(average, model, kind, row).wave for row in ROWS])
 
 

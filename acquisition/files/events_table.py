@@ -12,7 +12,7 @@ import numpy as np
 from acquisition.errors import UserError
 from acquisition.events import Cue, End, Event, Flash, Notice, Start, Stop, Trial
 from acquisition.files.flashed_grid import find_grid, find_layout
-from acquisition.files.text.table import Table, is_unknown, keyword, read_table
+from acquisition.files.text.table import TextTable, is_unknown, keyword, read_table
 from acquisition.recording import Recording
 
 TRIAL_LEAD_SECONDS = 1.0
@@ -57,7 +57,7 @@ def with_events_table(recording: Recording, path: Path) -> Recording:
     return replace(recording, events=tuple(events), warnings=tuple(warnings))
 
 
-def _flash_rows(table: Table, warnings: list[str]) -> list[_Row]:
+def _flash_rows(table: TextTable, warnings: list[str]) -> list[_Row]:
     onsets, durations, selections = map(table.numbers, ("onset", "duration", "selection"))
     # `NA` or `-` may be a cell of the speller, so only BIDS's own word means unknown here.
     groups, targets = (
@@ -95,7 +95,7 @@ def _flash_rows(table: Table, warnings: list[str]) -> list[_Row]:
     return rows
 
 
-def _check_onsets(table: Table, rows: list[_Row], recording: Recording) -> None:
+def _check_onsets(table: TextTable, rows: list[_Row], recording: Recording) -> None:
     """Refuse onsets that can't be seconds from the first sample of this recording."""
     if not rows:
         return
@@ -135,7 +135,7 @@ def _check_onsets(table: Table, rows: list[_Row], recording: Recording) -> None:
         )
 
 
-def _doubts(table: Table, rows: list[_Row]) -> list[str]:
+def _doubts(table: TextTable, rows: list[_Row]) -> list[str]:
     """Where the table disagrees with itself, though it can be read."""
     lit = {item for row in rows for item in row.flash.items}
     cued = [row for row in rows if row.wanted is not None and row.flash.items]
@@ -155,7 +155,7 @@ def _doubts(table: Table, rows: list[_Row]) -> list[str]:
     ]
 
 
-def _events(table: Table, rows: list[_Row]) -> list[Event]:
+def _events(table: TextTable, rows: list[_Row]) -> list[Event]:
     """Each selection's events, then the flashes that are in none; a stable sort by time interleaves them."""
     spelled = {row.flash.selection for row in rows if row.flash.items} - {None}
     selected = [row for row in rows if row.flash.selection in spelled]
@@ -182,7 +182,7 @@ def _events(table: Table, rows: list[_Row]) -> list[Event]:
     return events + [_labelled(replace(row.flash, selection=None), row.wanted) for row in plain]
 
 
-def _wanted(table: Table, selection: list[_Row]) -> str | None:
+def _wanted(table: TextTable, selection: list[_Row]) -> str | None:
     cued = [row for row in selection if row.wanted is not None]
     for row in cued:
         if row.wanted != cued[0].wanted:

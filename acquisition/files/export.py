@@ -21,7 +21,10 @@ RATE_TOLERANCE = 0.005
 
 @dataclass(frozen=True, eq=False)
 class Even:
-    """These formats have no stamps, so gaps are filled. `onsets` are in seconds from the first sample."""
+    """These formats have no stamps, so gaps are filled. `data` is (channels, samples) in µV.
+
+    `onsets` (flashes,) are in seconds from the first sample. `places` has the column of each recorded sample.
+    """
 
     data: np.ndarray
     rate: float
@@ -29,6 +32,7 @@ class Even:
     flashes: list[Flash]
     onsets: np.ndarray
     filled: int
+    places: np.ndarray
 
 
 def even_out(recording: Recording) -> Even:
@@ -45,7 +49,7 @@ def even_out(recording: Recording) -> Even:
         data[:, start:stop] = np.linspace(data[:, start], data[:, stop], stop - start, endpoint=False, axis=1)
     flashes = [flash for flash in recording.flashes if times[0] <= flash.time <= times[-1]]
     onsets = np.interp([flash.time for flash in flashes], times, places) / rate
-    return Even(data, rate, recording.info.channels, flashes, onsets, data.shape[1] - len(times))
+    return Even(data, rate, recording.info.channels, flashes, onsets, data.shape[1] - len(times), places)
 
 
 def write_bdf(path: Path, eeg: Even) -> None:

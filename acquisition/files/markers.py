@@ -17,6 +17,7 @@ def trigger_markers(values: np.ndarray, times: np.ndarray, held: bool = True) ->
     """A marker wherever a trigger channel takes a value other than 0.
 
     Unless values are `held` while the stimulus lasts, each sample that has one is a marker.
+    `values` and `times` (seconds) are (samples,).
     """
     values = np.nan_to_num(values, posinf=0, neginf=0)
     starts = values != 0

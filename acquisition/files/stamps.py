@@ -18,6 +18,7 @@ def even_times(path: Path, stamps: np.ndarray, rate: float) -> tuple[np.ndarray,
     """Strictly rising times, on one straight line for each stretch between gaps, and any warnings.
 
     A single line through a gap would move the EEG on both sides away from its flashes.
+    Stamps and times are (samples,) in seconds.
     """
     if not np.all(np.abs(stamps) < 1e11):
         raise UserError(f"{path} has damaged time stamps. Copy or export the recording again.")
@@ -53,7 +54,10 @@ def even_times(path: Path, stamps: np.ndarray, rate: float) -> tuple[np.ndarray,
 
 
 def in_order(stamps: np.ndarray) -> np.ndarray:
-    """Which stamps to keep so that they rise strictly, whether the bad ones are too early or too late."""
+    """Which stamps to keep so that they rise strictly, whether the bad ones are too early or too late.
+
+    Both are (samples,).
+    """
     sound = np.isfinite(stamps)
     kept = stamps[sound]
     after_all_earlier = kept > np.maximum.accumulate(np.r_[-np.inf, kept])[:-1]

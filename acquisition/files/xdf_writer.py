@@ -28,7 +28,7 @@ _NOT_XML = re.compile("[\0-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 @dataclass
-class _Tally:
+class _StreamTotals:
     """What a stream's footer reports."""
 
     first: float = 0.0
@@ -53,7 +53,7 @@ class XdfWriter:
         self._sample = np.dtype([("width", "u1"), ("time", "<f8"), ("values", "<f4", (len(info.channels),))])
         self._held = bytearray()
         self._held_since = 0.0
-        self._tallies = {_EEG: _Tally(), _MARKERS: _Tally()}
+        self._tallies = {_EEG: _StreamTotals(), _MARKERS: _StreamTotals()}
         self._next_boundary = -math.inf
         self._failure: str | None = None
         self._sync_error: OSError | None = None

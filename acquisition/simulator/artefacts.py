@@ -20,6 +20,7 @@ class Blinks:
         self._pattern = np.exp(-scalp.distances(channels, ("Fpz",)) / 0.5)
 
     def add_to(self, frame: np.ndarray) -> None:
+        """`frame` is (channels, samples) in µV, and is changed in place."""
         for onset in _onsets(self._a_minute, self._rng):
             size = _BLINK_UV * self._rng.lognormal(0, 0.25)
             frame += self._pattern * (size * _pulse(onset, rise=self._rng.uniform(0.08, 0.13), order=3))
@@ -36,6 +37,7 @@ class Gait:
         self._neck = scalp.pattern(channels, ("Iz",), spread=0.7)[:, None]
 
     def add_to(self, frame: np.ndarray) -> None:
+        """`frame` is (channels, samples) in µV, and is changed in place."""
         rng, channels = self._rng, len(frame)
         tension = np.zeros(FRAME)
         while (step := self._next_step) < _HOP_SECONDS:

@@ -25,7 +25,7 @@ _NOISE_SWING = 0.15
 _ALPHA_SWING = 0.45
 
 
-class Background:
+class BackgroundEeg:
     """Makes frames which, added up at half overlap, give noise without seams or repeats."""
 
     def __init__(

@@ -6,7 +6,7 @@ import math
 import numpy as np
 
 from acquisition.simulator.artefacts import Blinks, Gait
-from acquisition.simulator.background import Background
+from acquisition.simulator.background import BackgroundEeg
 from acquisition.simulator.grid import HOP, RATE
 from acquisition.simulator.participants import Participant
 from acquisition.simulator.responses import Responses
@@ -27,7 +27,7 @@ class SimulatedEeg:
         self._rate = rate
         bandwidth = 0.45 * min(rate, RATE)
         brain, evoked, eyes, gait, self._sensor = np.random.default_rng(seed).spawn(5)
-        self._background = Background(person, channels, bandwidth, brain)
+        self._background = BackgroundEeg(person, channels, bandwidth, brain)
         self._responses = Responses(person, channels, evoked)
         self._artefacts: list[Blinks | Gait] = [Blinks(person.blinks, channels, eyes)]
         if person.cadence:

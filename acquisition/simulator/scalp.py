@@ -22,6 +22,9 @@ def distances(sites: tuple[str, ...], others: tuple[str, ...]) -> np.ndarray:
 
 
 def pattern(channels: tuple[str, ...], sites: tuple[str, ...], spread: float) -> np.ndarray:
-    """What each channel sees of generators beneath `sites`: 1 at the first site, fading over `spread`."""
+    """What each channel sees of generators beneath `sites`: 1 at the first site, fading over `spread`.
+
+    Gives (channels,).
+    """
     field = np.exp(-0.5 * (distances((sites[0], *channels), sites) / spread) ** 2).sum(axis=1)
     return field[1:] / field[0]

@@ -88,6 +88,7 @@ class Intake:
         """`data` has all the device's rows; `stamps` are on the run's clock; `numbers` are its packets'.
 
         `steps` are as in `Arrivals`, where losses are known otherwise. `came` is for samples that were held.
+        `data` is (rows, samples) in the device's units, and the other arrays (samples,). Times are seconds.
         """
         if self._clean:
             rising = stamps > np.maximum.accumulate(np.r_[self.newest, stamps[:-1]])

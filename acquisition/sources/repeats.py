@@ -16,6 +16,7 @@ class Repeats:
         """Which samples repeat recent values, and which of those repeat the tag (stamp or number) too.
 
         Values seen more than twice are taken for a flat signal.
+        `data` is (channels, samples); `tags` and both masks are (samples,).
         """
         repeats, doubles = np.zeros((2, len(tags)), dtype=bool)
         samples = [sample.tobytes() for sample in data.T]

@@ -1,4 +1,7 @@
-"""A first look at a stream's values, for what its description gets wrong or leaves out."""
+"""A first look at a stream's values, for what its description gets wrong or leaves out.
+
+`data` is (channels, samples) throughout.
+"""
 
 from collections.abc import Sequence
 
@@ -40,10 +43,12 @@ def doubts(data: np.ndarray, names: Sequence[str]) -> list[str]:
 
 
 def switches(data: np.ndarray) -> np.ndarray:
+    """(channels,): whether each takes only two or three values."""
     return np.array([1 < len(np.unique(row[np.isfinite(row)])) <= 3 for row in data])
 
 
 def counts(data: np.ndarray) -> np.ndarray:
+    """(channels,): whether each mostly rises in equal steps."""
     steps = np.diff(data.astype(np.float64), axis=1)
     steady = (steps[:, 1:] > 0) & np.isclose(steps[:, 1:], steps[:, :-1], rtol=1e-3, atol=0)
     return steady.sum(axis=1) > 0.7 * steps.shape[1]

@@ -53,6 +53,7 @@ class StampFit:
         self._origin = (float(index[0]), float(stamps[0] + (stamps - self.at(index)).min()))
 
     def at(self, index: np.ndarray | float) -> np.ndarray:
+        """The fitted time, in seconds, of each sample number."""
         return self._origin[1] + (np.asarray(index) - self._origin[0]) * self.period
 
     @property
@@ -69,6 +70,7 @@ class StampFit:
         return 1.25 * self.period + 4 * self._jitter + 0.6 / max(len(self._anchors), 3) ** 2
 
     def learn(self, index: np.ndarray, stamps: np.ndarray) -> None:
+        """`index` (sample numbers) and `stamps` (seconds) are (samples,)."""
         if self._collect(index, stamps):
             self._split_at_step()
             self._measure_jitter()

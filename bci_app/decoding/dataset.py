@@ -1,6 +1,6 @@
 """The labelled epochs of one or more recordings."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -18,9 +18,9 @@ RUN_SPACING = 60.0  # seconds put between recordings, so that none of their epoc
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
-    """`epochs` is (flashes, channels, bins); the rest has a value a flash.
+    """`epochs` is (flashes, channels, bins) in µV; the rest has a value a flash.
 
-    `onsets` and `selections` run on through the recordings. A flash outside any selection has -1.
+    `onsets` (seconds) and `selections` run on through the recordings. A flash outside any selection has -1.
     """
 
     spec: EpochSpec
@@ -31,6 +31,7 @@ class Dataset:
     selections: np.ndarray
 
     def take(self, flashes: np.ndarray) -> Self:
+        """`flashes` is a (flashes,) mask, or indices."""
         return replace(
             self,
             epochs=self.epochs[flashes],
@@ -57,24 +58,30 @@ def require_flashes(recording: Recording) -> None:
         )
 
 
+def running_onsets(recordings: Sequence[Recording]) -> Iterator[dict[float, float]]:
+    """For each recording, from a flash's time to its onset in a `Dataset` of them all, in seconds."""
+    elapsed = 0.0
+    for recording in recordings:
+        yield {flash.time: elapsed + flash.time - recording.times[0] for flash in recording.flashes}
+        elapsed += float(np.ptp(recording.times)) + RUN_SPACING
+
+
 def collect(recordings: Sequence[Recording], spec: EpochSpec) -> Dataset:
     """The undamaged epochs of all labelled flashes, on the channels of the first recording."""
     channels = recordings[0].info.channels
     epochs, labels, onsets, selections = [], [], [], []
     numbers: dict[tuple[int, int], int] = {}
-    elapsed = 0.0
-    for run, recording in enumerate(recordings):
+    for run, (recording, onset) in enumerate(zip(recordings, running_onsets(recordings), strict=True)):
         flashes = [flash for flash in recording.flashes if flash.target is not None]
         for flash, epoch in zip(flashes, cut_epochs(recording, flashes, spec, channels), strict=True):
             if epoch is None or np.isnan(epoch[:, 0]).all():
                 continue
             epochs.append(epoch)
             labels.append(flash.target)
-            onsets.append(elapsed + flash.time - recording.times[0])
+            onsets.append(onset[flash.time])
             selections.append(
                 -1 if flash.selection is None else numbers.setdefault((run, flash.selection), len(numbers))
             )
-        elapsed += float(np.ptp(recording.times)) + RUN_SPACING
     return Dataset(
         spec,
         channels,
@@ -88,6 +95,7 @@ def collect(recordings: Sequence[Recording], spec: EpochSpec) -> Dataset:
 def cut_epochs(
     recording: Recording, flashes: Sequence[Flash], spec: EpochSpec, channels: Sequence[str]
 ) -> list[np.ndarray | None]:
+    """For each flash, (channels, bins) in µV as `Epocher.cut` gives it."""
     try:
         rows = match_channels(channels, recording.info.channels)
     except UserError as error:

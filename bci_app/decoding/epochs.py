@@ -24,12 +24,22 @@ class EpochSpec:
 
     @property
     def edges(self) -> np.ndarray:
+        """(bins + 1,) in seconds."""
         return np.linspace(self.start, self.stop, self.bins + 1)
 
     @property
     def times(self) -> np.ndarray:
-        """The middle of each bin."""
+        """The middle of each bin. (bins,) in seconds."""
         return (self.edges[:-1] + self.edges[1:]) / 2
+
+
+def bin_means(data: np.ndarray, times: np.ndarray, edges: np.ndarray) -> np.ndarray:
+    """(..., samples) at `times` to (..., bins) between evenly spaced `edges`, both in seconds."""
+    # Each sample stands for one period around its stamp; a bin takes its share of those at its edges.
+    place = np.interp(edges, times, np.arange(len(times))) + 0.5
+    whole = place.astype(int)
+    area = data.cumsum(axis=-1)[..., whole] - data[..., whole] * (whole + 1 - place)
+    return np.diff(area, axis=-1) / ((place[-1] - place[-2]) or 1.0)
 
 
 class Epocher:
@@ -90,13 +100,7 @@ class Epocher:
         if at < 0 or last == len(times) or lost[at + 1 : last + 1].sum() > MOST_LOST:
             return None
         span = slice(max(before, 0), last + 1)
-        # Each sample stands for one period around its stamp; a bin takes its share of those at its edges.
-        place = np.interp(edges, times[span], np.arange(span.stop - span.start)) + 0.5
-        whole = place.astype(int)
-        part = filtered[:, span]
-        area = part.cumsum(axis=1)[:, whole] - part[:, whole] * (whole + 1 - place)
-        width = (place[-1] - place[-2]) or 1.0
-        epoch = np.diff(area, axis=1) / width
+        epoch = bin_means(filtered[:, span], times[span], edges)
         epoch[self._dead(still[:, span])] = np.nan
         return epoch
 

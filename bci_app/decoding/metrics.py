@@ -5,7 +5,10 @@ from scipy.special import ndtr, ndtri
 
 
 def auc(scores: np.ndarray, labels: np.ndarray) -> float:
-    """The chance that a target outscores a non-target; a tie counts half."""
+    """The chance that a target outscores a non-target; a tie counts half.
+
+    Both are (flashes,), `labels` of bool.
+    """
     targets, others = scores[labels], np.sort(scores[~labels])
     below = np.searchsorted(others, targets, "left") + np.searchsorted(others, targets, "right")
     return float(below.mean() / (2 * len(others)))

@@ -16,7 +16,7 @@ from acquisition.files.storage import write_atomically
 from bci_app.decoding.epochs import EpochSpec
 from bci_app.decoding.online.evidence import Response
 from bci_app.decoding.stages.chain import STAGES, Stage, run_stages
-from bci_app.decoding.stages.guard import Guard
+from bci_app.decoding.stages.guard import Guard, most
 from bci_app.decoding.stages.matched import Matched
 
 MODEL_FORMAT = 1
@@ -66,21 +66,28 @@ class Model:
     stages: tuple[Stage, ...]
 
     def score(self, epochs: np.ndarray) -> np.ndarray:
-        """For each of (flashes, channels, bins), the log-likelihood ratio of target to non-target."""
+        """For each of (flashes, channels, bins) in µV, the log-likelihood ratio of target to non-target."""
         return self.header.slope * run_stages(self.stages, epochs) + self.header.offset
 
-    def failed(self, epoch: np.ndarray) -> np.ndarray:
-        """For each channel, whether it is of no use in this epoch."""
-        guard = self.stages[0]
+    def judge(self, epoch: np.ndarray) -> tuple[np.ndarray, float | None]:
+        """For one (channels, bins) in µV: whether each channel failed, and the score unless most did."""
+        guard, *rest = self.stages
         assert isinstance(guard, Guard)
-        return guard.failed(epoch[None])[0]
+        failed = guard.failed(epoch[None])
+        if most(failed[0]):
+            return failed[0], None
+        output = run_stages(rest, guard.clean(epoch[None], failed))[0]
+        return failed[0], float(self.header.slope * output + self.header.offset)
 
     @property
     def can_learn(self) -> bool:
         return isinstance(self.stages[-1], Matched)
 
     def learn(self, epochs: np.ndarray, labels: np.ndarray) -> "Model":
-        """A new model that has learnt from these flashes too."""
+        """A new model that has learnt from these flashes too.
+
+        `epochs` is (flashes, channels, bins) in µV, and `labels` (flashes,) of bool.
+        """
         *front, last = self.stages
         assert isinstance(last, Matched)
         header = self.header.model_copy(update={"learnt": self.header.learnt + len(labels)})

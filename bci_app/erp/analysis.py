@@ -19,7 +19,10 @@ from bci_app.erp.single_trials import Extractor, SingleTrials, single_trials
 
 @dataclass(frozen=True, eq=False)
 class Group:
-    """Number 0 holds the epochs left over. `target_share` is None without labels."""
+    """Number 0 holds the epochs left over. `target_share` is None without labels.
+
+    `average` is (bins,) in µV.
+    """
 
     number: int
     size: int

@@ -35,7 +35,10 @@ class Match:
 
 
 def usual_row(channels: tuple[str, ...], epochs: np.ndarray) -> int:
-    """A usual P300 site, or else the channel whose average stands out most. No label is used."""
+    """A usual P300 site, or else the channel whose average stands out most. No label is used.
+
+    `epochs` is (trials, channels, bins) in µV.
+    """
     alive = np.isfinite(epochs[:, :, 0]).mean(axis=0)
     rows = np.flatnonzero(alive >= alive.max() / 2)
     sites = {electrode(channels[row]): int(row) for row in rows}
@@ -85,7 +88,7 @@ def _differ(values: np.ndarray) -> bool:
 
 
 def match(groups: np.ndarray, labels: np.ndarray) -> Match | None:
-    """None unless both kinds occur."""
+    """None unless both kinds occur. `groups` and `labels` are (trials,)."""
     if labels.all() or not labels.any():
         return None
     orders = np.vstack([labels, np.random.default_rng(0).permuted(np.tile(labels, (SHUFFLES, 1)), axis=1)])

@@ -57,6 +57,7 @@ class Trials:
         return trials
 
     def add(self, epoch: np.ndarray, target: bool) -> None:
+        """`epoch` is (channels, bins) in µV, NaN where dead."""
         if (alive := np.isfinite(epoch).all(axis=1)).any():
             self._append(np.where(alive[:, None], epoch, 0)[None], alive[None], np.array([target], bool))
 
@@ -92,4 +93,5 @@ class Trials:
 
     @property
     def labels(self) -> np.ndarray:
+        """(trials,): whether each is a target."""
         return np.array(self._labels, bool)

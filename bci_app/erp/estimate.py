@@ -32,6 +32,7 @@ class Estimate:
 
     The filter's delay is already taken off `times` and `latency`. The errors are standard errors, as shares
     of their values. Without a `response`, all four measures are None.
+    The four arrays are (times,).
     """
 
     trials: int

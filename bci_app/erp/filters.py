@@ -12,7 +12,7 @@ from scipy.special import softmax
 
 from bci_app.erp.combiners import Average
 from bci_app.erp.epochs import TIMES
-from bci_app.erp.model import Model, whiteners
+from bci_app.erp.model import WaveModel, whiteners
 
 Filter = Literal["none", "pca", "pca-all", "kalman", "kalman-all"]
 
@@ -39,7 +39,7 @@ class Filtered:
     doubt: np.ndarray
 
 
-def apply_filter(average: Average, model: Model, kind: Filter, row: int) -> Filtered:
+def apply_filter(average: Average, model: WaveModel, kind: Filter, row: int) -> Filtered:
     if kind == "none":
         return Filtered(average.wave[row], average.noise[row])
     sizes = np.hypot(model.amplitudes[row], model.errors[row])
@@ -54,7 +54,7 @@ def apply_filter(average: Average, model: Model, kind: Filter, row: int) -> Filt
     return Filtered(wave, posterior.doubt + np.outer(wave - posterior.wave, wave - posterior.wave))
 
 
-def _kalman(measured: np.ndarray, noise: np.ndarray, model: Model, sizes: np.ndarray) -> Filtered:
+def _kalman(measured: np.ndarray, noise: np.ndarray, model: WaveModel, sizes: np.ndarray) -> Filtered:
     """The posterior on one channel, given the model's variations and any smooth misfit.
 
     The misfit's size is averaged over by its likelihood, so a response unlike the model overrules it.
@@ -71,12 +71,12 @@ def _kalman(measured: np.ndarray, noise: np.ndarray, model: Model, sizes: np.nda
     return Filtered(wave, np.tensordot(shares, gains, 1) @ noise + shares * scatter.T @ scatter)
 
 
-def _project_all(average: Average, model: Model) -> np.ndarray:
+def _project_all(average: Average, model: WaveModel) -> np.ndarray:
     spread = _scaled(model.amplitudes, model.shapes, model.variations).swapaxes(0, 1)
     return _onto(spread.reshape(len(spread), -1), average.wave.ravel()).reshape(average.wave.shape)
 
 
-def _kalman_all(average: Average, model: Model) -> np.ndarray:
+def _kalman_all(average: Average, model: WaveModel) -> np.ndarray:
     """One state for all channels: each wave keeps its scalp pattern, so clean channels mend noisy ones."""
     across, along = whiteners(average)
     spread = _scaled(model.amplitudes, SIZE_SPREAD * model.shapes, model.variations).swapaxes(0, 1)

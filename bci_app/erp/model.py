@@ -21,7 +21,7 @@ _NODES, _SHARES = np.polynomial.hermite_e.hermegauss(5)
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
+class WaveModel:
     """`shapes` is (waves, bins). `amplitudes` and their standard `errors` are (channels, waves) in µV.
 
     `variations` is (waves, components, bins): the principal components of how each shape varies, each as
@@ -35,12 +35,12 @@ class Model:
 
 
 def whiteners(average: Average) -> tuple[np.ndarray, np.ndarray]:
-    """`across @ wave @ along.T` has white noise."""
+    """`across @ wave @ along.T` has white noise. They are (channels, channels) and (bins, bins)."""
     spatial = (1 - SHRINKAGE) * average.spatial + SHRINKAGE * np.diag(average.spatial.diagonal())
     return np.linalg.inv(np.linalg.cholesky(spatial)), np.linalg.inv(np.linalg.cholesky(average.temporal))
 
 
-def fit_model(average: Average, peak: float) -> Model:
+def fit_model(average: Average, peak: float) -> WaveModel:
     """By generalised least squares, one wave at a time. The third lies near `peak` seconds. Signs are free."""
     across, along = whiteners(average)
     white = across @ average.wave @ along.T
@@ -59,7 +59,7 @@ def fit_model(average: Average, peak: float) -> Model:
     latencies, widths = np.transpose([grid[:, picks[wave]] for wave, grid in enumerate(grids)])
     shapes = gaussians(latencies, widths)
     solver = np.linalg.pinv(along @ shapes.T) @ along
-    return Model(
+    return WaveModel(
         shapes,
         np.array([_variations(*each) for each in zip(latencies, widths, strict=True)]),
         average.wave @ solver.T,

@@ -71,7 +71,7 @@ def measure(filtered: Filtered, sign: int, window: Window) -> Peak:
 
 
 def fine_errors(doubt: np.ndarray) -> np.ndarray:
-    """The standard error at each time of `FINE`."""
+    """The standard error at each time of `FINE`. In µV, from (bins, bins) in µV²."""
     return np.sqrt(np.maximum((TO_FINE @ doubt * TO_FINE).sum(axis=1), 0))
 
 

@@ -9,7 +9,7 @@ from scipy.special import xlogy
 
 from acquisition.events import Flash, Trial
 from acquisition.recording import Recording
-from bci_app.decoding.dataset import RUN_SPACING
+from bci_app.decoding.dataset import running_onsets
 from bci_app.decoding.metrics import expected_accuracy
 from bci_app.decoding.training.train import Training
 from bci_app.decoding.training.verdict import CYCLE, MOST_REPETITIONS
@@ -17,7 +17,7 @@ from bci_app.report.timing import Rhythm
 
 
 @dataclass(frozen=True, eq=False)
-class Selection:
+class CuedSelection:
     """`evidence` is (repetitions, items): the summed scores of the flashes that lit each item."""
 
     cue: str
@@ -37,7 +37,7 @@ class Selection:
 
 
 @dataclass(frozen=True)
-class Point:
+class CurvePoint:
     """Without `attempts`, `accuracy` is the `expected` one. `seconds` is a selection's, and `bits` a minute's."""
 
     repetitions: int
@@ -53,9 +53,9 @@ class Point:
 class Curve:
     """With no `selections`, nothing could be measured, and the points are for a 6×6 grid."""
 
-    selections: list[Selection]
+    selections: list[CuedSelection]
     items: int
-    points: list[Point]
+    points: list[CurvePoint]
 
 
 def accuracy_curve(recordings: Sequence[Recording], training: Training, rhythm: Rhythm) -> Curve:
@@ -72,7 +72,7 @@ def accuracy_curve(recordings: Sequence[Recording], training: Training, rhythm: 
         accuracy = float(np.mean(attempts)) if attempts else expected or 0.0
         seconds = count * cycle * rhythm.interval + (rhythm.pause or 0.0)
         bits = 60 * bits_per_selection(accuracy, items) / seconds
-        points.append(Point(count, sum(attempts), len(attempts), accuracy, expected, seconds, bits))
+        points.append(CurvePoint(count, sum(attempts), len(attempts), accuracy, expected, seconds, bits))
     return Curve(selections, items, points)
 
 
@@ -91,12 +91,11 @@ def _grid(items: int, cycle: int) -> tuple[int, int] | None:
     return next(((rows, cycle - rows) for rows in range(1, cycle) if rows * (cycle - rows) == items), None)
 
 
-def _selections(recordings: Sequence[Recording], training: Training) -> Iterator[Selection]:
+def _selections(recordings: Sequence[Recording], training: Training) -> Iterator[CuedSelection]:
     # Centred, so that a flash that could not be judged counts neither for its items nor against them.
     centred = training.held_out - training.held_out.mean()
     scores = dict(zip(training.data.onsets.tolist(), centred.tolist(), strict=True))
-    elapsed = 0.0
-    for recording in recordings:
+    for recording, onset in zip(recordings, running_onsets(recordings), strict=True):
         flashes: dict[int | None, list[Flash]] = defaultdict(list)
         for flash in recording.flashes:
             flashes[flash.selection].append(flash)
@@ -106,9 +105,8 @@ def _selections(recordings: Sequence[Recording], training: Training) -> Iterator
             if cue not in trial.items or len(trial.items) < 2 or not 0 < trial.cycle <= len(own):
                 continue
             own = own[: len(own) - len(own) % trial.cycle]
-            values = np.array([scores.get(elapsed + flash.time - recording.times[0], 0.0) for flash in own])
+            values = np.array([scores.get(onset[flash.time], 0.0) for flash in own])
             lit = np.array([[item in flash.items for item in trial.items] for flash in own])
             evidence = (values[:, None] * lit).reshape(-1, trial.cycle, len(trial.items)).sum(axis=1)
             if evidence.any():
-                yield Selection(cue, trial.items, trial.cycle, evidence)
-        elapsed += float(np.ptp(recording.times)) + RUN_SPACING
+                yield CuedSelection(cue, trial.items, trial.cycle, evidence)

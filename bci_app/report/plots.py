@@ -7,7 +7,7 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from bci_app.report.accuracy import Curve
 from bci_app.report.drawing import INK, LINE, MUTED, OTHER, TARGET, WINDOW, label
-from bci_app.report.response import VIEW, Averages, Trials, Wave
+from bci_app.report.response import VIEW, Averages, ComponentTrials, FoundWave
 from bci_app.report.timing import Rhythm
 
 MOST_PANELS = 8
@@ -16,7 +16,7 @@ MOST_ROWS = 250
 AFTER_FLASH = "ms after the flash"
 
 
-def draw_averages(figure: Figure, averages: Averages, wave: Wave | None) -> None:
+def draw_averages(figure: Figure, averages: Averages, wave: FoundWave | None) -> None:
     strength = ((averages.target - averages.other) ** 2).mean(axis=1)
     rows = np.sort(np.argsort(-strength)[:MOST_PANELS])
     columns = min(len(rows), COLUMNS)
@@ -35,7 +35,7 @@ def draw_averages(figure: Figure, averages: Averages, wave: Wave | None) -> None
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper right", ncols=3)
 
 
-def draw_component(figure: Figure, trials: Trials) -> None:
+def draw_component(figure: Figure, trials: ComponentTrials) -> None:
     axes = figure.subplots()
     _waves(axes, trials.target.mean(axis=0), trials.other.mean(axis=0))
     for rows, colour in ((trials.target, TARGET), (trials.other, OTHER)):
@@ -45,7 +45,7 @@ def draw_component(figure: Figure, trials: Trials) -> None:
     figure.legend(loc="outside upper right", ncols=2)
 
 
-def draw_trials(figure: Figure, trials: Trials, wave: Wave | None) -> None:
+def draw_trials(figure: Figure, trials: ComponentTrials, wave: FoundWave | None) -> None:
     """Trials stay in their order: sorted by latency, even noise would show a ridge."""
     left, right = figure.subplots(1, 2)
     picks = np.unique(np.linspace(0, len(trials.other) - 1, len(trials.target)).astype(int))
@@ -74,6 +74,7 @@ def draw_trials(figure: Figure, trials: Trials, wave: Wave | None) -> None:
 
 
 def draw_roc(figure: Figure, scores: np.ndarray, labels: np.ndarray) -> None:
+    """`scores` and `labels` (bool) are (flashes,)."""
     axes = figure.subplots()
     thresholds = np.append(np.unique(scores), np.inf)
     false, true = (

@@ -36,7 +36,7 @@ class Averages:
 
 
 @dataclass(frozen=True, eq=False)
-class Trials:
+class ComponentTrials:
     """The held-out component, (flashes, bins), in standard deviations of the non-target trials."""
 
     extractor: str
@@ -55,7 +55,7 @@ class Trials:
 
 
 @dataclass(frozen=True, eq=False)
-class Wave:
+class FoundWave:
     """A wave that showed in held-out trials, with a latency for each target. In seconds."""
 
     negative: bool
@@ -67,7 +67,9 @@ class Wave:
         return np.quantile(self.latencies, [0.25, 0.5, 0.75]).tolist()
 
 
-def describe(recordings: Sequence[Recording], header: Header) -> tuple[Averages, Trials, Wave | None]:
+def describe(
+    recordings: Sequence[Recording], header: Header
+) -> tuple[Averages, ComponentTrials, FoundWave | None]:
     data = _view(recordings, header.channels)
     # With some reference sites the response is negative.
     sign = next((sign for sign in (1, -1) if header.figures.response and _holds_up(data, sign)), None)
@@ -83,8 +85,8 @@ def describe(recordings: Sequence[Recording], header: Header) -> tuple[Averages,
     )
     return (
         Averages(data.channels, data.epochs[labels].mean(axis=0), data.epochs[~labels].mean(axis=0), pattern),
-        Trials("ICA-R" if extractor == "icar" else "ENE-LD", signal[labels], signal[~labels]),
-        Wave(sign < 0, window, peak_times(signal[labels], window)) if sign else None,
+        ComponentTrials("ICA-R" if extractor == "icar" else "ENE-LD", signal[labels], signal[~labels]),
+        FoundWave(sign < 0, window, peak_times(signal[labels], window)) if sign else None,
     )
 
 

@@ -27,6 +27,7 @@ def places(channels: Sequence[str]) -> dict[int, tuple[float, float]]:
 
 
 def draw_scalp(figure: Figure, channels: Sequence[str], microvolts: np.ndarray) -> None:
+    """`microvolts` is (channels,)."""
     axes = figure.subplots()
     if placed := places(channels):
         names = [channels[row] for row in placed]

@@ -5,10 +5,11 @@ from collections import deque
 import numpy as np
 from scipy.signal import butter, sosfilt
 
-from acquisition.events import Decision, Event, Flash, Trial
+from acquisition.events import Decision, Event, Trial
 from acquisition.signal import Chunk, StreamInfo
 from acquisition.sources.base import Message
 from bci_app.decoding.online.decoder import Scored
+from bci_app.decoding.online.labels import Labels
 
 SECONDS = 6.0
 SHOWN_RATE = 100.0
@@ -57,7 +58,7 @@ class LiveAverages:
         self.posterior: np.ndarray | None = None
         self.counts = np.zeros(2, int)
         self._sums = np.zeros((2, channels, bins))
-        self._labels: deque[bool | None] = deque()
+        self._labels = Labels()
         self._trials: deque[Trial] = deque(maxlen=16)
         self._undecided: deque[Scored] = deque(maxlen=MOST_PENDING)
 
@@ -69,10 +70,8 @@ class LiveAverages:
     def __call__(self, news: Event | Scored) -> None:
         if isinstance(news, Trial):
             self._trials.append(news)
-        elif isinstance(news, Flash):
-            self._labels.append(news.target)
-        elif isinstance(news, Scored):
-            self._scored(news, self._labels.popleft())
+        elif pair := self._labels.pair(news):
+            self._scored(*pair)
         elif isinstance(news, Decision):
             for scored in self._undecided:
                 if news.accepted and scored.flash.selection == news.selection:

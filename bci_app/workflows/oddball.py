@@ -1,16 +1,15 @@
 """A whole oddball run, with its live estimate of the response."""
 
-from collections import deque
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from random import Random
 
 from acquisition.errors import UserError
-from acquisition.events import Flash
 from acquisition.signal import StreamInfo
 from acquisition.sources.base import Message
-from bci_app.decoding.online.decoder import Decoder, Scored
+from bci_app.decoding.online.decoder import Decoder
 from bci_app.decoding.online.evidence import StoppingRule
+from bci_app.decoding.online.labels import Labels
 from bci_app.erp.live import SPEC, Estimate, LiveErp
 from bci_app.erp.summary import finding
 from bci_app.runtime.outcome import Outcome
@@ -26,18 +25,12 @@ class ErpMonitor:
     def __init__(self, info: StreamInfo) -> None:
         self.estimate: Estimate | None = None
         self._cutter, self._erp = Decoder(info, None, StoppingRule(), spec=SPEC), LiveErp(info.channels)
-        self._labels: deque[bool | None] = deque()
+        self._labels = Labels()
 
     def write(self, message: Message) -> None:
-        if isinstance(message, Flash):
-            self._labels.append(message.target)
-        for result in self._cutter.feed(message):
-            if (
-                isinstance(result, Scored)
-                and (label := self._labels.popleft()) is not None
-                and result.epoch is not None
-            ):
-                self._erp.add(result.epoch, label)
+        for scored, label in filter(None, map(self._labels.pair, [message, *self._cutter.feed(message)])):
+            if label is not None and scored.epoch is not None:
+                self._erp.add(scored.epoch, label)
                 self.estimate = self._erp.estimate
 
     def close(self) -> None:

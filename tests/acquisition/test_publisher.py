@@ -10,7 +10,7 @@ from acquisition.events import Flash, Stop
 from acquisition.publisher import Publisher
 from acquisition.signal import Chunk, StreamInfo
 from acquisition.sources.lsl.source import LslSource
-from tests.support.listener import Listener, wait_until
+from tests.support.listener import Listener, wait_for_end, wait_until
 from tests.support.lsl_sender import Sender, unique_name
 
 INFO = StreamInfo("recording", ("Cz", "P<z> & é"), 240.0, simulated=True)
@@ -37,7 +37,7 @@ def test_recordings_arrive_as_they_were_written_with_the_stop_last(speed):
         for message in (*flashes, stop, first, second):
             publisher.write(message)
         publisher.close()
-        wait_until(lambda: not heard.thread.running)
+        wait_for_end(heard.thread)
     assert heard.source.info == StreamInfo(name, INFO.channels, INFO.rate, simulated=True)
     np.testing.assert_array_equal(heard.data, np.hstack([first.data, second.data]))
     np.testing.assert_array_equal(heard.times, np.hstack([first.times, second.times]))
@@ -54,7 +54,7 @@ def test_a_stop_gives_up_on_eeg_that_never_comes_and_a_time_of_zero_is_kept():
     ):
         for message in (eeg(0.0, 1), Flash(0.0), Stop(50.0)):
             publisher.write(message)
-        wait_until(lambda: not heard.thread.running)
+        wait_for_end(heard.thread)
     assert heard.samples == 240
     assert [heard.times[0], heard.of(Flash)[0].time] == pytest.approx([0, 0], abs=1e-9)
     assert heard.messages[-1] == Stop(50.0)
@@ -71,7 +71,7 @@ def test_a_fast_publisher_that_starts_again_goes_on_after_the_times_it_gave():
             chunk = eeg(time.perf_counter(), 2)
             for message in (Flash(chunk.times[100]), chunk, Stop(chunk.times[-1])):
                 new.write(message)
-            wait_until(lambda: not heard.thread.running)
+            wait_for_end(heard.thread)
     assert heard.samples == 24480
     assert heard.of(Flash)[0].time == pytest.approx(heard.times[24100], abs=1e-6)
 
@@ -87,7 +87,7 @@ def test_markers_alone_go_with_another_programs_eeg():
         flash = Flash(sender.taken[-1])
         for message in (eeg(0.0, 1), flash, Stop(flash.time + 0.5)):
             publisher.write(message)
-        wait_until(lambda: not heard.thread.running)
+        wait_for_end(heard.thread)
     assert heard.of(Flash) == [flash]
     assert heard.times[-1] > flash.time + 0.49
 

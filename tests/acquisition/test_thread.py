@@ -7,7 +7,7 @@ from acquisition.clock import VirtualClock, WallClock
 from acquisition.events import Notice, Stop
 from acquisition.signal import Chunk, StreamInfo
 from acquisition.thread import AcquisitionThread
-from tests.support.listener import Listener, wait_until
+from tests.support.listener import Listener, wait_for_end, wait_until
 
 
 class Queued:
@@ -43,7 +43,7 @@ def test_it_ends_after_a_stop():
     first = sample(0.0)
     source = Queued([first, Stop(1.0), sample(2.0)])
     with Listener(source) as heard:
-        wait_until(lambda: not heard.thread.running)
+        wait_for_end(heard.thread)
     assert heard.messages == [first, Stop(1.0)]
 
 
@@ -80,7 +80,7 @@ def test_a_slow_consumer_is_not_a_stall():
 
     thread = AcquisitionThread(Queued([sample(0.0)], [sample(1.0), Stop(1.0)]), clock, deliver)
     thread.start()
-    wait_until(lambda: not thread.running)
+    wait_for_end(thread)
     assert [type(message) for message in delivered] == [Chunk, Chunk, Stop]
 
 
@@ -94,7 +94,7 @@ def test_an_exception_is_kept(culprit):
     source = Queued(error if culprit == "source" else [sample(0.0)])
     thread = AcquisitionThread(source, WallClock(), deliver)
     thread.start()
-    wait_until(lambda: not thread.running)
+    wait_for_end(thread)
     assert thread.error is error
 
 
@@ -102,5 +102,5 @@ def test_it_can_be_stopped_from_its_own_delivery():
     source = Queued([sample(0.0)])
     thread = AcquisitionThread(source, WallClock(), lambda _: thread.stop())
     thread.start()
-    wait_until(lambda: not thread.running)
+    wait_for_end(thread)
     assert thread.error is None

@@ -18,6 +18,11 @@ def wait_until(condition, seconds=40.0):
     return result
 
 
+def wait_for_end(thread):
+    """Until an acquisition thread has ended by itself."""
+    wait_until(lambda: not thread._thread.is_alive())
+
+
 class Listener:
     def __init__(self, source, clock=None):
         self.source = source

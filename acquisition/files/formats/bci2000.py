@@ -11,7 +11,7 @@ from acquisition.channels import microvolts_per_unit
 from acquisition.errors import UserError
 from acquisition.events import Event
 from acquisition.files.eeg_signals import Signal, check_rate, pick_eeg, scale_to_microvolts
-from acquisition.files.formats.bci2000_header import Header, read_header
+from acquisition.files.formats.bci2000_header import Bci2000Header, read_header
 from acquisition.files.formats.stimulus_codes import STATES, Matrix, coded_events
 from acquisition.files.markers import trigger_markers
 from acquisition.recording import Recording
@@ -31,7 +31,7 @@ def read_bci2000(path: Path) -> Recording:
         ) from error
 
 
-def _read(path: Path, header: Header) -> Recording:
+def _read(path: Path, header: Bci2000Header) -> Recording:
     rate, unit = _quantity(header.value("SamplingRate"), "SamplingRate")
     rate *= {"": 1, "hz": 1, "khz": 1000}.get(unit.casefold(), math.nan)
     check_rate(path, rate)
@@ -84,7 +84,7 @@ def _quantity(text: str, name: str) -> tuple[float, str]:
     return float(found[1]), found[2]
 
 
-def _per_channel(header: Header, name: str) -> list[tuple[float, str]]:
+def _per_channel(header: Bci2000Header, name: str) -> list[tuple[float, str]]:
     values = header.values(name)[: header.channels]
     if 0 < len(values) < header.channels:
         raise ValueError(f"{name} has {len(values)} values for {header.channels} channels")
@@ -101,7 +101,7 @@ def _state(vectors: np.ndarray, first: int, bits: int) -> np.ndarray:
     return (value >> first % 8) & ((1 << bits) - 1)
 
 
-def _matrix(header: Header) -> Matrix | None:
+def _matrix(header: Bci2000Header) -> Matrix | None:
     name = next((name for name in _DEFINITIONS if name in header.parameters), None)
     if not name:
         return None

@@ -15,7 +15,7 @@ _CLOSERS = {"{": "}", "[": "]"}
 
 
 @dataclass(frozen=True)
-class Header:
+class Bci2000Header:
     """`states` gives each state's first bit and its bits; `parameters` each one's type and raw words."""
 
     length: int
@@ -48,7 +48,7 @@ class Header:
         return [cells[start : start + columns] for start in range(0, len(cells), columns)]
 
 
-def read_header(path: Path) -> Header:
+def read_header(path: Path) -> Bci2000Header:
     fields = dict(re.findall(r"(\w+)=\s*(\S+)", read_bytes(path, 256).decode("latin-1").split("\n")[0]))
     fields = {name.casefold(): value for name, value in fields.items()}
     if (version := fields.get("bci2000v", "1.0")) not in ("1.0", "1.1"):
@@ -70,7 +70,7 @@ def read_header(path: Path) -> Header:
                 parameters[name[:-1]] = kind, words
             case [name, bits, _, byte, bit] if (bits + byte + bit).isdecimal():
                 states[name] = 8 * int(byte) + int(bit), int(bits)
-    return Header(length, channels, _SAMPLE_TYPES[sample_type], state_bytes, states, parameters)
+    return Bci2000Header(length, channels, _SAMPLE_TYPES[sample_type], state_bytes, states, parameters)
 
 
 def _size(fields: dict[str, str], name: str, limit: int) -> int:

@@ -21,7 +21,10 @@ _DESCRIPTION_BYTES = 512
 
 
 def read_arrays(content: bytes, names: Collection[str]) -> dict[str, np.ndarray]:
-    """Those of the named variables that the file has. Text comes as character codes."""
+    """Those of the named variables that the file has. Text comes as character codes.
+
+    Shapes and units are as stored.
+    """
     order = {b"IM": "<", b"MI": ">"}.get(content[126:_FIRST_ELEMENT])
     if not order:
         raise ValueError("no byte order")

@@ -33,6 +33,7 @@ def coded_events(
     """The run's events. The `text` that was copied labels the flashes only if no state does.
 
     Raises ValueError if a code is no row or column of the matrix.
+    Each state is (samples,).
     """
     code = states["StimulusCode"] * (states.get("Flashing", 1) != 0)
     changes = np.diff(code, prepend=0) != 0

@@ -63,14 +63,23 @@ def _mne(path: Path, kind: str) -> Iterator[Any]:
 
 
 def _recording(path: Path, raw: Any, annotations: Any, warnings: Sequence[str] = ()) -> Recording:
-    rate, count = float(raw.info["sfreq"]), int(raw.n_times)
-    check_rate(path, rate)
+    count = int(raw.n_times)
+    check_rate(path, float(raw.info["sfreq"]))
     stored = sum(Path(name).stat().st_size for name in raw.filenames)
     if not 0 < count * len(raw.ch_names) <= MAX_VALUES_PER_BYTE * stored:
         raise ValueError(f"it claims {count} samples in {stored} bytes")
+    return recording_of_raw(path, raw, annotations, warnings)
+
+
+def recording_of_raw(
+    path: Path, raw: Any, annotations: Any, warnings: Sequence[str] = (), exclude: Sequence[str] = ()
+) -> Recording:
+    """The EEG channels of an MNE Raw, but for those in `exclude`, with its markers and no flashes yet."""
+    rate, count = float(raw.info["sfreq"]), int(raw.n_times)
     kinds = raw.get_channel_types()
     signals = [
-        Signal(name, "" if kind == "eeg" else "other") for name, kind in zip(raw.ch_names, kinds, strict=True)
+        Signal(name, "" if kind == "eeg" and name not in exclude else "other")
+        for name, kind in zip(raw.ch_names, kinds, strict=True)
     ]
     channels = pick_eeg(path, signals)
     data = np.empty((len(channels), count), np.float32)

@@ -21,7 +21,7 @@ _DAY = 86400
 
 
 def clock_seconds(sheet: Sheet, cells: list[str]) -> np.ndarray:
-    """Seconds from ISO dates with times, or from times of day."""
+    """Seconds from ISO dates with times, or from times of day. Gives (rows,)."""
     seconds, dated = np.empty(len(cells)), "-" in cells[0][:5]
     for row, cell in enumerate(cells):
         try:
@@ -35,7 +35,10 @@ def clock_seconds(sheet: Sheet, cells: list[str]) -> np.ndarray:
 
 
 def usual_step(stamps: np.ndarray) -> float:
-    """The time from sample to sample, over spans long enough to even out rounding and bursts."""
+    """The time from sample to sample, over spans long enough to even out rounding and bursts.
+
+    `stamps` is (samples,), in any unit.
+    """
     span = max(1, min(len(stamps) // 4, 512))
     return float(np.median(stamps[span:] - stamps[:-span])) / span if len(stamps) > 1 else 0.0
 
@@ -43,7 +46,10 @@ def usual_step(stamps: np.ndarray) -> float:
 def from_time_column(
     sheet: Sheet, stamps: np.ndarray, unit: str | None, rate: float | None
 ) -> tuple[np.ndarray, float]:
-    """Times from 0, and the rate. A `unit` that the file doesn't state is worked out from the steps."""
+    """Times from 0, and the rate. A `unit` that the file doesn't state is worked out from the steps.
+
+    Gives (samples,) in seconds.
+    """
     if (unknown := np.flatnonzero(~(np.abs(stamps) < 1e20))).size:
         raise sheet.error(unknown[0], "the sample has no usable time. Fill it in, or delete the line.")
     step = usual_step(stamps)
@@ -74,7 +80,10 @@ def from_time_column(
 
 
 def from_counter(sheet: Sheet, counter: np.ndarray, stamps: np.ndarray | None, rate: float) -> np.ndarray:
-    """Times from 0, with a gap wherever the packet counter skips. `stamps` are seconds of arrival."""
+    """Times from 0, with a gap wherever the packet counter skips. `stamps` are seconds of arrival.
+
+    All are (samples,).
+    """
     stamps = stamps if stamps is not None and np.all(np.abs(stamps) < 1e11) and np.ptp(stamps) else None
     steps = _counted_steps(counter)
     if steps is None:

@@ -14,7 +14,7 @@ import numpy as np
 from acquisition.errors import UserError
 from acquisition.files.eeg_signals import MAX_CHANNELS
 from acquisition.files.text.encoding import read_text
-from acquisition.files.text.table import MAX_TITLE_LINES, PADDING, Table, ends_early, is_unknown
+from acquisition.files.text.table import MAX_TITLE_LINES, PADDING, TextTable, ends_early, is_unknown
 
 MAX_LINE_LENGTH = 1 << 17
 
@@ -88,7 +88,7 @@ class Sheet:
                 return values
         # Cell by cell, which knows blanks and thousands marks, and names the line of a fault.
         column = {self.name(place): [cell.strip(PADDING) for cell in cells]}
-        return np.array(Table(self.path, column, lines).numbers(self.name(place), self._marks), float)
+        return np.array(TextTable(self.path, column, lines).numbers(self.name(place), self._marks), float)
 
 
 def is_value(cell: str) -> bool:

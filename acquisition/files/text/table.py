@@ -34,7 +34,7 @@ def keyword(text: str) -> str:
 
 
 @dataclass(frozen=True)
-class Table:
+class TextTable:
     """The trimmed cells of each column that was found, and the line of the file on which each row starts."""
 
     path: Path
@@ -80,7 +80,7 @@ class Table:
         return UserError(self.about(row, message))
 
 
-def read_table(path: Path, required: str, optional: Sequence[str] = ()) -> Table:
+def read_table(path: Path, required: str, optional: Sequence[str] = ()) -> TextTable:
     """The named columns of a table. Its header is the line that names `required`; a title may precede it."""
     text, warnings = read_text(path)
     lines = text.split("\n")
@@ -90,7 +90,7 @@ def read_table(path: Path, required: str, optional: Sequence[str] = ()) -> Table
         if header.count(name) > 1:
             raise UserError(f"{path}, line {start + 1}: two columns are named {name}. Remove one.")
     places = {name: header.index(name) for name in names.values() if name in header}
-    table = Table(path, {name: [] for name in places}, [], warnings)
+    table = TextTable(path, {name: [] for name in places}, [], warnings)
     for line, cells in _rows(path, lines, start + 1, delimiter, len(header)):
         table.lines.append(line)
         for name, place in places.items():

@@ -14,7 +14,10 @@ class PacketCounter:
     samples: int = 1
 
     def steps(self, numbers: np.ndarray, previous: float | None) -> np.ndarray:
-        """Sample periods since the sample before: 1 as a rule, more after a loss, 0 for a double."""
+        """Sample periods since the sample before: 1 as a rule, more after a loss, 0 for a double.
+
+        Both arrays are (samples,).
+        """
         before = numbers[0] - self.stride if previous is None else previous
         rise = np.diff(numbers, prepend=before).astype(np.int64) % self.wrap
         packets = -(-rise // self.stride)

@@ -48,7 +48,10 @@ class Backlog:
         self._last_gain = 0
 
     def push(self, data: np.ndarray, stamps: np.ndarray, now: float, timeout: float) -> list[Pull]:
-        """Takes every pull, empty ones too, with the `timeout` that it was given."""
+        """Takes every pull, empty ones too, with the `timeout` that it was given.
+
+        `data` is (channels, samples), and `stamps` (samples,) in seconds.
+        """
         away, self._looked = now - self._looked, now
         self._behind |= away > timeout + ABSENCE
         if self._held:

@@ -27,6 +27,7 @@ def steps(stamps: np.ndarray, previous: float) -> np.ndarray:
     """Sample periods since the sample before, whose stamp was `previous` (NaN: there was none).
 
     A loss that this misses is still found, though less exactly, from when the samples arrive.
+    `stamps` is (samples,) in seconds.
     """
     skipped = np.nan_to_num(np.diff(stamps, prepend=previous) * _RATE - 1) / _PACKET
     lost = skipped.round() - _SURPLUS_PACKETS

@@ -67,6 +67,7 @@ class Timebase:
 
         `unix` is what to add to a stamp if the sender used Unix time. Unless `prompt`, the samples may
         have waited for any time before `now`.
+        Data are (channels, samples), and stamps (samples,) in seconds.
         """
         if not self._shifts:
             self._shifts.append(self._first_shift(stamps, now, unix, prompt))
@@ -91,6 +92,7 @@ class Timebase:
         return [(data, stamps + self._shifts[-1])]
 
     def flush(self) -> list[tuple[np.ndarray, np.ndarray]]:
+        """What is still held back, as `push` gives it."""
         held, self._held = self._held, []
         shift = self._step_age - self._usual_age()
         if held and self._odd(self._step_age) and (shift < 0 or not self._may_be_backlog(held)):

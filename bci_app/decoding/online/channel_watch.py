@@ -17,6 +17,7 @@ class ChannelWatch:
         self._told = np.full(len(channels), -np.inf)
 
     def note(self, time: float, failed: np.ndarray) -> Iterator[Notice]:
+        """`failed` is (channels,) of bool, for the flash at `time` seconds."""
         self._since = np.where(failed, np.minimum(self._since, time), np.inf)
         lasting = time - self._since >= PATIENCE
         if not (lasting & (time - self._told >= QUIET)).any():

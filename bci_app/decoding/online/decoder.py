@@ -19,6 +19,7 @@ from bci_app.decoding.model import Model
 from bci_app.decoding.online.channel_watch import ChannelWatch
 from bci_app.decoding.online.evidence import Evidence, StoppingRule
 from bci_app.decoding.online.learning import Learner
+from bci_app.decoding.stages.guard import most
 
 MARKER_PATIENCE = 10.0  # seconds by which a flash's marker may trail its EEG
 PREVIEW = EpochSpec((0.5, 12.0), 0.0, 0.8, 32)  # for the live averages, where there is no model yet
@@ -26,7 +27,10 @@ PREVIEW = EpochSpec((0.5, 12.0), 0.0, 0.8, 32)  # for the live averages, where t
 
 @dataclass(frozen=True, eq=False)
 class Scored:
-    """A flash that can't be judged has no `epoch` and scores 0. `posterior` is over its trial's items."""
+    """A flash that can't be judged has no `epoch` and scores 0. `posterior` is over its trial's items.
+
+    `epoch` is (channels, bins) in µV, and `posterior` (items,).
+    """
 
     flash: Flash
     epoch: np.ndarray | None
@@ -115,14 +119,12 @@ class Decoder:
         epoch = self._epocher.cut(flash.time)
         score, evidence = None, self._open(flash.selection)
         if epoch is not None:
-            failed = self.model.failed(epoch) if self.model else np.isnan(epoch[:, 0])
+            failed, score = self.model.judge(epoch) if self.model else (np.isnan(epoch[:, 0]), None)
             yield from self._watch.note(flash.time, failed)
-            if 2 * failed.sum() > len(failed):
+            if most(failed):
                 epoch = None
-            elif self.model:
-                score = float(self.model.score(epoch[None])[0])
-                if self._learner:
-                    self._learner.add(flash, epoch)
+            elif self._learner:
+                self._learner.add(flash, epoch)
         if evidence:
             evidence.add(flash, score)
             self._judged_until = flash.time + self.spec.stop

@@ -16,7 +16,10 @@ from bci_app.decoding.online.evidence import StoppingRule
 
 @dataclass(frozen=True, eq=False)
 class Evaluation:
-    """A score for each flash, in order, and a decision for each selection, from a flat prior."""
+    """A score for each flash, in order, and a decision for each selection, from a flat prior.
+
+    `scores` is (flashes,) of log-likelihood ratios.
+    """
 
     recording: Recording
     scores: np.ndarray

@@ -37,6 +37,7 @@ class Response:
     step: float
 
     def overlap_at(self, lags: np.ndarray) -> np.ndarray:
+        """The share at each of `lags`, in seconds."""
         return np.interp(np.abs(lags) / self.step, np.arange(len(self.overlap)), self.overlap, right=0)
 
 

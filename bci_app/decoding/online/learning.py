@@ -17,6 +17,7 @@ class Learner:
         self._private = False
 
     def add(self, flash: Flash, epoch: np.ndarray) -> None:
+        """`epoch` is (channels, bins) in µV."""
         if flash.selection is not None:
             self._seen.append((flash, epoch))
 

@@ -1,4 +1,7 @@
-"""The trained steps that take epochs to scores. A model is a chain of them, and each is only arrays."""
+"""The trained steps that take epochs to scores. A model is a chain of them, and each is only arrays.
+
+Each `apply` takes (flashes, channels or components, bins). A classifier gives (flashes,).
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -76,6 +79,7 @@ class Gaussian:
 
 
 def squared_distances(rows: np.ndarray, others: np.ndarray) -> np.ndarray:
+    """(n, features) and (m, features) to (n, m)."""
     lengths, other_lengths = (np.einsum("ij,ij->i", each, each) for each in (rows, others))
     return lengths[:, None] + other_lengths - 2 * rows @ others.T
 

@@ -1,4 +1,8 @@
-"""Classifiers on (flashes, features). The linear ones return weights and a bias."""
+"""Classifiers on (flashes, features). The linear ones return weights and a bias.
+
+`features` is (flashes, features) and `labels` (flashes,) of bool. A linear one gives (features,) weights and
+a bias.
+"""
 
 import numpy as np
 from scipy.linalg import solve

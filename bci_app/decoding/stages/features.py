@@ -1,4 +1,8 @@
-"""Fits the stages that clean an epoch and turn it into features. None looks outside the epoch."""
+"""Fits the stages that clean an epoch and turn it into features. None looks outside the epoch.
+
+`epochs` is (flashes, components, bins), `labels` (flashes,), `times` (bins,) in seconds, and `within`
+(bins,).
+"""
 
 from typing import Literal
 

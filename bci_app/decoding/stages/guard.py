@@ -28,7 +28,11 @@ class Guard:
 
     def apply(self, epochs: np.ndarray) -> np.ndarray:
         batches = (epochs[start : start + BATCH] for start in range(0, len(epochs), BATCH))
-        return np.concatenate([self._damp(self._mend(batch)) for batch in batches]) + self.centre
+        return np.concatenate([self.clean(batch, self.failed(batch)) for batch in batches])
+
+    def clean(self, epochs: np.ndarray, failed: np.ndarray) -> np.ndarray:
+        """(flashes, channels, bins) in µV, in and out, given what `failed` says of them."""
+        return self._damp(self._mend(epochs, failed)) + self.centre
 
     def failed(self, epochs: np.ndarray) -> np.ndarray:
         """(flashes, channels): dead, or far louder than usual while the other channels are not."""
@@ -37,10 +41,10 @@ class Guard:
         loudness[dead] = 1
         return dead | (loudness > NOISY * np.maximum(np.median(loudness, axis=1, keepdims=True), 1))
 
-    def _mend(self, epochs: np.ndarray) -> np.ndarray:
+    def _mend(self, epochs: np.ndarray, failures: np.ndarray) -> np.ndarray:
         """Centred, with each failed channel replaced by what the others predict for it."""
         centred = epochs - self.centre
-        for epoch, failed in zip(centred, self.failed(epochs), strict=True):
+        for epoch, failed in zip(centred, failures, strict=True):
             if failed.any():
                 rows = self._precision[failed]
                 epoch[failed] = -np.linalg.solve(rows[:, failed], rows[:, ~failed] @ epoch[~failed])
@@ -62,7 +66,13 @@ class Guard:
         return np.linalg.inv(self.whitener)
 
 
+def most(failed: np.ndarray) -> bool:
+    """Whether so many of the (channels,) have failed that the epoch can't be judged."""
+    return bool(2 * failed.sum() > len(failed))
+
+
 def fit_guard(epochs: np.ndarray) -> Guard:
+    """From (flashes, channels, bins) in µV, NaN where a channel was dead."""
     sample = _sample(epochs)
     centre = np.nan_to_num(np.ma.median(np.ma.masked_invalid(sample), axis=0).filled(0))
     sample = sample - centre

@@ -33,11 +33,13 @@ class Matched:
         return epochs.reshape(len(epochs), -1) @ self.weights.ravel() + self.bias
 
     def learn(self, epochs: np.ndarray, labels: np.ndarray) -> "Matched":
+        """As `fit_matched`, with these flashes added."""
         counts, sums, lagged = _moments(epochs, labels)
         return _solve(self.basis, self.counts + counts, self.sums + sums, self.lagged + lagged)
 
 
 def fit_matched(epochs: np.ndarray, labels: np.ndarray, times: np.ndarray) -> Matched:
+    """From (flashes, components, bins), (flashes,) of bool, and (bins,) in seconds."""
     return _solve(response_basis(times), *_moments(epochs, labels))
 
 

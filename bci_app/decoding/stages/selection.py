@@ -1,6 +1,7 @@
 """Ranks channels or components, and chooses how many to keep (Cashero 2011, section 2.4).
 
 A ranking takes (flashes, components, samples) and gives the components' numbers, the best first.
+`epochs` is (flashes, components, bins), `labels` (flashes,) of bool, and filters (components, channels).
 """
 
 from collections.abc import Callable

@@ -1,6 +1,7 @@
 """Spatial filters that give several components: PCA, ICA, maximum noise fraction and xDAWN.
 
 Each returns at most `count` filters as (components, channels), whose outputs have about unit variance.
+Each function gives spatial filters, (components, channels).
 """
 
 import warnings

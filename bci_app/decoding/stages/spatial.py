@@ -1,6 +1,6 @@
 """One-component spatial filters: linear discriminants and ICA with a reference (Lee 2014, chapters 4 and 5).
 
-Signals are (channels, samples). A filter is a weight for each channel.
+`signal` is (channels, samples). Masks and references are (samples,), filters and patterns (channels,).
 """
 
 from typing import Literal

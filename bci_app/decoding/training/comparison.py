@@ -26,7 +26,10 @@ RESAMPLES = 500
 
 @dataclass(frozen=True, eq=False)
 class Entry:
-    """`interval` is the AUC's 95% one. `tied`: the gap to the best method is within its own 95% interval."""
+    """`interval` is the AUC's 95% one. `tied`: the gap to the best method is within its own 95% interval.
+
+    `scores` is (flashes,), held out.
+    """
 
     recipe: Recipe
     scores: np.ndarray
@@ -49,7 +52,10 @@ class Entry:
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """`entries` are ranked. `model` is the first one's, trained on everything, on its header's channels."""
+    """`entries` are ranked. `model` is the first one's, trained on everything, on its header's channels.
+
+    `labels` is (flashes,) of bool.
+    """
 
     entries: list[Entry]
     failures: dict[str, str]

@@ -78,6 +78,15 @@ def run_training(
     return Training(Model(header, tuple(stages)), data, folds, held_out)
 
 
+def fit_scaled(recipe: Recipe, data: Dataset) -> tuple[list[Stage], float, float]:
+    """For epochs cut elsewhere: the stages, and the slope and offset from their output to a log-likelihood ratio."""
+    _check_enough(data)
+    slope, offset, _ = _likelihood_scale(
+        _held_out(recipe, data, split(data), lambda share: None), data.labels
+    )
+    return fit(recipe, data)[0], slope, offset
+
+
 def has_enough(
     recordings: Sequence[Recording], recipe: Recipe, progress: Progress = lambda share: None
 ) -> bool:

@@ -6,7 +6,7 @@ import pytest
 from acquisition.events import Flash
 from bci_app.decoding.training.recipe import Recipe
 from bci_app.decoding.training.train import run_training
-from bci_app.report.accuracy import Selection, accuracy_curve, bits_per_selection
+from bci_app.report.accuracy import CuedSelection, accuracy_curve, bits_per_selection
 from bci_app.report.response import VIEW, describe, peak_times
 from bci_app.report.scalp import places
 from bci_app.report.timing import rhythm
@@ -21,7 +21,7 @@ def test_bits_follow_wolpaw(accuracy, items, bits):
 
 
 def test_attempts_share_no_repetition_and_a_tie_is_no_win():
-    selection = Selection("A", ("A", "B"), 2, np.array([[2, 0], [0, 1], [1, 1], [0, 3], [9, 0]]))
+    selection = CuedSelection("A", ("A", "B"), 2, np.array([[2, 0], [0, 1], [1, 1], [0, 3], [9, 0]]))
     assert selection.attempts(1) == [True, False, False, False, True]
     assert selection.attempts(2) == [True, False]
 
