@@ -1,0 +1,122 @@
+"""The decoder's stages as a scikit-learn classifier."""
+
+import math
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import expit
+from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.utils.validation import check_is_fitted
+
+from bci_app.api.epoch_arrays import CutEpochs, EpochsError, read_epochs
+from bci_app.config.settings import load_recipe
+from bci_app.decoding.dataset import RUN_SPACING, Dataset
+from bci_app.decoding.epochs import EpochSpec, bin_means
+from bci_app.decoding.stages.chain import run_stages
+from bci_app.decoding.stages.guard import drop_bad_channels
+from bci_app.decoding.training.recipe import Recipe
+from bci_app.decoding.training.train import fit_scaled
+
+NEEDED = (0.2, 0.4)  # seconds after the flash that every epoch must cover
+USUAL_MICROVOLTS = 10.0  # the stages' floors against division by zero are set for EEG of about this size
+
+
+class P300Classifier(ClassifierMixin, BaseEstimator):
+    """Tells target epochs from the rest, with the stages of the decoder preset `method`.
+
+    X is (epochs, channels, times), sampled at `sfreq` Hz from `tmin` seconds after the flash, in any one unit.
+    Or it is MNE Epochs, which bring their own rate and start, and whose good EEG channels are used.
+    It filters nothing: band-pass the EEG first (1 to 20 Hz suits), and cut 0 to 0.9 s with no baseline.
+
+    y has any two labels, and the rarer is taken for the target. As scikit-learn has it, a positive
+    `decision_function` speaks for `classes_[1]`, whichever that is. `classes_` is the one public fitted attribute.
+
+    >>> from sklearn.model_selection import cross_val_score
+    >>> classifier = bci_app.P300Classifier(sfreq=sfreq, tmin=0.0)
+    >>> bool(cross_val_score(classifier, X, y, cv=3, scoring="roc_auc").mean() > 0.7)
+    True
+    """
+
+    def __init__(self, sfreq: float | None = None, tmin: float = 0.0, method: str = "matched") -> None:
+        self.sfreq = sfreq
+        self.tmin = tmin
+        self.method = method
+
+    def fit(self, X: Any, y: ArrayLike) -> Self:
+        """y is (epochs,), with at least 15 of each label. Keep the epochs in the order of their flashes."""
+        epochs, labels = read_epochs(X, self.sfreq, self.tmin), np.asarray(y)
+        if labels.shape != (len(epochs.data),):
+            raise EpochsError(
+                f"y must have a label for each of {len(epochs.data)} epochs, but is {labels.shape}."
+            )
+        classes, counts = np.unique(labels, return_counts=True)
+        if len(classes) != 2:
+            raise EpochsError(f"y must hold two labels, target and non-target, but it holds {len(classes)}.")
+        target = int(counts[1] <= counts[0])
+        recipe = _shortened(load_recipe(self.method), epochs.times)
+        binned = _binned(epochs, recipe.spec)
+        sizes = binned.std(axis=2)
+        if not (alive := np.isfinite(sizes)).any():
+            raise EpochsError("Every channel of X is flat or missing.")
+        scale = USUAL_MICROVOLTS / np.median(sizes[alive])
+        names = epochs.names or tuple(str(row) for row in range(binned.shape[1]))
+        # When the flashes came is unknown, so the folds that scale the scores are plain blocks.
+        onsets, selections = RUN_SPACING * np.arange(len(labels)), np.full(len(labels), -1)
+        data = Dataset(recipe.spec, names, scale * binned, labels == classes[target], onsets, selections)
+        data, _ = drop_bad_channels(data.take(alive.any(axis=1)))
+        self._stages, self._slope, self._offset = fit_scaled(recipe, data)
+        self._spec, self._scale, self._names, self._channels = recipe.spec, scale, epochs.names, len(names)
+        self._rows = [names.index(name) for name in data.channels]
+        self._sign, self._prior = 2 * target - 1, math.log(counts[1] / counts[0])
+        self.classes_ = classes
+        return self
+
+    def decision_function(self, X: Any) -> np.ndarray:
+        """(epochs,): the log odds of `classes_[1]`, given how common it was in training.
+
+        An epoch in which most channels are flat or NaN gets the odds of the training set.
+        """
+        check_is_fitted(self)
+        epochs = read_epochs(X, self.sfreq, self.tmin, self._names)
+        if epochs.data.shape[1] != self._channels:
+            raise EpochsError(f"X has {epochs.data.shape[1]} channels, but had {self._channels} in fit.")
+        binned = self._scale * _binned(epochs, self._spec)[:, self._rows]
+        ratios = self._slope * run_stages(self._stages, binned) + self._offset
+        ratios[np.isnan(binned[:, :, 0]).mean(axis=1) > 0.5] = 0
+        return self._sign * ratios + self._prior
+
+    def predict_proba(self, X: Any) -> np.ndarray:
+        """(epochs, 2): the probability of each of `classes_`."""
+        return expit(np.outer(self.decision_function(X), [-1, 1]))
+
+    def predict(self, X: Any) -> np.ndarray:
+        """(epochs,): the likelier label."""
+        second = self.decision_function(X) > 0
+        return self.classes_[second.astype(int)]
+
+
+def _shortened(recipe: Recipe, times: np.ndarray) -> Recipe:
+    """The recipe, with its epoch cut down to the whole bins that `times` cover."""
+    _check_cover(times, *NEEDED)
+    edges, slack = recipe.spec.edges, (times[1] - times[0]) / 2
+    edges = edges[(edges >= times[0] - slack) & (edges <= times[-1] + slack)]
+    return recipe.model_copy(update={"epoch_ms": (1000 * edges[0], 1000 * edges[-1])})
+
+
+def _check_cover(times: np.ndarray, start: float, stop: float) -> None:
+    slack = times[1] - times[0] if len(times) > 1 else 0
+    if not (times[0] - slack <= start and stop <= times[-1] + slack):
+        raise EpochsError(
+            f"The epochs run from {times[0]:g} to {times[-1]:g} s after the flash, but must cover {start:g} to "
+            f"{stop:g} s. Check sfreq and tmin (in seconds), and that X is (epochs, channels, times)."
+        )
+
+
+def _binned(epochs: CutEpochs, spec: EpochSpec) -> np.ndarray:
+    """(epochs, channels, bins). As in live use, a channel that is flat or has missing values is NaN throughout."""
+    _check_cover(epochs.times, spec.start, spec.stop)
+    with np.errstate(invalid="ignore"):
+        binned = bin_means(epochs.data, epochs.times, spec.edges)
+        binned[~np.isfinite(binned).all(axis=2) | (np.ptp(epochs.data, axis=2) == 0)] = np.nan
+    return binned
