@@ -3,6 +3,7 @@ import os
 import shutil
 import subprocess
 import tempfile
+from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -64,6 +65,33 @@ def x_display(data_folder):
         kept = {key: value for key, value in os.environ.items() if key != "WAYLAND_DISPLAY"}
         yield kept | {"DISPLAY": display, "QT_QPA_PLATFORM": "xcb"}
         server.terminate()
+
+
+@pytest.fixture
+def sound_server(monkeypatch):
+    """A PulseAudio server that records. Programs started from now on play to it: ask for it before `x_display`."""
+    from tests.support.sound import SoundServer
+
+    if not shutil.which("pulseaudio") or not shutil.which("parec"):
+        pytest.skip("needs pulseaudio and parec")
+    with tempfile.TemporaryDirectory() as folder, closing(SoundServer(Path(folder))) as server:
+        for name, value in server.variables.items():
+            monkeypatch.setenv(name, value)
+        server.start()
+        yield server
+
+
+@pytest.fixture
+def speech_server(sound_server, monkeypatch):
+    """speech-dispatcher with espeak-ng, which speaks to the `sound_server`."""
+    from tests.support.sound import SpeechServer
+
+    if not shutil.which("speech-dispatcher"):
+        pytest.skip("needs speech-dispatcher and espeak-ng")
+    with closing(SpeechServer(sound_server)) as server:
+        monkeypatch.setenv("SPEECHD_ADDRESS", f"unix_socket:{server.socket}")
+        server.wait()
+        yield server
 
 
 def pytest_sessionfinish(session):

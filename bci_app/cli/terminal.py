@@ -6,21 +6,22 @@ from contextlib import AbstractContextManager, closing, contextmanager
 import typer
 
 from acquisition.errors import UserError
-from acquisition.events import Cue, Decision, Event, Notice, Trial
+from acquisition.events import Call, Cue, Decision, Event, Notice, Trial
 from bci_app.cli.output import progress_bar, say, selection_lines, warn
 from bci_app.config.profiles import Profile
 from bci_app.config.settings import Settings
 from bci_app.decoding.online.decoder import Scored
-from bci_app.output.sound import open_speaker
+from bci_app.output.sound import SoundOutputs
 from bci_app.runtime.background import Work
 from bci_app.runtime.outcome import Outcome
 from bci_app.runtime.session import Session
 from bci_app.tasks.mouse.pointer import Pointer
-from bci_app.tasks.oddball import Player
 from bci_app.ui import platform as system
 from bci_app.workflows.check import SECONDS, SignalReport, check_session
 from bci_app.workflows.live.connection import Connection
 from bci_app.workflows.live.interfaces import FLASHING_WARNING, Display, Result, Stopped
+
+CALLS = {"person": "Calling for help.", "fault": "Calling, because of a fault.", "over": "The call is over."}
 
 
 def has_window(headless: bool) -> bool:
@@ -42,22 +43,20 @@ def open_display(window: bool, settings: Settings, leisurely: bool = True) -> It
             with closing(Windows(settings, leisurely)) as display:
                 yield display
         else:
-            yield Terminal()
+            with closing(Terminal(settings)) as terminal:
+                yield terminal
     except Stopped:
         say("Stopped.")
         raise typer.Exit(130) from None
 
 
-class TerminalOutputs:
+class TerminalOutputs(SoundOutputs):
     """What is printed may end up in a log, so nothing that is typed in `private` is told."""
 
     private = False
 
     def pointer(self) -> AbstractContextManager[Pointer]:
         raise UserError("The real pointer is moved only with a window. Add --practice to move a drawn one.")
-
-    def speaker(self, volume: float) -> AbstractContextManager[Player]:
-        return open_speaker(volume)
 
     def prepare_speech(self) -> str | None:
         return "Without a window nothing is spoken or copied."
@@ -72,8 +71,11 @@ class TerminalOutputs:
 class Terminal:
     """A `Display`."""
 
-    def __init__(self) -> None:
-        self.outputs = TerminalOutputs()
+    def __init__(self, settings: Settings | None = None) -> None:
+        self.outputs = TerminalOutputs(settings or Settings())
+
+    def close(self) -> None:
+        self.outputs.close()
 
     def wait_for(self, call: Callable[[], Result]) -> Result:
         return call()
@@ -109,6 +111,8 @@ class Terminal:
             elif isinstance(news, Decision) and news.flashes:
                 verb = "Selected" if news.accepted else "Not sure of"
                 say(f"{verb} {news.item} after {news.flashes} flashes ({news.confidence:.0%})")
+            elif isinstance(news, Call):
+                say(f"{CALLS[news.reason]} {news.message}".strip())
             elif isinstance(news, Notice) and news.kind != "warning":
                 say(f"Paused: {news.message}" if news.kind == "lost" else news.message)
             elif isinstance(news, Notice):

@@ -1,4 +1,4 @@
-"""Named keys and shortcuts, such as "page_down" and "primary+c"."""
+"""Named keys and shortcuts, such as "page_down", "primary+c" and "switch+tab"."""
 
 import sys
 from dataclasses import dataclass
@@ -23,11 +23,12 @@ class Chord:
 
 
 def parse_chord(text: str) -> Chord:
-    primary = "cmd" if sys.platform == "darwin" else "ctrl"
-    *held, key = (primary if part == "primary" else part for part in text.lower().split("+"))
+    mac = sys.platform == "darwin"
+    aliases = {"primary": "cmd" if mac else "ctrl", "switch": "cmd" if mac else "alt"}
+    *held, key = (aliases.get(part, part) for part in text.lower().split("+"))
     if not set(held) <= set(MODIFIERS) or not (key in NAMED_KEYS or len(key) == 1):
         raise UserError(
-            f"{text!r} is no key or shortcut. Join any of primary, {', '.join(MODIFIERS)} with + "
+            f"{text!r} is no key or shortcut. Join any of {', '.join((*aliases, *MODIFIERS))} with + "
             f"to a character or to one of {', '.join(NAMED_KEYS)}."
         )
     return Chord(key, tuple(held))

@@ -1,14 +1,24 @@
 """Speaks through the system's voice."""
 
+from typing import TYPE_CHECKING
+
 from PyQt6.QtCore import QLocale
 
 from acquisition.errors import UserError
 
+if TYPE_CHECKING:
+    from PyQt6.QtTextToSpeech import QVoice
+
 
 class Voice:
-    """Needs a running Qt application. `engine` is one of Qt's; by default, the system's own."""
+    """Needs a running Qt application. `engine` is one of Qt's; by default, the system's own.
 
-    def __init__(self, language: str, engine: str = "") -> None:
+    `rate` runs from -1 to 1, and `volume` from 0 to 1. `problem` says why another voice speaks than was asked for.
+    """
+
+    def __init__(
+        self, language_code: str, engine: str = "", name: str = "", rate: float = 0.0, volume: float = 1.0
+    ) -> None:
         missing = UserError(
             "There is no voice, so nothing can be spoken. On Debian or Ubuntu, run: "
             "sudo apt-get install libspeechd2 libpulse0 speech-dispatcher espeak-ng"
@@ -20,11 +30,38 @@ class Voice:
         self.speech = QTextToSpeech(engine)
         if self.speech.state() == QTextToSpeech.State.Error or (self.speech.engine() == "mock" != engine):
             raise missing
-        wanted = QLocale(language).language()
-        if self.speech.locale().language() != wanted:
-            for locale in [each for each in self.speech.availableLocales() if each.language() == wanted][:1]:
-                self.speech.setLocale(locale)
+        self.problem = self._choose(language_code, name)
+        self.speech.setRate(rate)
+        self.set_volume(volume)
+
+    def names(self) -> list[str]:
+        """Of the language's voices, in any of its regions."""
+        return list(dict.fromkeys(voice.name() for voice in self._voices))
+
+    def set_volume(self, volume: float) -> None:
+        self.speech.setVolume(volume)
 
     def say(self, text: str) -> None:
+        """After whatever is still being said."""
         # Voices spell out words in capitals, and some read angle brackets as markup.
-        self.speech.say(text.lower().replace("<", " "))
+        self.speech.enqueue(text.lower().replace("<", " "))
+
+    def _choose(self, code: str, name: str) -> str | None:
+        wanted = QLocale(code)
+        locales = [each for each in self.speech.availableLocales() if each.language() == wanted.language()]
+        # The last one stays set: the system's own region if it fits, or else the language's usual one.
+        locales.sort(key=lambda each: (each == self.speech.locale(), each == wanted))
+        self._voices: list[QVoice] = []
+        for locale in locales:
+            if locale != self.speech.locale():
+                self.speech.setLocale(locale)
+            self._voices[:0] = self.speech.availableVoices()
+        if not locales:
+            known = wanted.language() != QLocale.Language.C
+            title = QLocale.languageToString(wanted.language()) if known else repr(code)
+            return f"There is no voice for {title}, so another language's voice speaks. Install one."
+        if named := [voice for voice in self._voices if voice.name() == name]:
+            self.speech.setVoice(named[0])
+        elif name:
+            return f"There is no voice called {name!r} for this language, so the usual one speaks."
+        return None

@@ -5,31 +5,27 @@ from contextlib import AbstractContextManager, closing
 from PyQt6.QtGui import QGuiApplication
 
 from acquisition.errors import UserError
+from bci_app.config.languages import load_language
 from bci_app.config.settings import Settings
 from bci_app.output.pointer import SystemPointer
-from bci_app.output.sound import open_speaker
+from bci_app.output.sound import SoundOutputs
 from bci_app.output.speech import Voice
 from bci_app.tasks.mouse.pointer import Pointer
-from bci_app.tasks.oddball import Player
 
 
-class DesktopOutputs:
+class DesktopOutputs(SoundOutputs):
     def __init__(self, settings: Settings) -> None:
-        self._settings = settings
+        super().__init__(settings)
         self.voice: Voice | None = None
 
     def pointer(self) -> AbstractContextManager[Pointer]:
         return closing(SystemPointer())
 
-    def speaker(self, volume: float) -> AbstractContextManager[Player]:
-        return open_speaker(volume)
-
     def prepare_speech(self) -> str | None:
         try:
-            self._voice()
+            return self._voice().problem
         except UserError as error:
             return str(error)
-        return None
 
     def speak(self, text: str) -> None:
         self._voice().say(text)
@@ -38,6 +34,13 @@ class DesktopOutputs:
         if clipboard := QGuiApplication.clipboard():
             clipboard.setText(text)
 
+    def set_volume(self, volume: float) -> None:
+        super().set_volume(volume)
+        if self.voice:
+            self.voice.set_volume(volume)
+
     def _voice(self) -> Voice:
-        self.voice = self.voice or Voice(self._settings.language.name, self._settings.output.voice_engine)
+        if not self.voice:
+            code, output = load_language(self._settings.language.name).code, self._settings.output
+            self.voice = Voice(code, output.voice_engine, output.voice, output.voice_rate, self._volume)
         return self.voice

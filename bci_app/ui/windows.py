@@ -54,6 +54,7 @@ class Windows:
     def close(self) -> None:
         self._window.close()
         self._awake.close()
+        self.outputs.close()
 
     def wait_for(self, call: Callable[[], Result]) -> Result:
         return in_thread(call)

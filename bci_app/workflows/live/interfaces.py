@@ -40,6 +40,18 @@ class Outputs(Protocol):
 
     def copy(self, text: str) -> None: ...
 
+    def prepare_sound(self) -> str | None:
+        """What keeps the bell from sounding, if anything does. It may take a second, on any thread."""
+
+    def click(self) -> None:
+        """The sound of a selection."""
+
+    def ring(self, on: bool) -> None:
+        """The bell repeats until it is turned off, or the display closes."""
+
+    def set_volume(self, volume: float) -> None:
+        """Of the voice and the click, from 0 to 1. The bell has its own."""
+
 
 class Display(Protocol):
     """Shows a job to the people at the computer. Which `outputs` there are depends on its kind."""

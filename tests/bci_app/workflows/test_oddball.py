@@ -1,14 +1,10 @@
 import os
-import shutil
-import subprocess
-import tempfile
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 from acquisition.files.read import read_recording
-from tests.support.listener import wait_until
 from tests.support.runs import bci, finish, spawn
 from tests.support.sound import find_tones
 
@@ -41,51 +37,13 @@ def test_without_a_sound_device_it_says_so_before_it_starts(tmp_path):
     assert "no sound device" in errors
 
 
-def test_the_tones_that_a_sound_server_plays_match_their_stamps(tmp_path):
-    if not shutil.which("pulseaudio") or not shutil.which("parec"):
-        pytest.skip("needs pulseaudio and parec")
+def test_the_tones_that_a_sound_server_plays_match_their_stamps(tmp_path, sound_server):
     (tmp_path / "s.toml").write_text("[oddball]\ninterval_ms = 600\ntrials = 8")
-    with tempfile.TemporaryDirectory() as folder, (tmp_path / "heard").open("wb") as heard:
-        socket = Path(folder) / "socket"
-        environment = os.environ | {
-            "HOME": folder,
-            "XDG_RUNTIME_DIR": folder,
-            "PULSE_SERVER": f"unix:{socket}",
-        }
-        modules = [
-            "module-null-sink rate=48000",
-            f"module-native-protocol-unix auth-anonymous=1 socket={socket}",
-        ]
-        server = [
-            "pulseaudio",
-            "-n",
-            "--exit-idle-time=-1",
-            "--use-pid-file=no",
-            *(f"--load={m}" for m in modules),
-        ]
-        listen = [
-            "parec",
-            "-d",
-            "null.monitor",
-            "--channels=1",
-            "--rate=48000",
-            "--format=s16le",
-            "--latency-msec=60",
-        ]
-        with subprocess.Popen(server, env=environment, stderr=subprocess.DEVNULL) as pulse:
-            try:
-                wait_until(socket.exists)
-                with subprocess.Popen(listen, env=environment, stdout=heard) as recorder:
-                    try:
-                        words = ("--source", "sim", "--no-check", "--config", tmp_path / "s.toml", "--json")
-                        with spawn("oddball", *words, "--headless", env=environment) as run:
-                            flashes = read_recording(Path(finish(run)["recording"])).flashes
-                    finally:
-                        recorder.terminate()
-            finally:
-                pulse.terminate()
+    words = ("--source", "sim", "--no-check", "--config", tmp_path / "s.toml", "--json")
+    with spawn("oddball", *words, "--headless") as run:
+        flashes = read_recording(Path(finish(run)["recording"])).flashes
     # A busy machine may drop a few milliseconds of sound, so the exact shape is left to the stream's own test.
-    onsets, lengths, pitches = find_tones(np.fromfile(tmp_path / "heard", "<i2").astype(float), 48_000)
+    onsets, lengths, pitches = find_tones(sound_server.heard(), sound_server.rate)
     np.testing.assert_allclose(pitches, [1200 if flash.target else 600 for flash in flashes], rtol=0.1)
     assert np.median(lengths) == pytest.approx(0.064, abs=0.003)
     assert 0.6 <= np.median(np.diff(onsets)) <= 0.8
