@@ -38,6 +38,11 @@ def _checked_trial(trial: Trial) -> list[Event]:
     if trial.confidence is not None and not 0 < trial.confidence < 1:
         found.append(warning("has a confidence that is not between 0 and 1, so the run's own is used"))
         trial = replace(trial, confidence=None)
+    if not 0 <= trial.onset < 1 or trial.lesson not in (None, *trial.items):
+        found.append(
+            warning("has an onset that is no chance, or a lesson that is no item, so neither is used")
+        )
+        trial = replace(trial, onset=0.0, lesson=None)
     if trial.cycle < 1:
         found.append(warning("has a cycle below 1, so it is taken to be the number of items"))
         trial = replace(trial, cycle=len(trial.items))

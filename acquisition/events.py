@@ -33,7 +33,9 @@ class Trial:
 
     One repetition takes `cycle` flashes. `prior` is each item's probability; None is flat.
     A `confidence` takes the place of the run's stopping rule. From a `private` trial to the next that is
-    not, nothing is recorded or learnt.
+    not, nothing is recorded or learnt. A `resting` trial shows the few slow lights of the rest screen. With an
+    `onset`, nobody is taken to attend at first, and that is the chance at each flash that somebody begins to.
+    A `lesson` selects nothing: the person was asked to watch that item, for the decoder to learn from.
     """
 
     time: float
@@ -44,6 +46,9 @@ class Trial:
     prior: tuple[float, ...] | None = None
     confidence: float | None = None
     private: bool = False
+    resting: bool = False
+    onset: float = 0.0
+    lesson: str | None = None
 
 
 @dataclass(frozen=True)
@@ -112,11 +117,12 @@ class Position:
 
 @dataclass(frozen=True)
 class Notice:
-    """Words for the user. `lost` pauses the task until `restored`; a `warning` only informs."""
+    """Words for the user. `lost` pauses the task until `restored` for the same `cause`; a `warning` only informs."""
 
     time: float
     kind: Literal["lost", "restored", "warning"]
     message: str
+    cause: str = ""
 
 
 @dataclass(frozen=True)

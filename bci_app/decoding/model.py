@@ -79,6 +79,12 @@ class Model:
         output = run_stages(rest, guard.clean(epoch[None], failed))[0]
         return failed[0], float(self.header.slope * output + self.header.offset)
 
+    def loudness(self, epoch: np.ndarray) -> np.ndarray:
+        """For each channel of (channels, bins), its amplitude over the usual one; NaN if it is dead."""
+        guard = self.stages[0]
+        assert isinstance(guard, Guard)
+        return np.sqrt(np.mean((epoch - guard.centre) ** 2, axis=1)) / guard.spread
+
     @property
     def can_learn(self) -> bool:
         return isinstance(self.stages[-1], Matched)

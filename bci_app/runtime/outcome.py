@@ -1,11 +1,11 @@
 """What a run came to."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from acquisition.events import Cue, Decision, Event, Flash, Notice
+from acquisition.events import Call, Cue, Decision, Event, Flash, Notice
 
 LATE = 1 / 60  # seconds: a flash later than this missed its frame
 MANY_LATE = 0.05
@@ -23,6 +23,7 @@ class Outcome:
     finished: bool = False
     goals: int = 0
     reached: int = 0
+    calls: int = 0
     flashes: int = 0
     late_flashes: int = 0
     decisions: list[Decision] = field(default_factory=list)
@@ -37,8 +38,20 @@ class Outcome:
             self.cues[event.selection] = event.item
         elif isinstance(event, Decision):
             self.decisions.append(event)
+        elif isinstance(event, Call):
+            self.calls += event.reason == "person"
         elif isinstance(event, Notice) and event.kind != "restored":
             self.warnings = list(dict.fromkeys([*self.warnings, event.message]))[:MOST_WARNINGS]
+
+    def extend(self, later: "Outcome") -> None:
+        """Take in a run that followed this one. The first recording stands for them all."""
+        offset = 1 + max((*self.cues, *(decision.selection for decision in self.decisions)), default=-1)
+        self.decisions += [replace(each, selection=each.selection + offset) for each in later.decisions]
+        self.cues |= {selection + offset: item for selection, item in later.cues.items()}
+        self.warnings = list(dict.fromkeys([*self.warnings, *later.warnings]))[:MOST_WARNINGS]
+        self.recording, self.finished = self.recording or later.recording, later.finished
+        for count in ("seconds", "calls", "flashes", "late_flashes"):
+            setattr(self, count, getattr(self, count) + getattr(later, count))
 
     def lateness(self) -> str | None:
         if self.late_flashes <= max(MANY_LATE * self.flashes, 3):
@@ -56,6 +69,7 @@ class Outcome:
             "seconds": round(self.seconds, 3),
             "goals": self.goals,
             "reached": self.reached,
+            "calls": self.calls,
             "finished": self.finished,
             "flashes": self.flashes,
             "late_flashes": self.late_flashes,

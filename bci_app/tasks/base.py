@@ -1,19 +1,23 @@
 """What all tasks share: an outbox of events, and pausing while the signal is lost."""
 
 from abc import ABC, abstractmethod
+from collections import deque
 from dataclasses import replace
 from itertools import count
 from random import Random
+from typing import Any
 
-from acquisition.events import Cue, Event, Notice, Trial
+from acquisition.events import Cue, Decision, Event, Notice, Trial
+from bci_app.config.languages import english
 from bci_app.decoding.online.decoder import Scored
 from bci_app.tasks.presentation import Presentation, Timing
 from stimulus.layout import Layout
-from stimulus.scene import Scene
+from stimulus.scene import Place, Scene
 from stimulus.schedule import Schedule, flash_order
 
 SETTLE = 3.0  # seconds for the filters, and the person, before the first flash and after a pause
-WARNING_SHOWN = 12.0  # seconds
+WARNING_SHOWN = 10.0  # seconds
+ATTENDING = 0.9  # the chance, from the flashes so far, at which somebody is taken to watch one of the items
 
 
 class Task(ABC):
@@ -22,13 +26,20 @@ class Task(ABC):
     def __init__(self) -> None:
         self.outbox: list[Event] = []
         self.done = False
-        self._lost = self._held = ""
-        self._warning = Notice(-float("inf"), "warning", "")
+        self.language = english()
+        self._lost: dict[str, str] = {}
+        self._held = ""
+        self._warnings: deque[str] = deque(maxlen=6)
+        self._warning_until: float | None = None
 
     @property
     def text(self) -> str:
         """What has been typed."""
         return ""
+
+    @property
+    def private(self) -> bool:
+        return False
 
     @property
     def due(self) -> float:
@@ -38,7 +49,7 @@ class Task(ABC):
     @property
     def _alert(self) -> str:
         """Why it is paused, if it is."""
-        return self._lost or self._held
+        return self._lost.get("") or next(iter(self._lost.values()), self._held)
 
     def hold(self, reason: str, now: float) -> None:
         """Pause for a reason that is not the signal's. An empty one ends that."""
@@ -52,9 +63,13 @@ class Task(ABC):
     def advance(self, now: float) -> Scene:
         scene = self._advance(now)
         if self._alert:
-            return replace(scene, alert=f"Paused\n\n{self._alert}")
-        if now < self._warning.time + WARNING_SHOWN:
-            return replace(scene, hint=self._warning.message)
+            return replace(scene, alert=f"{self.language.say('paused')}\n\n{self._alert}")
+        if self._warning_until is not None and now >= self._warning_until:
+            self._warnings.popleft()
+            self._warning_until = None
+        if self._warnings:
+            self._warning_until = self._warning_until or now + WARNING_SHOWN
+            return replace(scene, hint=self._warnings[0])
         return scene
 
     def shown(self, now: float) -> None:  # noqa: B027 - a task that presents nothing has nothing to stamp
@@ -62,13 +77,15 @@ class Task(ABC):
 
     def handle(self, news: Event | Scored, now: float) -> None:
         """Take in what came from the source or the decoder."""
-        if isinstance(news, Notice):
-            if news.kind == "warning":
-                self._warning = replace(news, time=now)
-            else:
-                self._lost = news.message if news.kind == "lost" else ""
-                if self._lost:
-                    self._interrupt(now)
+        if not isinstance(news, Notice):
+            return
+        if news.kind == "lost":
+            self._lost[news.cause] = news.message
+            self._interrupt(now)
+        elif news.kind == "restored":
+            self._lost.pop(news.cause, None)
+        elif news.message not in self._warnings:
+            self._warnings.append(news.message)
 
     def _interrupt(self, now: float) -> None:  # noqa: B027 - a task that presents nothing has nothing to cut short
         """A pause has begun."""
@@ -78,7 +95,11 @@ class Task(ABC):
 
 
 class FlashingTask(Task):
-    """A task that presents selections, one after another."""
+    """A task that presents selections, one after another.
+
+    For whatever surrounds it: `attended` is when the person last showed attention, and `request` an item that
+    they selected and that is not this task's to act on. An `exercise` has a goal, and needs no rest.
+    """
 
     def __init__(self, timing: Timing, schedule: Schedule, seed: int | None) -> None:
         super().__init__()
@@ -86,6 +107,14 @@ class FlashingTask(Task):
         self._numbers = count()
         self._current: Presentation | None = None
         self._settled = False
+        self.attended = -float("inf")
+        self.request: str | None = None
+        self.exercise = False
+        self.place: Place = "own"
+
+    def share_events(self, other: "FlashingTask") -> None:
+        """Use the other's outbox and numbers of selections, to take turns with it in one run."""
+        self.outbox, self._numbers = other.outbox, other._numbers
 
     @property
     def due(self) -> float:
@@ -94,6 +123,16 @@ class FlashingTask(Task):
     def shown(self, now: float) -> None:
         if self._current:
             self._current.shown(now)
+
+    def handle(self, news: Event | Scored, now: float) -> None:
+        super().handle(news, now)
+        if isinstance(news, Scored) and news.posterior is not None and news.posterior.sum() >= ATTENDING:
+            self.attended = now
+
+    def _decided(self, news: Event | Scored) -> Decision | None:
+        """The news, if it is the decision on the open selection."""
+        open_selection = self._current.selection if self._current else None
+        return news if isinstance(news, Decision) and news.selection == open_selection else None
 
     def _interrupt(self, now: float) -> None:
         self._settled = False
@@ -110,14 +149,12 @@ class FlashingTask(Task):
         repetitions: int,
         rest: float,
         target: str | None,
-        prior: tuple[float, ...] | None = None,
-        confidence: float | None = None,
-        private: bool = False,
+        **details: Any,
     ) -> Trial:
-        """Open the next selection. Its flashes begin after `rest` seconds."""
+        """Open the next selection. Its flashes begin after `rest` seconds. `details` are the trial's."""
         number = next(self._numbers)
         trial = Trial(
-            now, number, layout.items, self._cycle(layout), layout.columns, prior, confidence, private
+            now, number, layout.items, self._cycle(layout), layout.columns, private=self.private, **details
         )
         self.outbox.append(trial)
         if target:

@@ -76,18 +76,21 @@ class Calibration(FlashingTask):
             self._word, self._letter, self._resting_since = self._word + 1, 0, None
 
     def _scene(self) -> Scene:
-        current, word = self._current, self._words[self._word]
+        current, word, say = self._current, self._words[self._word], self.language.say
         before = sum(map(len, self._words[: self._word])) + self._letter
         more = self._resting_since is not None and self._word + 1 < len(self._words)
-        place = f"Word {self._word + 1} of {'at most ' * bool(self.advisor)}{len(self._words)}."
+        place = say("word_at_most" if self.advisor else "word", number=self._word + 1, count=len(self._words))
+        labels = dict(zip(self._layout.items, self._layout.labels or self._layout.items, strict=True))
         return Scene(
             self._layout,
             lit=current.lit if current else (),
-            cue=current.target if current and not current.started else None,
+            cue=current.target if current else None,
             text="".join(word),
             mark=self._letter,
             progress=(before + (current.flashes / self._flashes if current else 0))
             / sum(map(len, self._words)),
-            hint=f"{place} Watch {current.target} and count its flashes." if current else place,
-            alert="Rest for a moment, and blink as you like." * more,
+            hint=f"{place} {say('cue', item=labels[current.target])}"
+            if current and current.target
+            else place,
+            alert=say("blink") * more,
         )

@@ -22,6 +22,7 @@ class Follower(Task):
         self._transcript = Transcript(start)
         self._layout: Layout | None = None
         self._cue: str | None = None
+        self._resting = False
         self._lit: tuple[str, ...] = ()
         self._chosen: str | None = None
         self._lit_until = self._chosen_until = 0.0
@@ -36,10 +37,11 @@ class Follower(Task):
             self._transcript.note(news)
         if isinstance(news, Trial):
             self._layout = labelled(news.items, news.columns)
-            self._cue = None
+            self._cue, self._resting = None, news.resting
         elif isinstance(news, Cue):
             self._cue = news.item
         elif isinstance(news, Flash):
+            self._resting &= news.selection is not None
             self._lit, self._lit_until = news.items, now + (news.duration or USUAL_FLASH)
         elif isinstance(news, Decision) and news.accepted:
             self._chosen, self._chosen_until = news.item, now + CHOSEN_SHOWN
@@ -51,6 +53,7 @@ class Follower(Task):
             progress = round(min(max((now - start) / ((stop - start) or 1), 0), 1), 3)
         return Scene(
             self._layout,
+            "rest" if self._resting else "grid",
             lit=self._lit if now < self._lit_until else (),
             cue=self._cue,
             chosen=self._chosen if now < self._chosen_until else None,

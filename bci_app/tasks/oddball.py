@@ -80,7 +80,7 @@ class Oddball(Task):
 
 class AuditoryOddball(Oddball):
     def _advance(self, now: float) -> Scene:
-        return replace(super()._advance(now), hint="Count the high tones in silence.")
+        return replace(super()._advance(now), hint=self.language.say("tones"))
 
     def _begin(self, due: float) -> None:
         self._stamp(due, LENGTH)
@@ -105,7 +105,7 @@ class VisualOddball(Oddball):
         scene = super()._advance(now)
         if self._unstamped is None and now >= self._last + SHAPE_SHOWN:
             self._lit = ()
-        return replace(scene, lit=self._lit, hint="Watch the cross, and count the squares in silence.")
+        return replace(scene, lit=self._lit, hint=self.language.say("squares"))
 
     def _begin(self, due: float) -> None:
         self._unstamped, self._lit = due, (NAMES[self._trials[self._given][0]],)

@@ -36,7 +36,7 @@ class Presentation:
         self.target: str | None = None
         self.lit: Group = ()
         self.flashes = self.tone = 0
-        self.over = False
+        self.over = self.aborted = False
         self._groups, self._timing, self._emit = groups, timing, emit
         self._next = self._off = start
         self._unstamped = False
@@ -75,6 +75,7 @@ class Presentation:
         self.flashes += 1
 
     def end(self, now: float, aborted: bool = False) -> None:
+        self.aborted |= aborted and not self.over
         if not self.over and self.selection is not None:
             self._emit(End(now, self.selection, aborted))
         self.over, self.lit, self._unstamped = True, (), False

@@ -14,6 +14,7 @@ from bci_app.workflows.calibrate import TRAINING, train_and_report
 from bci_app.workflows.live.connection import open_connection
 from bci_app.workflows.live.interfaces import Display, Stopped
 from bci_app.workflows.live.sessions import Setup, check_unused, live_session
+from bci_app.workflows.live.sitting import Sitting
 from bci_app.workflows.live.task_builders import CALIBRATIONS, speller_task
 from bci_app.workflows.mouse import point
 
@@ -50,7 +51,9 @@ def run_demo(
     display.tell(f"Simulated participant\n\n{judge(model.header).summary}")
     with open_connection(replace(setup.source, seed=2 * seed + 1)) as connection:
         if paradigm == "mouse":
-            outcome, _ = point(setup, display, connection, model, random_goals(goals, seed))
+            with Sitting(setup, display, connection, None) as sitting:
+                point(sitting, model, random_goals(goals, seed))
+            outcome = sitting.outcome
         else:
             outcome = display.run(live_session(setup, connection, "speller", speller, model))
     return model, calibrated.recording, outcome

@@ -4,56 +4,87 @@ from dataclasses import replace
 
 from acquisition.events import Decision, Flash, Trial
 from bci_app.cli.terminal import Terminal
-from bci_app.workflows.spell.run import run_speller
+from bci_app.workflows.start import run_speller
 from tests.support.runs import simulated
 
 
 class Person(Terminal):
-    """Looks through the pages for each of `script`. A function in it is called when its turn comes."""
+    """Looks through the pages for each of `script`. A function in it is called when its turn comes, and a
+    number is so many seconds of looking away. `alter` may change what the headset gives."""
 
     def __init__(self, *script):
         super().__init__()
-        self.script, self.said, self.copied = list(script), [], []
+        self.script, self.said, self.copied, self.bell, self.trials = list(script), [], [], [], []
         self.outputs.speak, self.outputs.copy = self.said.append, self.copied.append
-        self._wanted, self._opened = None, set()
+        self.outputs.ring = lambda on: self.bell.append((on, self.session.clock.now()))
+        self.outputs.prepare_sound = self.outputs.click = lambda: None
+        self.alter = lambda messages: messages
+        self._wanted, self._opened, self._away_until, self._items = None, set(), None, ()
 
     def wait_for(self, call):
         connection = call()
         self._source = source = connection.source
-        headset = type("Headset", (), {"info": replace(source.info, simulated=False), "read": source.read})
-        return replace(connection, source=headset)
+        parts = {
+            "info": replace(source.info, simulated=False),
+            "read": lambda timeout: self.alter(source.read(0)),
+        }
+        return replace(connection, source=type("Headset", (), parts))
 
     def run(self, session, watch=None):
-        self._session = session
+        self.session, scene = session, session.scene
         session.listeners.append(self._watch)
+
+        def look(ahead=0.0):
+            self.scene = scene(ahead)
+            if self._away_until and session.clock.now() >= self._away_until:
+                self._away_until = None
+                self._go_on()
+            return self.scene
+
+        session.scene = look
         return super().run(session)
+
+    def _go_on(self):
+        while self.script and callable(self.script[0]):
+            self.script.pop(0)()
+        self._wanted = None
+        if not self.script:
+            self.session.time_limit = 0
+        elif not isinstance(self.script[0], str):
+            self._away_until = self.session.clock.now() + self.script.pop(0)
+        else:
+            pages = [
+                item for item in self._items[::-1] if item.startswith("<page:") and item not in self._opened
+            ]
+            self._wanted = self.script[0] if self.script[0] in self._items else [*pages, "<page:main>"][0]
 
     def _watch(self, news):
         if isinstance(news, Trial):
-            while self.script and callable(self.script[0]):
-                self.script.pop(0)()
-            if not self.script:
-                self._session.time_limit = 0
-                return
-            pages = [
-                item for item in news.items[::-1] if item.startswith("<page:") and item not in self._opened
-            ]
-            self._wanted = self.script[0] if self.script[0] in news.items else [*pages, "<page:main>"][0]
+            self.trials.append(news)
+            self._items = news.items
+            if news.lesson:
+                self._wanted = news.lesson
+            elif not self._away_until:
+                self._go_on()
         elif isinstance(news, Flash):
             # Twice the response, so that nothing is selected by mistake.
             for _ in range(2):
                 self._source.see(news.time, self._wanted in news.items)
-        elif isinstance(news, Decision) and news.accepted:
+        elif isinstance(news, Decision) and news.accepted and self._wanted:
             reached = news.item == self.script[0]
             self._opened = set() if reached else {*self._opened, news.item}
             del self.script[:reached]
 
+    def spell(self, model_file, record=None, resume=False, **tables):
+        seconds = sum(60 if callable(step) or isinstance(step, str) else step for step in self.script) + 90
+        outcome, self.model = run_speller(
+            simulated(record, seed=4, **tables), self, model_file, seconds=seconds, resume=resume
+        )
+        assert not self.script
+        return outcome
 
-def spell(model_file, *script, record=None, **tables):
+
+def spell(model_file, *script, **options):
     """The outcome of a run in which the person selects all of `script`, and the person."""
     person = Person(*script)
-    outcome, _ = run_speller(
-        simulated(record, seed=4, **tables), person, model_file, seconds=60 * len(script) + 1
-    )
-    assert not person.script
-    return outcome, person
+    return person.spell(model_file, **options), person

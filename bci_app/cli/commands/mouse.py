@@ -29,7 +29,7 @@ def mouse(
     """Move and click the pointer. Moving the real mouse pauses it; pushing that into a corner stops it."""
     from bci_app.cli.terminal import has_window, open_display, outcome_lines
     from bci_app.tasks.mouse.practice import PRACTICE_GOALS, random_goals
-    from bci_app.workflows.mouse import run_mouse
+    from bci_app.workflows.start import run_mouse
 
     setup = live.setup(o.flags(fullscreen=fullscreen, operator=operator) | {"output": {"type": False}})
     request = setup.source

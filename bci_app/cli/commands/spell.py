@@ -36,7 +36,7 @@ def spell(
     from bci_app.cli.terminal import has_window, open_display, outcome_lines
     from bci_app.config.settings import BESIDE_PLOTS
     from bci_app.decoding.model import check_replaceable
-    from bci_app.workflows.spell.run import run_speller
+    from bci_app.workflows.start import run_speller
 
     flags = o.flags(
         repetitions=repetitions, confidence=confidence, learn=learn, fullscreen=fullscreen, operator=operator

@@ -19,6 +19,7 @@ from bci_app.decoding.model import Model
 from bci_app.decoding.online.channel_watch import ChannelWatch
 from bci_app.decoding.online.evidence import Evidence, StoppingRule
 from bci_app.decoding.online.learning import Learner
+from bci_app.decoding.online.noise_watch import NoiseWatch
 from bci_app.decoding.stages.guard import most
 
 MARKER_PATIENCE = 10.0  # seconds by which a flash's marker may trail its EEG
@@ -65,9 +66,10 @@ class Decoder:
         except UserError as error:
             raise UserError(f"The model doesn't fit {info.name}. {error}") from None
         self._rule = rule
-        self._learner = Learner() if learn and model else None
+        self._learner = Learner(learn) if model and model.can_learn else None
         self._watch = ChannelWatch(self.channels)
         self._epocher = Epocher(self.spec, info.rate, len(self._rows))
+        self._noise = NoiseWatch(self._epocher)
         self._waiting: deque[Trial | Flash | End] = deque()
         self._evidence: Evidence | None = None
         self._judged_until = -np.inf
@@ -78,6 +80,8 @@ class Decoder:
             oldest = self._waiting[0].time if self._waiting else np.inf
             self._epocher.forget(min(oldest, self._epocher.latest - MARKER_PATIENCE))
             self._epocher.push(Chunk(message.data[self._rows], message.times))
+            if self.model:
+                return [*self._work(patient=True), *self._noise.note(message, self.model)]
         elif isinstance(message, Flash):
             # The answer is dropped at the door, as cues are, so that nothing inside can use it.
             self._waiting.append(replace(message, target=None))

@@ -36,7 +36,7 @@ def evaluate(recording: Recording, model: Model, rule: StoppingRule) -> Evaluati
             scores.append(result.score)
         elif isinstance(result, Decision):
             decisions.append(result)
-        else:
+        elif result.kind != "restored":
             warnings.append(result.message)
     return Evaluation(recording, np.array(scores), decisions, list(dict.fromkeys(warnings)))
 

@@ -14,6 +14,7 @@ import numpy as np
 from acquisition.events import Decision, Flash, Trial
 
 GAINS = np.array([[0.5], [0.75], [1.0], [1.25]])  # the response's size in use, relative to calibration
+OUTLYING = 1.0  # standard deviations beyond a class's mean score
 
 
 @dataclass(frozen=True)
@@ -75,6 +76,8 @@ class Evidence:
         prior = np.array(trial.prior) if trial.prior else np.ones(count)
         self._log_prior = np.log(prior / prior.sum() + 1e-300)
         self._by_gain, self._stray = np.zeros((len(GAINS), count)), 0.0
+        if trial.onset:
+            self._by_gain, self._stray = self._by_gain + np.log(trial.onset), -np.inf
         self._flashes = self._judged = 0
         self._update()
 
@@ -85,6 +88,12 @@ class Evidence:
         if score is None or lit.all() or not lit.any():
             return
         self._judged += 1
+        if self.trial.resting:
+            # With so few items one artefact would otherwise single out the light that it fell on.
+            reach = self._separation / 2 + OUTLYING * np.sqrt(self._separation)
+            score = float(np.clip(score, -reach, reach))
+        if self.trial.onset:
+            self._by_gain = np.logaddexp(self._by_gain, np.log(self.trial.onset))
         self._by_gain += self._likelihood.of(flash.time, lit, score)
         share = lit.mean()
         self._stray += np.logaddexp(np.log1p(-share), np.log(share) + score)
@@ -93,6 +102,8 @@ class Evidence:
 
     @property
     def enough(self) -> bool:
+        if self.trial.lesson:
+            return False
         if self._rule.repetitions:
             return self._flashes >= self._rule.repetitions * self.trial.cycle
         return self._judged >= self.trial.cycle and self.posterior[self._best] >= self._rule.confidence
@@ -102,7 +113,12 @@ class Evidence:
         sound = 2 * self._judged > self._flashes if self._rule.repetitions else self.enough
         item, confidence = self.trial.items[self._best], float(self.posterior[self._best])
         return Decision(
-            time, self.trial.selection, item, self._flashes, confidence, bool(sound and not aborted)
+            time,
+            self.trial.selection,
+            item,
+            self._flashes,
+            confidence,
+            bool(sound and not aborted and not self.trial.lesson),
         )
 
     def _update(self) -> None:

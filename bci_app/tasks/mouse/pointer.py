@@ -2,28 +2,22 @@
 
 from typing import Protocol
 
+from bci_app.config.languages import Language, english
+from bci_app.tasks.speller.items import CALL, PAUSE, TALK
 from stimulus.layout import Layout
 from stimulus.ring import DIRECTIONS, Area, Point
 
 CLICK, DOUBLE, RIGHT, DRAG, DROP = "<click>", "<double-click>", "<right-click>", "<drag>", "<drop>"
 UP, DOWN, SPELLER, BACK = "<scroll-up>", "<scroll-down>", "<speller>", "<back>"
-LABELS = {
-    CLICK: "Click",
-    DOUBLE: "Double click",
-    RIGHT: "Right click",
-    DRAG: "Drag",
-    DROP: "Drop",
-    UP: "Scroll up",
-    DOWN: "Scroll down",
-    SPELLER: "Speller",
-    BACK: "Back",
-}
-# In the order of the directions. Neighbours are the easiest to confuse, so Click's do no harm.
-MENU = (RIGHT, DRAG, BACK, SPELLER, DOUBLE, UP, CLICK, DOWN)
+MORE = "<more>"
+# In the order of the directions. Neighbours are the easiest to confuse, so those of the clicks do no harm.
+MENU = (MORE, CALL, BACK, SPELLER, DOUBLE, UP, CLICK, DOWN)
+SECOND_MENU = (PAUSE, CALL, BACK, TALK, DRAG, UP, RIGHT, DOWN)
 
 
-def ring_layout(items: tuple[str, ...] = DIRECTIONS) -> Layout:
-    return Layout(items, 4, tuple(LABELS.get(item, "") for item in items))
+def ring_layout(items: tuple[str, ...] = DIRECTIONS, language: Language | None = None) -> Layout:
+    labels = (language or english()).labels
+    return Layout(items, 4, tuple(labels.get(item[1:-1], "") for item in items))
 
 
 class Pointer(Protocol):

@@ -81,7 +81,7 @@ class Gaze:
         elif items == DIRECTIONS:
             plan = None if there else place_towards(pointer, goal)
         else:
-            plan = items.index(CLICK if there else BACK)
+            plan = items.index(CLICK if there and CLICK in items else BACK)
         self._plans.append((now + REACTION, plan))
         while self._plans[0][0] <= now:
             self._place = self._plans.popleft()[1]

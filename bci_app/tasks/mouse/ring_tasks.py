@@ -16,7 +16,7 @@ class RingCalibration(Calibration):
 
     def _scene(self) -> Scene:
         scene = super()._scene()
-        hint = "Watch the marked circle, and name each of its colours in silence."
+        hint = self.language.say("circle")
         return replace(
             scene, kind="ring", text=None, hint=hint, tone=self._current.tone if self._current else 0
         )
@@ -41,5 +41,7 @@ class RingFollower(Follower):
 
     def _advance(self, now: float) -> Scene:
         scene = super()._advance(now)
+        if scene.kind == "rest":
+            return scene
         layout = ring_layout(scene.layout.items if scene.layout else DIRECTIONS)
         return replace(scene, layout=layout, kind="ring", text=None, field=self._field)

@@ -10,9 +10,23 @@ from bci_app.decoding.online.decoder import Scored
 from bci_app.decoding.online.evidence import Response
 from bci_app.decoding.online.steering import Aim, Steering
 from bci_app.tasks.base import SETTLE, FlashingTask
-from bci_app.tasks.mouse.pointer import BACK, CLICK, DOWN, DRAG, DROP, MENU, SPELLER, UP, Pointer, ring_layout
+from bci_app.tasks.mouse.pointer import (
+    BACK,
+    CLICK,
+    DOWN,
+    DRAG,
+    DROP,
+    MENU,
+    MORE,
+    SECOND_MENU,
+    SPELLER,
+    UP,
+    Pointer,
+    ring_layout,
+)
 from bci_app.tasks.mouse.practice import Course, Gaze
 from bci_app.tasks.presentation import Presentation, Timing
+from bci_app.tasks.speller.items import CALL, PAUSE, TALK
 from stimulus.ring import DIRECTIONS, Point, clamp, nearest_area, ring_centre
 from stimulus.scene import Field, Scene
 from stimulus.schedule import Schedule, flash_order
@@ -50,7 +64,7 @@ class Mouse(FlashingTask):
         seed: int | None = None,
     ) -> None:
         super().__init__(timing, schedule, seed)
-        self.course, self.wants_speller, self.held = course, False, False
+        self.course, self.held, self.exercise = course, False, course is not None
         self._pointer, self._speed, self._confidence, self._gaze = pointer, speed, confidence, gaze
         self._steering = Steering(pointer.screens, response)
         self._layout = ring_layout()
@@ -87,7 +101,7 @@ class Mouse(FlashingTask):
     def _advance(self, now: float) -> Scene:
         if self._pointer.moved_by_hand():
             self._halt(now)
-            self._hand_until = now + HANDS_OFF
+            self._hand_until = self.attended = now + HANDS_OFF
             self.done = self._in_corner()
         if not self._current and not self._alert and now >= self._hand_until:
             self._start_steering(now, SETTLE, 0.0)
@@ -121,6 +135,7 @@ class Mouse(FlashingTask):
             if step:
                 self._pointer.move_to(clamp((x, y), nearest_area((x, y), self._pointer.screens)))
                 self._travelled += step
+                self.attended = now if sureness == 1 else self.attended
         self._trail.append((now, self._pointer.position))
 
     def _steer(self, scored: Scored, now: float) -> None:
@@ -142,19 +157,35 @@ class Mouse(FlashingTask):
         if self._travelled >= LEAST_MOVE and self._aim.settled >= SETTLED:
             self._offer(now, CLICK)
 
-    def _offer(self, now: float, likely: str) -> None:
-        items = tuple(DROP if self.held and item == DRAG else item for item in MENU)
+    def _offer(self, now: float, likely: str | None, menu: tuple[str, ...] = MENU) -> None:
+        items = tuple(DROP if self.held and item == MORE else item for item in menu)
         likely = DROP if self.held and likely == CLICK else likely
-        self._layout, self._settled = ring_layout(items), True
+        self._layout, self._settled = ring_layout(items, self.language), True
         prior = tuple(0.66 if item == likely else 0.19 if item == BACK else 0.025 for item in items)
-        self._present(now, self._layout, MENU_REPETITIONS, MENU_PAUSE, None, prior, self._confidence)
+        self._present(
+            now,
+            self._layout,
+            MENU_REPETITIONS,
+            MENU_PAUSE,
+            None,
+            prior=prior if likely else None,
+            confidence=self._confidence,
+        )
 
     def _act(self, item: str, now: float, attended: bool) -> None:
+        self.attended = now if attended else self.attended
+        if item == MORE:
+            self._offer(now, None, SECOND_MENU)
+            return
+        if item in (CALL, PAUSE):
+            self.request = item
+            self._halt(now)
+            return
         if self.held and item not in (BACK, UP, DOWN):
             item = DROP
         self.held = item == DRAG or (self.held and item != DROP)
-        if item == SPELLER:
-            self.wants_speller = self.done = not self.course
+        if item in (SPELLER, TALK):
+            self.request, self.done = (None, False) if self.course else (item, True)
         elif item != BACK:
             self._pointer.act(item)
         if self.course:
@@ -200,10 +231,9 @@ class Mouse(FlashingTask):
         return field
 
     def _hint(self) -> str:
-        count = f"{self.course.reached} of {self.course.total} reached. " if self.course else ""
-        if self._layout.items != DIRECTIONS:
-            return f"{count}Watch what you want to do."
-        return f"{count}Watch the way to go, and look away once there."
+        say, course = self.language.say, self.course
+        count = say("reached", number=course.reached, count=course.total) if course else ""
+        return f"{count} {say('steer' if self._layout.items == DIRECTIONS else 'choose')}".strip()
 
 
 def _rounded(point: Point) -> Point:

@@ -12,6 +12,7 @@ class Copyist:
 
     def __init__(self, text: str, keyboard: Keyboard) -> None:
         self.text, self._keyboard = text, keyboard
+        self._private = keyboard.private
         self._goal = text.lower().replace("_", " ")
         pages = keyboard.pages
         self._reachable = {
@@ -30,8 +31,8 @@ class Copyist:
     def wanted(self) -> str:
         keyboard, cells, draft = self._keyboard, self._keyboard.layout.items, self._keyboard.draft
         back = items.named("page", items.MAIN)
-        if keyboard.asleep:
-            return items.WAKE
+        if keyboard.private != self._private:
+            return self._towards(items.PRIVATE)
         if not self._corrects:
             return keyboard.layout.item_for(self._goal[len(draft.text)]) or back
         if not self._on_track(draft):
@@ -50,6 +51,13 @@ class Copyist:
         character = self._goal[len(draft.text) :].lstrip()[:1]
         name = next((name for name, page in self._reachable.items() if page.item_for(character)), items.MAIN)
         return items.named("page", name) if name != items.MAIN else "_"
+
+    def _towards(self, cell: str) -> str:
+        """The cell, or the way to its page."""
+        if cell in self._keyboard.layout.items:
+            return cell
+        name = next(name for name, page in self._keyboard.pages.items() if cell in page.items)
+        return items.named("page", name if self._keyboard.page == items.MAIN else items.MAIN)
 
     def _on_track(self, draft: Draft) -> bool:
         following = self._goal[len(draft.text) :][:1]

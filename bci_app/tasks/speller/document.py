@@ -76,6 +76,13 @@ class Document:
         self._spoken = len(text)
         return text[self._utterance :].strip()
 
+    @property
+    def sentence(self) -> str:
+        """The last one, or as much of it as has been or would be spoken."""
+        text = self.draft.text
+        unspoken = any(map(str.isalnum, text[self._spoken :]))
+        return text[max(last_sentence(text), self._spoken if unspoken else self._utterance) :].strip()
+
     def take_words(self, all_of_them: bool = False) -> list[tuple[str, str]]:
         """(the word before, the word) for each that is ready to be learnt, and has not been."""
         start = self._sentence_at(self._learnt)

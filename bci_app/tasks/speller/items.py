@@ -1,32 +1,39 @@
 """The speller's items. Each says by its name what it does, so a replay needs no layout or language model.
 
-`<NAME>` is an action and `<KIND:TEXT>` a word, phrase, page or blank. Any other item types itself.
+`<NAME>` is an action and `<KIND:TEXT>` a word, phrase, page, key or blank. Any other item types itself.
 """
 
 import re
 
+from bci_app.config.languages import Language, english
 from stimulus.layout import SPACE, Layout
 
 BACKSPACE, DELETE_WORD, UNDO, CLEAR, ENTER = "<backspace>", "<delete-word>", "<undo>", "<clear>", "<enter>"
-SPEAK, COPY, CASE, PRIVATE, PAUSE, WAKE = "<speak>", "<copy>", "<case>", "<private>", "<pause>", "<wake>"
-MOUSE = "<mouse>"
+SPEAK, COPY, CASE, PRIVATE, SAVE_PHRASE = "<speak>", "<copy>", "<case>", "<private>", "<save-phrase>"
+PAUSE, WAKE, CALL, RECALIBRATE = "<pause>", "<wake>", "<call>", "<recalibrate>"
+MOUSE, ELSEWHERE, TALK = "<mouse>", "<elsewhere>", "<talk>"
+SLOWER, FASTER, QUIETER, LOUDER = "<slower>", "<faster>", "<quieter>", "<louder>"
+EARLIER, LATER = "<earlier>", "<later>"
+ACTIONS = (
+    *(BACKSPACE, DELETE_WORD, UNDO, CLEAR, ENTER, SPEAK, COPY, CASE, PRIVATE, SAVE_PHRASE),
+    *(
+        PAUSE,
+        WAKE,
+        CALL,
+        RECALIBRATE,
+        MOUSE,
+        ELSEWHERE,
+        TALK,
+        SLOWER,
+        FASTER,
+        QUIETER,
+        LOUDER,
+        EARLIER,
+        LATER,
+    ),
+)
 SLOT = "<word>"
-MAIN, PHRASES = "main", "phrases"
-
-ACTIONS = {
-    BACKSPACE: "Delete",
-    DELETE_WORD: "Delete word",
-    UNDO: "Undo",
-    CLEAR: "Clear",
-    ENTER: "Enter",
-    SPEAK: "Speak",
-    COPY: "Copy",
-    CASE: "abc/ABC",
-    PRIVATE: "Private",
-    PAUSE: "Pause",
-    WAKE: "Wake",
-    MOUSE: "Mouse",
-}
+MAIN, PHRASES, SAVED, MESSAGES = "main", "phrases", "saved", "messages"
 
 
 def named(kind: str, text: object) -> str:
@@ -34,20 +41,26 @@ def named(kind: str, text: object) -> str:
 
 
 def parse(item: str) -> tuple[str, str]:
-    """The item's kind (word, phrase, page, blank, action or text), and its text."""
-    if match := re.fullmatch(r"<(word|phrase|page|blank):(.*)>", item, re.DOTALL):
+    """The item's kind (word, phrase, page, key, blank, action or text), and its text."""
+    if match := re.fullmatch(r"<(word|phrase|page|key|blank):(.*)>", item, re.DOTALL):
         return match[1], match[2]
     return ("action", "") if item in ACTIONS else ("text", " " if item == SPACE else item)
 
 
-def label_of(item: str) -> str:
+def label_of(item: str, language: Language) -> str:
     kind, text = parse(item)
-    if kind == "page":
-        return "Back" if text == MAIN else text.capitalize()
-    return {"action": ACTIONS.get(item, ""), "blank": "·", "text": item}.get(kind, text)
+    if item == SPACE:
+        return language.labels["space"]
+    if kind in ("action", "page", "key"):
+        name = text.removeprefix(f"{PHRASES}/")
+        return language.labels.get(item[1:-1]) or name[:1].upper() + name[1:]
+    return "·" if kind == "blank" else text
 
 
-def labelled(items: tuple[str, ...], columns: int) -> Layout:
+def labelled(items: tuple[str, ...], columns: int, language: Language | None = None) -> Layout:
     """With `columns` 0, for not known, the grid is made about square."""
-    controls = frozenset(item for item in items if parse(item)[0] in ("action", "page"))
-    return Layout(items, columns or round(len(items) ** 0.5) or 1, tuple(map(label_of, items)), controls)
+    controls = frozenset(
+        item for item in items if item == SPACE or parse(item)[0] in ("action", "page", "key")
+    )
+    labels = tuple(label_of(item, language or english()) for item in items)
+    return Layout(items, columns or round(len(items) ** 0.5) or 1, labels, controls)

@@ -1,36 +1,49 @@
-"""What the speller offers next, and what a selection does: pages, suggestions, pausing and waking."""
+"""What the speller offers next, and what a selection does: pages, suggestions, and which text it acts on."""
 
 from dataclasses import dataclass, replace
 
+from bci_app.config.languages import Language, english
 from bci_app.tasks.speller import items
+from bci_app.tasks.speller.adjustments import Adjustments
 from bci_app.tasks.speller.document import Document
 from bci_app.tasks.speller.editor import Draft, Edit
+from bci_app.tasks.speller.language.lexicon import plain
 from bci_app.tasks.speller.language.predictor import Predictor, WordChances, context_of
 from bci_app.tasks.speller.layouts import Pages
+from bci_app.tasks.speller.phrasebook import Phrasebook
 from bci_app.tasks.speller.priors import cell_prior
 from stimulus.layout import Layout
 
-# Waking takes two sure selections in a row, far apart, so that a resting gaze can't make both.
-WAKE_CELLS = (7, 28)
-WAKE_CONFIDENCE = 0.9
 MOST_DOUBT = 0.5
+SENTENCE_ENDS = frozenset(".?!")
+PAGE_LENGTH = 200  # characters that a page of the text holds at least
+# These are often wanted several times running, so the page stays.
+REPEATED = (
+    *(items.BACKSPACE, items.UNDO, items.DELETE_WORD, items.EARLIER, items.LATER),
+    *(items.SLOWER, items.FASTER, items.QUIETER, items.LOUDER),
+)
 
 
 @dataclass(frozen=True)
 class Effect:
-    """All that a selection does beyond the speller. `words` are to be learnt, each with the word before it."""
+    """All that a selection does beyond the speller. `words` are to be learnt, each with the word before it.
+
+    `key` is a key or shortcut for the other application, and `note` is for the person to read.
+    """
 
     edit: Edit | None = None
     speech: str = ""
     copied: str | None = None
     words: tuple[tuple[str, str], ...] = ()
+    key: str = ""
+    note: str = ""
 
 
 class Keyboard:
     """`own` is the person's text. It is left alone while they type `elsewhere`, into another application,
     and while they type in `private`: each of those starts from nothing, and is forgotten afterwards.
 
-    The cell that leads back to the `mouse` is blank unless the person came from there.
+    The cells in `absent` can't work here, and are blank. With `speaks_sentences`, a full stop speaks.
     """
 
     def __init__(
@@ -38,47 +51,51 @@ class Keyboard:
         pages: Pages,
         predictor: Predictor | None = None,
         own: Document | None = None,
-        private: bool = False,
+        language: Language | None = None,
+        phrasebook: Phrasebook | None = None,
         lower: bool = False,
-        mouse: bool = False,
-        elsewhere: bool = False,
     ) -> None:
-        self.pages, self.predictor = pages, predictor
-        self.own = own or Document()
-        self.page = items.MAIN
-        self.private, self.elsewhere, self._lower, self._mouse = private, elsewhere, lower, mouse
-        self._public = Document() if elsewhere else self.own
-        self.document = Document() if private else self._public
-        self._to_wake = 0
-        self._last, self._doubt = "", 0.0
-        self._deleted: set[str] = set()
-        self._passed_over: set[str] = set()
+        self.pages, self.predictor, self.language = pages, predictor, language or english()
+        self.phrasebook, self.adjustments = phrasebook or Phrasebook(self.language), Adjustments()
+        self.own = self._public = self.document = own or Document()
+        self.page, self.pages_back = items.MAIN, 0
+        self.private = self.elsewhere = self.speaks_sentences = False
+        self.absent = {items.MOUSE, items.ELSEWHERE, items.RECALIBRATE}
+        self._lower = lower
+        self._forget_edits()
         self.layout = self._arrange()
 
     @property
     def draft(self) -> Draft:
         return self.document.draft
 
-    @property
-    def asleep(self) -> bool:
-        return self._to_wake > 0
+    def switch_to(self, elsewhere: bool, private: bool) -> None:
+        self._public.draft = replace(self._public.draft, history=())
+        if not elsewhere:
+            self._public = self.own
+        elif self.elsewhere:
+            self._public.seal()
+        else:
+            self._public = Document()
+        self.elsewhere, self.private, self.page = elsewhere, private, items.MAIN
+        self.document = Document() if private else self._public
+        self._forget_edits()
+        self.layout = self._arrange()
 
     def prior(self) -> tuple[float, ...] | None:
-        if self.asleep or self.page != items.MAIN:
-            return None
+        if self.page != items.MAIN:
+            blank = [items.parse(cell)[0] == "blank" for cell in self.layout.items]
+            return tuple(0.01 if each else 1.0 for each in blank) if any(blank) else None
         prefix = context_of(self.draft.shown)[1]
         prior = cell_prior(self.layout.items, self._word_chances(), prefix, self._doubt, self._deleted)
         return prior if len(set(prior)) > 1 else None
 
     def select(self, item: str | None, confidence: float = 1.0) -> Effect:
         """None stands for a selection that came to nothing."""
-        effect = Effect()
-        if self.asleep:
-            woken = item == items.WAKE and confidence >= WAKE_CONFIDENCE
-            self._to_wake = self._to_wake - 1 if woken else len(WAKE_CELLS)
-        elif item:
-            effect = self._effect(item, confidence)
-            self._switch(item)
+        if not item:
+            return Effect()
+        effect = self._effect(item, confidence)
+        self._switch(item)
         self.layout = self._arrange()
         return effect
 
@@ -88,11 +105,45 @@ class Keyboard:
 
     def _effect(self, item: str, confidence: float) -> Effect:
         kind, value = items.parse(item)
-        words = self._words(all_of_them=True) if item in (items.CLEAR, items.PRIVATE) else ()
+        leaves = item in (items.CLEAR, items.PRIVATE, items.ELSEWHERE, items.TALK)
+        words = self._words(all_of_them=True) if leaves else ()
         if edit := self.document.apply(item):
             self._note_edit(item, confidence)
-        speech = self.document.take_speech() if item == items.SPEAK else value * (kind == "phrase")
-        return Effect(edit, speech, self.draft.text if item == items.COPY else None, words or self._words())
+        note = (
+            self._save_phrase() if item == items.SAVE_PHRASE else self.adjustments.apply(item, self.language)
+        )
+        return Effect(
+            edit,
+            note
+            if item in (items.QUIETER, items.LOUDER)
+            else value
+            if kind == "phrase"
+            else self._speech(item),
+            self.draft.text if item == items.COPY else None,
+            words or self._words(),
+            value if kind == "key" and self.elsewhere else "",
+            note,
+        )
+
+    def _speech(self, item: str) -> str:
+        # A point after a digit may be a decimal one.
+        ends = item in SENTENCE_ENDS and self.draft.text[-2:-1].isalpha()
+        if item != items.SPEAK and not (ends and self.speaks_sentences and self.document is self.own):
+            return ""
+        if (speech := self.document.take_speech()) and not self.private:
+            self.phrasebook.note_said(speech)
+        return speech
+
+    def _save_phrase(self) -> str:
+        sentence = self.document.sentence
+        if self.private or not self.phrasebook.save(sentence):
+            return self.language.say("not_saved")
+        return self.language.say("saved", text=sentence)
+
+    def _forget_edits(self) -> None:
+        self._last, self._doubt = "", 0.0
+        self._deleted: set[str] = set()
+        self._passed_over: set[str] = set()
 
     def _words(self, all_of_them: bool = False) -> tuple[tuple[str, str], ...]:
         return () if self.private else tuple(self.document.take_words(all_of_them))
@@ -105,6 +156,8 @@ class Keyboard:
             self._deleted = set()
         # A word that was on offer while another letter of it was typed is not the wanted one.
         offered = {text.lower() for kind, text in map(items.parse, self.layout.items) if kind == "word"}
+        # But one with an accent stays, since the person may be leaving that to the suggestion.
+        offered = {word for word in offered if plain(word) == word}
         goes_on = not erased and context_of(self.draft.shown)[1]
         self._passed_over = self._passed_over | offered if goes_on else set()
         self._last, self._doubt = ("", 0.0) if erased else (item, min(1 - confidence, MOST_DOUBT))
@@ -112,26 +165,22 @@ class Keyboard:
     def _switch(self, item: str) -> None:
         kind, text = items.parse(item)
         if item == items.PRIVATE:
-            self._toggle_private()
-        elif item == items.ENTER and self.elsewhere:
-            # The line may have been sent or a dialog closed, and then a backspace would hit something else.
+            self.switch_to(self.elsewhere, not self.private)
+        elif item in (items.ELSEWHERE, items.TALK) and items.ELSEWHERE not in self.absent:
+            self.switch_to(item == items.ELSEWHERE, self.private)
+        elif self.elsewhere and (item == items.ENTER or kind == "key"):
+            # The line may have been sent or the caret moved, and then a backspace would hit something else.
             self.document.seal()
+            self._forget_edits()
         self._lower ^= item == items.CASE
-        self._to_wake = len(WAKE_CELLS) * (item == items.PAUSE)
+        turned = {items.EARLIER: self.pages_back + 1, items.LATER: self.pages_back - 1}.get(item, 0)
+        self.pages_back = min(
+            max(turned, 0), len(self.draft.text) // PAGE_LENGTH + self.draft.text.count("\n")
+        )
         if kind == "page":
             self.page = text
-        elif not (
-            text.isdecimal() or item in (items.BACKSPACE, items.UNDO, items.DELETE_WORD) or kind == "blank"
-        ):
+        elif not (kind in ("blank", "key") or (kind == "text" and text.isdecimal()) or item in REPEATED):
             self.page = items.MAIN
-
-    def _toggle_private(self) -> None:
-        self.private = not self.private
-        self._public.draft = replace(self._public.draft, history=())
-        if self.elsewhere:
-            self._public.seal()
-        self.document = Document() if self.private else self._public
-        self._last, self._doubt, self._deleted, self._passed_over = "", 0.0, set(), set()
 
     def _word_chances(self) -> WordChances | None:
         if not self.predictor or self.private:
@@ -139,26 +188,31 @@ class Keyboard:
         return self.predictor.word_chances(context_of(self.draft.shown)[0])
 
     def _arrange(self) -> Layout:
-        if self.asleep:
-            place = WAKE_CELLS[-self._to_wake]
-            return items.labelled(
-                tuple(items.WAKE if n == place else items.named("blank", n) for n in range(36)), 6
-            )
-        page = self.pages[self.page]
+        page = self.pages.get(self.page) or self.phrasebook.page(self.page)
         words = iter(self._suggestions(page))
         undoes = items.parse(self._last)[0] == "word" and items.UNDO not in page.items
 
         def fill(place: int, cell: str) -> str:
+            kind, text = items.parse(cell)
             if cell == items.SLOT:
-                return next(words, items.named("blank", place))
-            if cell == items.MOUSE and not self._mouse:
-                return items.named("blank", place)
+                return next(words, items.named("blank", f"word{place}"))
+            if cell in self.absent or (not self.elsewhere and self._holds_keys(cell)):
+                return items.named("blank", f"absent{place}")
+            if cell == items.ELSEWHERE and self.elsewhere and items.TALK not in page.items:
+                return items.TALK
             if cell == items.BACKSPACE and undoes:
                 return items.UNDO
-            other_case = self._lower and items.parse(cell)[0] == "text" and cell.lower() not in page.items
-            return cell.lower() if other_case else cell
+            return cell.lower() if self._lower and kind == "text" and text.lower() not in page.items else cell
 
-        return items.labelled(tuple(fill(*each) for each in enumerate(page.items)), page.columns)
+        cells = tuple(fill(*each) for each in enumerate(page.items))
+        return items.labelled(cells, page.columns, self.language)
+
+    def _holds_keys(self, cell: str) -> bool:
+        kind, name = items.parse(cell)
+        if kind == "page" and name != items.MAIN and name in self.pages:
+            kinds = {items.parse(each)[0] for each in self.pages[name].items}
+            return "key" in kinds and "text" not in kinds
+        return kind == "key"
 
     def _suggestions(self, page: Layout) -> list[str]:
         word_chances, slots = self._word_chances(), page.items.count(items.SLOT)
@@ -167,4 +221,9 @@ class Keyboard:
         refused = {text.lower() for kind, text in map(items.parse, self._deleted) if kind == "word"}
         words = word_chances.completions(context_of(self.draft.shown)[1], slots, self._passed_over | refused)
         upper = not self._lower and any(cell.isupper() for cell in page.items)
-        return list(dict.fromkeys(items.named("word", word.upper() if upper else word) for word in words))
+        return list(dict.fromkeys(items.named("word", _capitals(word) if upper else word) for word in words))
+
+
+def _capitals(word: str) -> str:
+    """Keeps ß, which is one cell and would otherwise become two letters."""
+    return "".join(letter.upper() if len(letter.upper()) == 1 else letter for letter in word)

@@ -2,19 +2,24 @@
 
 import unicodedata
 from collections import Counter
-from collections.abc import Sequence
 
 from pydantic import model_validator
 
+from bci_app.config.languages import Language, english
 from bci_app.config.toml import Table, find_preset, read_toml, suggestion, validate
 from bci_app.tasks.speller import items
 from stimulus.layout import Layout
 
 Pages = dict[str, Layout]
 
+LETTERS, RARE_LETTERS = "<letters>", "<rare-letters>"
+
 
 class LayoutFile(Table):
-    """`rows` is the main page. The page of phrases is made from the person's settings."""
+    """`rows` is the main page. The pages of phrases and messages are made as the person goes.
+
+    A row that reads `<letters>` or `<rare-letters>` stands for the language's rows of those, if it has any.
+    """
 
     rows: list[str]
     pages: dict[str, list[str]] = {}  # noqa: RUF012 - pydantic copies it
@@ -23,24 +28,29 @@ class LayoutFile(Table):
     def _check(self) -> "LayoutFile":
         if {items.MAIN, items.PHRASES} & set(self.pages):
             raise ValueError("the pages main and phrases exist already, so give yours another name")
+        known = [items.MAIN, items.PHRASES, items.SAVED, items.MESSAGES, *self.pages]
         for name, rows in {items.MAIN: self.rows, **self.pages}.items():
-            _check_page(name, [_cells(row) for row in rows], [items.MAIN, items.PHRASES, *self.pages])
+            _check_page(name, [_cells(row) for row in rows if row not in (LETTERS, RARE_LETTERS)], known)
         return self
 
 
-def load_pages(name: str, phrases: Sequence[str] = ()) -> Pages:
-    path = find_preset("spellers", name, "layout")
+def load_pages(name: str, language: Language | None = None) -> Pages:
+    path, language = find_preset("spellers", name, "layout"), language or english()
     file = validate(LayoutFile, read_toml(path), path)
-    pages = {
-        page: items.labelled(tuple(cell for row in rows for cell in _cells(row)), len(_cells(rows[0])))
-        for page, rows in {items.MAIN: file.rows, **file.pages}.items()
-    }
-    own = [items.named("phrase", phrase) for phrase in dict.fromkeys(phrases)]
-    # Padded to at least 3×4: a cell must flash rarely to evoke a P300.
-    columns = 3 if len(own) < 15 else 4
-    blanks = max(11 - len(own), -(len(own) + 1) % columns)
-    cells = (*own, *(items.named("blank", n) for n in range(blanks)), items.named("page", items.MAIN))
-    return pages | {items.PHRASES: items.labelled(cells, columns)}
+    own = {LETTERS: language.letters, RARE_LETTERS: language.rare_letters}
+    pages = {}
+    for page, rows in {items.MAIN: file.rows, **file.pages}.items():
+        given = [_cells(row) for row in rows if row not in own]
+        columns, taken = len(given[0]), {cell for row in given for cell in row}
+        cells: list[str] = []
+        for row in rows:
+            if row in own:
+                cells += [cell for cell in dict.fromkeys(_cells(" ".join(own[row]))) if cell not in taken]
+                cells += [items.named("blank", len(cells) + n) for n in range(-len(cells) % columns)]
+            else:
+                cells += _cells(row)
+        pages[page] = items.labelled(tuple(cells), columns, language)
+    return pages
 
 
 def _cells(row: str) -> list[str]:
@@ -57,7 +67,12 @@ def _check_page(name: str, rows: list[list[str]], pages: list[str]) -> None:
         raise ValueError(f"{twice[0]} is there twice on the {name} page")
     known = [*items.ACTIONS, items.SLOT, *(items.named("page", page) for page in pages)]
     for cell in cells:
-        if len(cell) > 2 and cell[0] + cell[-1] == "<>" and cell not in known:
+        if (
+            len(cell) > 2
+            and cell[0] + cell[-1] == "<>"
+            and cell not in known
+            and items.parse(cell)[0] != "key"
+        ):
             raise ValueError(
                 f"there is no cell {cell}.{suggestion(cell, known)} Choose from {' '.join(known)}"
             )

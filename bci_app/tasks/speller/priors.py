@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from bci_app.tasks.speller import items
+from bci_app.tasks.speller.language.lexicon import plain
 from bci_app.tasks.speller.language.predictor import WordChances
 
 FLOOR = 0.12  # shared equally by all cells, so that names and rare words stay within reach
@@ -53,7 +54,10 @@ def _predicted(parsed: list[tuple[str, str]], word_chances: WordChances, prefix:
             return CONTROL * total * (kind != "blank")
         if text == " ":
             return word_chances.chance(prefix) + NEW_WORD / 5 * bool(prefix)
-        elsewhere = sum(share for word, share in offered.items() if word.startswith(prefix + text))
+        length = len(prefix + text)
+        elsewhere = sum(
+            share for word, share in offered.items() if prefix + text in (word[:length], plain(word)[:length])
+        )
         return max(word_chances.chance_starting(prefix + text) - elsewhere, 0) + NEW_WORD / len(parsed)
 
     return np.array([chance(*each) for each in parsed])

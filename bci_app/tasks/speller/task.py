@@ -6,18 +6,19 @@ from acquisition.events import Decision, Event, Text
 from bci_app.decoding.online.decoder import Scored
 from bci_app.tasks.base import FlashingTask
 from bci_app.tasks.presentation import Timing
+from bci_app.tasks.speller import items
 from bci_app.tasks.speller.copying import Copyist
 from bci_app.tasks.speller.editor import Draft
-from bci_app.tasks.speller.items import MOUSE, PRIVATE
 from bci_app.tasks.speller.keyboard import Effect, Keyboard
 from stimulus.scene import Scene
 from stimulus.schedule import Schedule
 
 ATTEMPTS = 6  # selections allowed for each character of a given text, before the run gives up
+LESSONS, LESSON_REPETITIONS = 4, 8
 
 
 class Speller(FlashingTask):
-    """Runs until it is stopped or, given a `goal` to copy, until that has been spelt.
+    """Runs until it is stopped, the person asks for the mouse or, given a `goal` to copy, that has been spelt.
 
     Each selection's effect goes to `act`. While typing elsewhere, `focus` tells which window gets the keys.
     """
@@ -26,49 +27,71 @@ class Speller(FlashingTask):
         self,
         keyboard: Keyboard,
         repetitions: int,
-        rest: float,
+        pause: float,
         timing: Timing,
         schedule: Schedule,
         goal: str | None = None,
         seed: int | None = None,
     ) -> None:
         super().__init__(timing, schedule, seed)
-        self.keyboard = keyboard
-        self._repetitions, self._rest = repetitions, rest
-        self._copyist = None if goal is None else Copyist(goal, keyboard)
-        self._last: Decision | None = None
-        self._said = ""
+        self.keyboard, self.language, self.exercise = keyboard, keyboard.language, goal is not None
+        self.usual_timing, self._repetitions, self._pause = timing, repetitions, pause
+        self.place = "beside" if keyboard.elsewhere else "own"
         self.act: Callable[[Effect], None] = lambda effect: None
         self.focus: Callable[[], Hashable] = lambda: None
+        self._copyist = None if goal is None else Copyist(goal, keyboard)
+        self._last: Decision | None = None
+        self._lessons: list[str] = []
+        self._said = self._note = ""
         self._focused: Hashable = None
         # The text as a replay will have worked it out from the events so far.
-        self._replayed = Draft(self.text)
+        self._replayed = Draft("" if self.private else self.text)
 
     @property
     def text(self) -> str:
         return self.keyboard.draft.text
 
+    @property
+    def private(self) -> bool:
+        return self.keyboard.private
+
     def handle(self, news: Event | Scored, now: float) -> None:
         super().handle(news, now)
-        if isinstance(news, Decision) and self._current:
-            self._current.end(now)
-            self._current, self._last = None, news
-            self._select(news, now)
-            self.done = news.accepted and news.item == MOUSE
-            if self._copyist:
-                self.done = self._copyist.finished or news.selection + 1 >= ATTEMPTS * len(self._copyist.text)
+        if not self._current or not (decision := self._decided(news)):
+            return
+        self._current.end(now)
+        interrupted, self._current = self._current.aborted, None
+        self._last, self._note = decision if decision.accepted else None, ""
+        if self._lessons:
+            self.attended = now
+            del self._lessons[: not interrupted]
+        elif decision.accepted:
+            self._select(decision, now)
+        elif not interrupted:
+            self._note = self.language.say("not_sure")
+        if self._copyist:
+            self.done = self._copyist.finished or decision.selection + 1 >= ATTEMPTS * len(self._copyist.text)
 
     def _select(self, decision: Decision, now: float) -> None:
-        keyboard, item = self.keyboard, decision.item if decision.accepted else None
+        keyboard, item, self.attended = self.keyboard, decision.item, now
         if keyboard.elsewhere and (focused := self.focus()) != self._focused:
             self._focused = focused
             if not self._copyist:
                 keyboard.document.seal()
                 self._record_text(now, decision.selection)
-        if item and not keyboard.private:
+        if not keyboard.private:
             self._replayed = self._replayed.apply(item)
         effect = keyboard.select(item, decision.confidence)
-        self._said = effect.speech or self._said * (not effect.edit and item != PRIVATE)
+        self._note, self.place = effect.note, "beside" if keyboard.elsewhere else "own"
+        if effect.speech or effect.edit or item == items.PRIVATE:
+            self._said = "" if effect.note else effect.speech
+        if item == items.RECALIBRATE:
+            letters = [cell for cell in keyboard.layout.items if cell.isalnum()] or list(
+                keyboard.layout.items
+            )
+            self._lessons = self._random.sample(letters, min(LESSONS, len(letters)))
+        self.request = item if item in (items.CALL, items.PAUSE, items.MOUSE) else None
+        self.done = item == items.MOUSE
         self.act(effect)
 
     def _record_text(self, now: float, selection: int) -> None:
@@ -81,37 +104,41 @@ class Speller(FlashingTask):
     def _advance(self, now: float) -> Scene:
         keyboard = self.keyboard
         if not self._current and not self._alert and not self.done:
-            target = self._copyist.wanted() if self._copyist else None
-            opened = self._present(
-                now,
-                keyboard.layout,
-                self._repetitions,
-                self._rest,
-                target,
-                keyboard.prior(),
-                private=keyboard.private,
-            )
-            self._record_text(now, opened.selection)
+            self._open(now)
         if self._current:
             self._current.advance(now)
         just = None if self._current and self._current.started else self._last
         return Scene(
             keyboard.layout,
             lit=self._current.lit if self._current else (),
-            chosen=just.item if just and just.accepted and not keyboard.asleep else None,
+            cue=self._lessons[0] if self._lessons else None,
+            chosen=just.item if just else None,
             text=keyboard.draft.shown,
-            hint=self._hint(just),
+            hint=self._hint(),
+            place=self.place,
+            reading=keyboard.pages_back if items.EARLIER in keyboard.layout.items else None,
+            said=self._said,
         )
 
-    def _hint(self, just: Decision | None) -> str:
-        if self.keyboard.asleep:
-            return "Paused. To go on, watch Wake, and then watch it again in its new place."
-        if just and not just.accepted:
-            return "Not sure, so nothing was typed."
-        if self._said:
-            return f"Said: {self._said}"
+    def _open(self, now: float) -> None:
+        keyboard, adjustments = self.keyboard, self.keyboard.adjustments
+        self.timing, pause = adjustments.timing(self.usual_timing), adjustments.pause(self._pause)
+        if self._lessons:
+            cue = self._lessons[0]
+            trial = self._present(now, keyboard.layout, LESSON_REPETITIONS, pause, cue, lesson=cue)
+        else:
+            target = self._copyist.wanted() if self._copyist else None
+            trial = self._present(
+                now, keyboard.layout, self._repetitions, pause, target, prior=keyboard.prior()
+            )
+        self._record_text(now, trial.selection)
+
+    def _hint(self) -> str:
+        say = self.language.say
+        if self._lessons:
+            return say("cue", item=self._lessons[0])
+        if self._note and not (self._current and self._current.started):
+            return self._note
         if self._copyist:
-            return f"Spell {self._copyist.text}"
-        if self.keyboard.private:
-            return "Private: nothing is saved, recorded or learnt."
-        return "Watch the cell you want and count its flashes."
+            return say("spell", text=self._copyist.text)
+        return say("private" if self.private else "watch")

@@ -25,9 +25,8 @@ from bci_app.workflows.live.connection import SourceRequest
 from bci_app.workflows.live.interfaces import connect
 from bci_app.workflows.live.models import model_kind
 from bci_app.workflows.live.sessions import Setup, recorded_model, replay_session, replay_settings
-from bci_app.workflows.mouse import run_mouse
 from bci_app.workflows.oddball import describe, run_oddball
-from bci_app.workflows.spell.run import run_speller
+from bci_app.workflows.start import run_mouse, run_speller
 
 
 def known_headsets() -> dict[str, str]:

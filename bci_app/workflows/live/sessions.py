@@ -12,6 +12,7 @@ from acquisition.publisher import Publisher
 from acquisition.recording import Recording
 from acquisition.simulator.source import SimulatedSource
 from acquisition.sources.playback import PlaybackSource
+from bci_app.config.languages import load_language
 from bci_app.config.profiles import Profile
 from bci_app.config.settings import BESIDE_PLOTS, Settings, Tables, load_settings
 from bci_app.decoding.model import Model, model_from_bytes
@@ -49,13 +50,15 @@ def live_session(
     paradigm: str = "speller",
     on_screen: bool = True,
     keep_private: bool = False,
+    markers: Sink | None = None,
 ) -> Session:
     """Opens the recording; `name` says what kind of run it is.
 
     A calibration or a test is worth nothing without its recording. With a `model` the person is
-    communicating, and that goes on without one.
+    communicating, and that goes on without one. `markers` is a publisher that is open already.
     """
     settings, info = setup.settings, connection.source.info
+    task.language = load_language(settings.language.name)
     decoder = Decoder(info, model, settings.stopping.rule, settings.learning.enabled)
     delay, warnings = 0.0, []
     try:
@@ -75,11 +78,9 @@ def live_session(
         settings=settings.model_dump(mode="json", exclude_none=True),
         model=base64.b64encode(model.to_bytes()).decode() if model else None,
         display_delay=delay,
-        text=task.text,
+        text="" if task.private else task.text,
     )
-    sinks: list[Sink] = (
-        [Publisher(PUBLISHED_NAME, None, network=setup.source.network)] if setup.publish else []
-    )
+    sinks: list[Sink] = [markers or open_publisher(setup)] if setup.publish else []
     session = Session(connection.source, connection.clock, task, decoder, sinks, opening)
     if isinstance(connection.source, SimulatedSource):
         session.listeners.append(connection.source.watch)
@@ -95,6 +96,10 @@ def live_session(
     for warning in warnings:
         session.warn(warning)
     return session
+
+
+def open_publisher(setup: Setup) -> Publisher:
+    return Publisher(PUBLISHED_NAME, None, network=setup.source.network)
 
 
 def replay_settings(

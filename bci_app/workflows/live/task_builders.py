@@ -11,6 +11,7 @@ from bci_app.tasks.mouse.practice import Course, Gaze
 from bci_app.tasks.mouse.ring_tasks import RingCalibration
 from bci_app.tasks.mouse.task import Mouse
 from bci_app.tasks.presentation import Timing
+from bci_app.tasks.speller.adjustments import Adjustments
 from bci_app.tasks.speller.copying import spell_out
 from bci_app.tasks.speller.document import Document
 from bci_app.tasks.speller.items import parse
@@ -18,11 +19,10 @@ from bci_app.tasks.speller.keyboard import Keyboard
 from bci_app.tasks.speller.language.own_words import OwnWords
 from bci_app.tasks.speller.language.predictor import Predictor
 from bci_app.tasks.speller.layouts import load_pages
+from bci_app.tasks.speller.phrasebook import Phrasebook
 from bci_app.tasks.speller.task import Speller
 from stimulus.ring import DIRECTIONS
 from stimulus.schedule import SCHEDULES, Schedule, in_turn, shuffled
-
-CALIBRATION_WORDS = "BROWN JUMPS QUICK FIELD WAVES"
 
 
 def first_phrases(settings: Settings) -> tuple[str, ...]:
@@ -32,20 +32,24 @@ def first_phrases(settings: Settings) -> tuple[str, ...]:
 
 
 def make_keyboard(
-    settings: Settings, text: Document | None = None, words: OwnWords | None = None, mouse: bool = False
+    settings: Settings, text: Document | None = None, words: OwnWords | None = None
 ) -> Keyboard:
-    speller, language = settings.speller, settings.language
-    pages, predictor = load_pages(speller.layout, first_phrases(settings)), Predictor(language.name, words)
-    return Keyboard(
-        pages, predictor, text, not language.predict, speller.lower_case, mouse, settings.output.type
-    )
+    speller, language = settings.speller, load_language(settings.language.name)
+    groups = language.groups if speller.phrase_groups is None else speller.phrase_groups
+    phrasebook = Phrasebook(language, first_phrases(settings), groups, speller.saved_phrases)
+    pages, predictor = load_pages(speller.layout, language), Predictor(language.code, words)
+    keyboard = Keyboard(pages, predictor, text, language, phrasebook, speller.lower_case)
+    keyboard.adjustments = Adjustments(speller.pace, settings.output.volume)
+    keyboard.switch_to(settings.output.type, not settings.language.predict)
+    return keyboard
 
 
 def calibration_task(settings: Settings, seed: int | None = None) -> Calibration:
-    calibration, speller, layout = settings.calibration, settings.speller, make_keyboard(settings).layout
+    calibration, speller, keyboard = settings.calibration, settings.speller, make_keyboard(settings)
+    layout, cued = keyboard.layout, keyboard.language.calibration_words
     if calibration.text is None:
-        words = [[cell for cell in map(layout.item_for, word) if cell] for word in CALIBRATION_WORDS.split()]
-        if min(map(len, words)) < 3:
+        words = [[cell for cell in map(layout.item_for, word) if cell] for word in cued.split()]
+        if min(map(len, words), default=0) < 3:
             # A layout in another script gets cells from all over its grid.
             cells = Random(0).choices(
                 [cell for cell in layout.items if parse(cell)[0] == "text"] or layout.items, k=25

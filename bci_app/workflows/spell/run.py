@@ -1,86 +1,88 @@
-"""A whole run of the speller, as the command and the home window start it."""
+"""The person's turns at the speller within one sitting."""
 
-from contextlib import ExitStack, closing
-from dataclasses import replace
+from contextlib import closing, suppress
 from pathlib import Path
 
+from acquisition.errors import UserError
 from bci_app.config.profiles import Profile
 from bci_app.decoding.model import Model
 from bci_app.output.keyboard import SystemKeyboard
-from bci_app.runtime.outcome import Outcome
-from bci_app.tasks.follower import Follower
-from bci_app.workflows.live.connection import Connection
-from bci_app.workflows.live.interfaces import Display, connect
-from bci_app.workflows.live.models import choose_model, misfits
-from bci_app.workflows.live.sessions import Setup, check_unused, live_session
+from bci_app.tasks.speller import items
+from bci_app.workflows.live.models import misfits
+from bci_app.workflows.live.sitting import Sitting
 from bci_app.workflows.live.task_builders import make_keyboard, speller_task
 from bci_app.workflows.spell.text_output import TextOutput
 from bci_app.workflows.spell.text_store import TextStore
 
-SIMULATED_TEXT = "HELLO"
 
+class SpellerTurns:
+    """Copying a `goal` is an exercise: it has no `store`, and leaves the person's text, words and settings alone.
 
-def run_speller(
-    setup: Setup,
-    display: Display,
-    model_path: Path | None = None,
-    goal: str | None = None,
-    seconds: float | None = None,
-    check: bool = False,
-    mouse_connection: Connection | None = None,
-) -> tuple[Outcome, Model]:
-    """How it went, and the model with what it has learnt. With `check`, the electrodes are checked first.
-
-    `mouse_connection` is the open source of the mouse, if the person came from there.
+    `model` is replaced by what it has learnt after each turn. Unless typing elsewhere is `optional`, settings
+    that ask for it where it is forbidden are an error.
     """
-    settings, source, profile = setup.settings, setup.source, setup.profile
-    # Another seed than in calibration, or the simulator would repeat the very noise that was trained on.
-    source = replace(source, seed=source.seed + 1)
-    if source.simulated and goal is None and seconds is None and not mouse_connection:
-        goal = SIMULATED_TEXT
-    # A layout or a text that won't do is refused before the headset is touched.
-    speller_task(settings, goal)
-    model, warnings = choose_model(model_path, profile, "speller", source.simulated)
-    check_unused(setup.record)
-    with ExitStack() as stack:
-        system = stack.enter_context(closing(SystemKeyboard())) if settings.output.type else None
-        # Copying a given text is an exercise: it leaves the person's own text and words alone.
-        own = goal is None and source.markers is None
-        if own and (silence := display.outputs.prepare_speech()):
-            warnings.append(silence)
-        connection = mouse_connection or stack.enter_context(connect(display, source))
-        if check:
-            display.check(connection, before="spelling")
-        display.warn_of_flashing(profile)
-        simulated = connection.source.info.simulated
-        store = stack.enter_context(closing(TextStore(text_folder(profile, simulated)))) if own else None
+
+    def __init__(
+        self,
+        sitting: Sitting,
+        model: Model,
+        store: TextStore | None,
+        goal: str | None = None,
+        optional: bool = False,
+    ) -> None:
+        self._sitting, self.model, self._goal = sitting, model, goal
+        setup, outputs = sitting.setup, sitting.display.outputs
         text, words = (store.load_document(), store.load_words()) if store else (None, None)
-        keyboard = make_keyboard(settings, text, words, mouse=bool(mouse_connection))
-        speller = speller_task(settings, goal, source.seed if source.simulated else None, keyboard)
-        task = Follower("Following another program's flashes.") if source.markers else speller
-        # A text that was given on the command line, to be recorded in a named file, is no secret.
-        session = live_session(
-            setup, connection, "speller", task, model, keep_private=bool(goal and setup.record)
+        self.keyboard = keyboard = make_keyboard(setup.settings, text, words)
+        # The simulator's stray selections must not reach the real desktop.
+        free = goal is None and not sitting.simulated
+        self._system: SystemKeyboard | None = None
+        if keyboard.elsewhere or free:
+            with suppress(*[UserError] * (optional or not keyboard.elsewhere)):
+                self._system = sitting.enter_context(closing(SystemKeyboard()))
+        possible = {
+            items.MOUSE: free,
+            items.ELSEWHERE: self._system and not goal,
+            items.RECALIBRATE: model.can_learn and not goal,
+        }
+        keyboard.absent = {item for item, works in possible.items() if not works}
+        keyboard.speaks_sentences = goal is None and setup.settings.speller.speak_sentences
+        self._output = TextOutput(
+            keyboard, outputs, store, self._system, None if sitting.simulated else setup.profile
         )
-        session.time_limit = seconds
-        for warning in (
-            *warnings,
-            *misfits(model, "speller", None if source.markers else speller.timing, simulated),
-        ):
-            session.warn(warning)
-        output = TextOutput(keyboard, display.outputs, store, system, session.warn)
+        if goal is None and (silence := outputs.prepare_speech()):
+            sitting.warnings.append(silence)
+
+    def take(self, elsewhere: bool) -> bool:
+        """One turn, and whether it ended with a wish for the mouse."""
+        sitting, keyboard, output = self._sitting, self.keyboard, self._output
+        setup = sitting.setup
+        keyboard.switch_to(elsewhere and self._system is not None, keyboard.private)
+        speller = speller_task(
+            setup.settings, self._goal, setup.source.seed if setup.source.simulated else None, keyboard
+        )
         speller.act = output.act
-        if system:
-            speller.focus = system.focus
-        output.report()
-        session.listeners.append(lambda news: output.report())
+        if self._system:
+            speller.focus = self._system.focus
+        warnings = [
+            *misfits(self.model, "speller", speller.usual_timing, sitting.simulated),
+            *output.take_warnings(),
+        ]
+        # A text that was given on the command line, to be recorded in a named file, is no secret.
+        session = sitting.session("speller", speller, self.model, warnings, bool(self._goal and setup.record))
+
+        def pass_on_warnings(news: object) -> None:
+            for warning in output.take_warnings():
+                session.warn(warning)
+
+        session.listeners.append(pass_on_warnings)
         try:
-            outcome = display.run(session)
+            sitting.run(session)
         finally:
             output.act(keyboard.finish())
-    outcome.warnings += store.warnings if store else []
-    assert session.decoder and session.decoder.model
-    return outcome, session.decoder.model
+        assert session.decoder and session.decoder.model
+        self.model, sitting.outcome.text = session.decoder.model, speller.text
+        return speller.request == items.MOUSE
 
 
 def text_folder(profile: Profile, simulated: bool) -> Path:

@@ -1,9 +1,10 @@
 """Carries out what a selection does: saves, learns, speaks, copies, and types elsewhere."""
 
-from collections.abc import Callable
 from concurrent.futures import Future
+from functools import partial
 
 from acquisition.errors import UserError
+from bci_app.config.profiles import Profile
 from bci_app.output.keyboard import SystemKeyboard
 from bci_app.tasks.speller.keyboard import Effect, Keyboard
 from bci_app.workflows.live.interfaces import Outputs
@@ -11,7 +12,10 @@ from bci_app.workflows.spell.text_store import TextStore
 
 
 class TextOutput:
-    """Without a `store` nothing is saved or learnt. No part's failure stops another, or the speller."""
+    """Without a `store` nothing is saved or learnt, and without a `profile` no setting is.
+
+    No part's failure stops another, or the speller: `take_warnings` tells of them.
+    """
 
     def __init__(
         self,
@@ -19,38 +23,54 @@ class TextOutput:
         outputs: Outputs,
         store: TextStore | None,
         system: SystemKeyboard | None,
-        warn: Callable[[str], None],
+        profile: Profile | None,
     ) -> None:
-        self._keyboard, self._outputs, self._store, self._system, self._warn = (
-            keyboard,
-            outputs,
-            store,
-            system,
-            warn,
-        )
-        self._saved = keyboard.own.draft, keyboard.own.marks
+        self._keyboard, self._outputs, self._store = keyboard, outputs, store
+        self._system, self._profile = system, profile
+        self._saved, self._settings = (keyboard.own.draft, keyboard.own.marks), self._own_settings()
         self._typing: list[Future[None]] = []
+        self._warnings = store.warnings if store else []
 
     def act(self, effect: Effect) -> None:
+        self._follow_settings()
         if self._store:
             self._save(self._store, effect)
-        if self._system and (edit := effect.edit) and not edit.local:
-            self._typing.append(self._system.send(len(edit.erased), edit.added))
+        if self._system and self._keyboard.elsewhere:
+            if (edit := effect.edit) and not edit.local:
+                self._typing.append(self._system.send(len(edit.erased), edit.added))
+            if effect.key:
+                self._typing.append(self._system.press(effect.key))
         if effect.copied is not None:
             self._outputs.copy(effect.copied)
         if effect.speech:
             try:
                 self._outputs.speak(effect.speech)
             except UserError as error:
-                self._warn(str(error))
+                self._warnings.append(str(error))
 
-    def report(self) -> None:
-        """Pass on what has failed on other threads."""
-        while self._store and self._store.warnings:
-            self._warn(self._store.warnings.pop(0))
+    def take_warnings(self) -> list[str]:
         while self._typing and self._typing[0].done():
             if error := self._typing.pop(0).exception():
-                self._warn(str(error))
+                # The cause may quote what could not be typed.
+                self._warnings.append("That could not be typed." if self._keyboard.private else str(error))
+        return [self._warnings.pop(0) for _ in range(len(self._warnings))]
+
+    def _own_settings(self) -> dict[tuple[str, str], object]:
+        adjustments = self._keyboard.adjustments
+        return {
+            ("speller", "pace"): adjustments.pace,
+            ("speller", "saved_phrases"): list(self._keyboard.phrasebook.saved),
+            ("output", "volume"): adjustments.volume,
+        }
+
+    def _follow_settings(self) -> None:
+        before, self._settings = self._settings, self._own_settings()
+        for (table, key), value in self._settings.items():
+            if value != before[table, key]:
+                if key == "volume":
+                    self._outputs.set_volume(self._keyboard.adjustments.volume)
+                if self._store and self._profile:
+                    self._store.later(partial(self._profile.remember, table, **{key: value}))
 
     def _save(self, store: TextStore, effect: Effect) -> None:
         own, predictor = self._keyboard.own, self._keyboard.predictor

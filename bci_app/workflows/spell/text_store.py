@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
-from typing import TypeVar
+from typing import Literal, TypeVar
 
 from filelock import FileLock, Timeout
 from pydantic import BaseModel
@@ -14,6 +14,7 @@ from pydantic import BaseModel
 from acquisition.errors import UserError
 from acquisition.files.storage import set_aside, write_atomically
 from acquisition.files.text.encoding import read_text
+from bci_app.tasks.rest import State
 from bci_app.tasks.speller.document import Document, Marks
 from bci_app.tasks.speller.editor import Draft
 from bci_app.tasks.speller.language.own_words import OwnWords
@@ -27,6 +28,15 @@ class _Place(BaseModel):
     checksum: int
     owed: bool
     marks: Marks
+
+
+class Whereabouts(BaseModel):
+    """What the person was doing, for after a crash, and what they last said."""
+
+    mode: Literal["talk", "elsewhere", "mouse"] = "talk"
+    state: State = "awake"
+    private: bool = False
+    messages: tuple[str, ...] = ()
 
 
 class TextStore:
@@ -43,6 +53,7 @@ class TextStore:
         self._failing = False
         self._lock, self._text_file = _claim(folder)
         self._place_file = self._text_file.with_suffix(".json")
+        self._whereabouts_file = self._text_file.with_suffix(".state.json")
         self._words_file = folder / "words.json"
         if self._text_file.name != "text.txt":
             self._protected.add(self._words_file)
@@ -60,6 +71,25 @@ class TextStore:
 
     def load_words(self) -> OwnWords:
         return self._load(self._words_file, OwnWords.load) or OwnWords()
+
+    def load_whereabouts(self) -> Whereabouts:
+        with suppress(OSError, ValueError):
+            return Whereabouts.model_validate_json(self._whereabouts_file.read_bytes())
+        return Whereabouts()
+
+    def save_whereabouts(self, whereabouts: Whereabouts) -> None:
+        self._disk.submit(self._write, {self._whereabouts_file: whereabouts.model_dump_json().encode()})
+
+    def later(self, save: Callable[[], None]) -> None:
+        """Have something else of the person's saved in its turn."""
+
+        def guarded() -> None:
+            try:
+                save()
+            except UserError as error:
+                self.warnings.append(str(error))
+
+        self._disk.submit(guarded)
 
     def save_document(self, document: Document) -> None:
         text = document.draft.text.encode()

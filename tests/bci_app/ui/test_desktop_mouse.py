@@ -9,7 +9,7 @@ from acquisition.events import Decision
 from bci_app.cli.terminal import Terminal
 from bci_app.config.profiles import Profile
 from bci_app.tasks.mouse.pointer import DrawnPointer
-from bci_app.workflows.mouse import run_mouse
+from bci_app.workflows.start import run_mouse
 from tests.support.desktop import Desktop
 from tests.support.listener import wait_until
 from tests.support.runs import bci, finish, simulated, spawn

@@ -17,6 +17,7 @@ from bci_app.tasks.speller.language.own_words import OwnWords
 from bci_app.workflows.live.sessions import recorded_model, replay_session, replay_settings
 from bci_app.workflows.spell import run as spelling
 from bci_app.workflows.spell.text_store import TextStore
+from bci_app.workflows.start import run_speller
 from tests.support.listener import wait_until
 from tests.support.person import spell
 from tests.support.runs import bci, finish, simulated, spawn
@@ -38,7 +39,7 @@ def test_the_text_is_on_disk_after_each_selection_and_the_next_run_goes_on_from_
     def saved():
         wait_until(lambda: text_file.exists() and text_file.read_text() == "OK. I")
 
-    spell(model_file, *"OK.", "<speak>", "_", "<word:I>", saved)
+    spell(model_file, *"OK.", "_", "<word:I>", saved)
     outcome, person = spell(model_file, *"DO", "<speak>")
     assert outcome.text == replayed(outcome.recording).text == text_file.read_text() == "OK. I DO"
     assert person.said == ["I DO"]
@@ -144,9 +145,7 @@ def test_once_the_focus_has_moved_nothing_is_erased_and_a_word_is_typed_whole(mo
 
 def test_the_simulator_writes_into_a_text_of_its_own(model_file, text_file, tmp_path):
     text_file.write_text("MINE")
-    outcome, _ = spelling.run_speller(
-        simulated(None, stopping={"repetitions": 1}), Terminal(), model_file, seconds=40
-    )
+    outcome, _ = run_speller(simulated(None, stopping={"repetitions": 1}), Terminal(), model_file, seconds=40)
     assert outcome.decisions[0].accepted
     assert (text_file.read_text(), "MINE" in outcome.text) == ("MINE", False)
 

@@ -11,7 +11,7 @@ from bci_app.config.profiles import Profile, profiles
 from bci_app.config.settings import load_settings
 from bci_app.ui.windows import Windows
 from bci_app.workflows.calibrate import run_calibration
-from bci_app.workflows.spell.run import run_speller
+from bci_app.workflows.start import run_speller
 from tests.support.runs import bci, simulated
 
 

@@ -1,5 +1,7 @@
 """Word counts that can be searched by prefix."""
 
+import re
+import unicodedata
 from bisect import bisect_left
 from collections.abc import Mapping
 from functools import cache
@@ -9,37 +11,65 @@ import numpy as np
 from acquisition.errors import UserError
 
 _LAST_CHARACTER = "\U0010ffff"
+_ACCENT = re.compile("(?<=[a-z])[\u0300-\u036f]+")
+
+
+def plain(text: str) -> str:
+    """As somebody types it who leaves out the accents."""
+    if text.isascii():
+        return text
+    apart = unicodedata.normalize("NFD", text.replace("ß", "ss").replace("œ", "oe"))
+    return unicodedata.normalize("NFC", _ACCENT.sub("", apart))
+
+
+class _Index:
+    """Words with their shares, in the order of their `keys`."""
+
+    def __init__(self, words: list[str], shares: np.ndarray, keys: list[str]) -> None:
+        order = sorted(range(len(keys)), key=keys.__getitem__)
+        self.keys, self.words, self.shares = (
+            [keys[n] for n in order],
+            [words[n] for n in order],
+            shares[order],
+        )
+        self.below = np.append(0, self.shares.cumsum())
+
+    def span(self, prefix: str) -> tuple[int, int]:
+        return bisect_left(self.keys, prefix), bisect_left(self.keys, prefix + _LAST_CHARACTER)
 
 
 class Lexicon:
-    """Every share is of the total count."""
+    """Every share is of the total count. A prefix that has no accents also finds the words that have."""
 
     def __init__(self, counts: Mapping[str, float]) -> None:
-        self._words = sorted(counts)
-        self._shares = np.array([counts[word] for word in self._words], float)
-        self.total = float(self._shares.sum())
-        self._shares /= self.total or 1
-        self._below = np.append(0, self._shares.cumsum())
+        words, shares = list(counts), np.fromiter(counts.values(), float)
+        self.total = float(shares.sum())
+        shares /= self.total or 1
+        self._exact = _Index(words, shares, words)
+        keys = [plain(word) for word in words]
+        self._plain = self._exact if keys == words else _Index(words, shares, keys)
 
     def share(self, word: str) -> float:
-        place = bisect_left(self._words, word)
-        return float(self._shares[place]) if self._words[place : place + 1] == [word] else 0.0
+        place = bisect_left(self._exact.keys, word)
+        return float(self._exact.shares[place]) if self._exact.keys[place : place + 1] == [word] else 0.0
 
     def share_starting(self, prefix: str) -> float:
-        start, stop = self._span(prefix)
-        return float(self._below[stop] - self._below[start])
+        index = self._index(prefix)
+        start, stop = index.span(prefix)
+        return float(index.below[stop] - index.below[start])
 
     def commonest(self, prefix: str, count: int) -> list[str]:
         """In no particular order."""
-        start, stop = self._span(prefix)
+        index = self._index(prefix)
+        start, stop = index.span(prefix)
         if stop - start <= count:
-            return self._words[start:stop]
+            return index.words[start:stop]
         return [
-            self._words[start + place] for place in np.argpartition(self._shares[start:stop], -count)[-count:]
+            index.words[start + place] for place in np.argpartition(index.shares[start:stop], -count)[-count:]
         ]
 
-    def _span(self, prefix: str) -> tuple[int, int]:
-        return bisect_left(self._words, prefix), bisect_left(self._words, prefix + _LAST_CHARACTER)
+    def _index(self, prefix: str) -> _Index:
+        return self._plain if plain(prefix) == prefix else self._exact
 
 
 @cache

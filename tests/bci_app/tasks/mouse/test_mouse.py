@@ -71,6 +71,8 @@ class Run:
 
     def choose(self, item, direction="E"):
         self.open_menu(direction)
+        if item not in self.scene.layout.items:
+            self.decide("<more>")
         assert item in self.scene.layout.items
         self.decide(item)
 
@@ -126,7 +128,7 @@ def test_scrolling_keeps_the_menu_open_and_the_speller_ends_the_turn():
     run.choose("<scroll-down>")
     run.watch(1)
     run.task.handle(Decision(run.now, run.trial.selection, "<speller>", 40, 0.99), run.now)
-    assert (run.pointer.actions, run.task.wants_speller, run.task.done) == (
+    assert (run.pointer.actions, run.task.request == "<speller>", run.task.done) == (
         ["<scroll-down>"],
         True,
         True,
@@ -200,7 +202,7 @@ def test_scrolling_and_going_back_keep_hold_of_what_is_dragged():
 def test_practice_never_opens_the_speller():
     run = Run(Course([(100, 100)]))
     run.choose(SPELLER)
-    assert not (run.task.wants_speller or run.task.done)
+    assert not (run.task.request == "<speller>" or run.task.done)
 
 
 def test_nothing_flashes_until_the_signal_is_back():

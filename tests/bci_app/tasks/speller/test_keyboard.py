@@ -83,24 +83,6 @@ def test_own_words_are_offered_and_outlast_saving(tmp_path):
     assert "<word:ZBIGNIEW>" in typed("Z", own=own).layout.items
 
 
-def test_waking_takes_two_sure_selections_in_a_row_at_different_places():
-    keyboard = typed("A", "<pause>")
-    first = keyboard.layout.items.index("<wake>")
-    for item, confidence in [
-        ("<wake>", 1),
-        (None, 0),
-        ("<wake>", 1),
-        ("<blank:3>", 1),
-        ("<wake>", 0.6),
-        ("<wake>", 1),
-    ]:
-        keyboard.select(item, confidence)
-        assert keyboard.asleep
-    assert keyboard.layout.items.index("<wake>") != first
-    keyboard.select("<wake>", 0.97)
-    assert (keyboard.asleep, keyboard.draft.text) == (False, "A")
-
-
 @given(
     st.lists(
         st.sampled_from(["the", "I'm", "zyx", "42", "ok,", "a?", "hellos", "-", "yes"]),

@@ -1,0 +1,31 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from bci_app.cli import options as o
+from bci_app.cli.option_groups import LiveRun
+from bci_app.cli.output import report
+
+
+def start(
+    live: LiveRun,
+    model: Annotated[
+        Path | None, Option(help="The speller's model. By default, the person's latest.")
+    ] = None,
+    resume: Annotated[
+        bool, Option("--resume", help="Skip the electrode check, and go back to where the person was.")
+    ] = False,
+    seconds: o.Seconds = None,
+    headless: o.Headless = False,
+    fullscreen: o.Fullscreen = None,
+    as_json: o.Json = False,
+) -> None:
+    """Check the electrodes, and leave the person to talk, type, point, rest and call."""
+    from bci_app.cli.terminal import has_window, open_display, outcome_lines
+    from bci_app.workflows.start import run_start
+
+    setup = live.setup(o.flags(fullscreen=fullscreen))
+    with open_display(has_window(headless), setup.settings, setup.source.speed == 1) as display:
+        outcome = run_start(setup, display, resume, seconds, model)
+    report(as_json, outcome.as_json(), outcome_lines(outcome))

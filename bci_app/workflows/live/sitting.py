@@ -1,0 +1,100 @@
+"""One sitting: the headset stays connected, and help can be called, while the person goes from task to task."""
+
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack, closing
+from dataclasses import replace
+
+from acquisition.events import Call, Decision, Trial
+from acquisition.publisher import Publisher
+from acquisition.sources.base import Message
+from bci_app.config.languages import load_language
+from bci_app.decoding.model import Model
+from bci_app.runtime.outcome import Outcome
+from bci_app.runtime.session import Session
+from bci_app.tasks.base import FlashingTask
+from bci_app.tasks.rest import State, WithRest
+from bci_app.workflows.live.bell import Bell
+from bci_app.workflows.live.connection import Connection
+from bci_app.workflows.live.interfaces import Display
+from bci_app.workflows.live.sessions import Setup, live_session, open_publisher
+
+
+class Sitting(ExitStack):
+    """Each task has a session and a recording of its own, and `outcome` adds them up.
+
+    `state` is whether the person is awake, rests or calls, and `changed` is called when that may have changed.
+    The `warnings` are given when the next task begins.
+    """
+
+    def __init__(self, setup: Setup, display: Display, connection: Connection, seconds: float | None) -> None:
+        super().__init__()
+        self.setup, self.display, self.connection = setup, display, connection
+        self.simulated = connection.source.info.simulated
+        self.outcome = Outcome(self.simulated)
+        self.state: State = "awake"
+        self.changed: Callable[[], None] = lambda: None
+        self.warnings: list[str] = []
+        self._seconds = seconds
+        self._markers = (
+            _KeptOpen(self.enter_context(closing(open_publisher(setup)))) if setup.publish else None
+        )
+        # A simulation that outruns real time has nobody to call.
+        self._audible = not self.simulated or setup.source.speed == 1
+        if self._audible and (silence := display.outputs.prepare_sound()):
+            self.warnings.append(silence)
+
+    @property
+    def over(self) -> bool:
+        return not self.outcome.finished or (
+            self._seconds is not None and self.outcome.seconds >= self._seconds
+        )
+
+    def session(
+        self,
+        name: str,
+        task: FlashingTask,
+        model: Model,
+        warnings: Iterable[str] = (),
+        keep_private: bool = False,
+    ) -> Session:
+        """`name` is the speller or the mouse."""
+        settings, source = self.setup.settings, self.setup.source
+        task.language = load_language(settings.language.name)
+        seed = source.seed if source.simulated else None
+        whole = WithRest(task, settings.rest.after_s, settings.call.after_s, self.state, seed)
+        session = live_session(
+            self.setup, self.connection, name, whole, model, name, True, keep_private, self._markers
+        )
+        self.setup = replace(self.setup, record=None)
+        session.time_limit = None if self._seconds is None else self._seconds - self.outcome.seconds
+        for warning in (*self.warnings, *warnings):
+            session.warn(warning)
+        self.warnings = []
+
+        def follow(news: object) -> None:
+            if isinstance(news, Trial | Decision | Call):
+                self.state = whole.state
+                self.changed()
+
+        session.listeners.append(follow)
+        return session
+
+    def run(self, session: Session) -> None:
+        with ExitStack() as stack:
+            if self._audible:
+                bell = Bell(self.display.outputs, self.setup.settings, session.warn, self.setup.profile.name)
+                session.listeners.append(stack.enter_context(closing(bell)))
+            self.outcome.extend(self.display.run(session))
+
+
+class _KeptOpen:
+    """Whoever follows the markers need not find a new stream for each task."""
+
+    def __init__(self, publisher: Publisher) -> None:
+        self._publisher = publisher
+
+    def write(self, message: Message) -> None:
+        self._publisher.write(message)
+
+    def close(self) -> None:
+        """The sitting closes it."""

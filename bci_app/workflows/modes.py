@@ -1,0 +1,113 @@
+"""The person goes between talking, typing into other applications and the mouse."""
+
+from contextlib import closing
+from functools import partial
+from typing import Literal
+
+from acquisition.errors import UserError
+from bci_app.config.languages import load_language
+from bci_app.decoding.model import Model
+from bci_app.tasks.mouse.pointer import SPELLER
+from bci_app.tasks.speller import items
+from bci_app.workflows.live.models import choose_model, model_kind
+from bci_app.workflows.live.sitting import Sitting
+from bci_app.workflows.mouse import point
+from bci_app.workflows.spell.run import SpellerTurns, text_folder
+from bci_app.workflows.spell.text_store import TextStore, Whereabouts
+
+Mode = Literal["talk", "elsewhere", "mouse"]
+FROM_THE_MOUSE: dict[str | None, Mode] = {items.TALK: "talk", SPELLER: "elsewhere"}
+
+
+class Modes:
+    """A mode that can't be had leaves the person in the one that they came from, with the reason."""
+
+    def __init__(self, sitting: Sitting, models: dict[str, Model], keeps_model: bool) -> None:
+        self._sitting, self._models, self._keeps_model = sitting, models, keeps_model
+        sitting.callback(lambda: sitting.outcome.warnings.extend(self._store.warnings))
+        self._store = sitting.enter_context(
+            closing(TextStore(text_folder(sitting.setup.profile, sitting.simulated)))
+        )
+        self._whereabouts = self._store.load_whereabouts()
+        self._speller: SpellerTurns | None = None
+        self._mode: Mode = "talk"
+
+    def run(self, mode: Mode | None) -> None:
+        """Without a `mode`, from where the person last was."""
+        sitting = self._sitting
+        if mode is None:
+            mode, sitting.state = self._whereabouts.mode, self._whereabouts.state
+            self.speller().keyboard.private |= self._whereabouts.private
+        sitting.changed = self._save_whereabouts
+        following = self._turn(mode)
+        while following and not sitting.over:
+            following = self._turn(following)
+
+    def speller(self, optional: bool = True) -> SpellerTurns:
+        """`optional` is as for `SpellerTurns`."""
+        if not self._speller:
+            self._speller = SpellerTurns(
+                self._sitting, self._model("speller"), self._store, optional=optional
+            )
+            self._speller.keyboard.phrasebook.messages = self._whereabouts.messages
+            if "mouse" in self._models:
+                self._speller.keyboard.absent.discard(items.MOUSE)
+        return self._speller
+
+    def _turn(self, mode: Mode) -> Mode | None:
+        """Gives the next."""
+        sitting = self._sitting
+        try:
+            if mode == "mouse":
+                model = self._model("mouse")
+                with sitting.display.outputs.pointer():
+                    pass
+            else:
+                speller = self.speller()
+        except UserError as error:
+            if mode == self._mode:
+                raise
+            sitting.warnings.append(str(error))
+            sitting.outcome.finished = True
+            return self._mode
+        self._mode = mode
+        if mode == "mouse":
+            return FROM_THE_MOUSE.get(point(sitting, model, desktop=True))
+        learnt = speller.model.header.learnt
+        wants_mouse = speller.take(mode == "elsewhere")
+        self._mode = "elsewhere" if speller.keyboard.elsewhere else "talk"
+        if (
+            self._keeps_model
+            and speller.model.header.learnt > learnt
+            and not sitting.setup.settings.learning.enabled
+        ):
+            path = sitting.setup.profile.new_model(model_kind("speller", sitting.setup.source.simulated))
+            self._store.later(partial(speller.model.save, path))
+        return "mouse" if wants_mouse else None
+
+    def _model(self, paradigm: str) -> Model:
+        setup = self._sitting.setup
+        if paradigm not in self._models:
+            if paradigm == "mouse" and not setup.profile.models(model_kind(paradigm, setup.source.simulated)):
+                raise UserError(load_language(setup.settings.language.name).say("no_mouse"))
+            self._models[paradigm], warnings = choose_model(
+                None, setup.profile, paradigm, setup.source.simulated
+            )
+            self._sitting.warnings += warnings
+        return self._models[paradigm]
+
+    def _save_whereabouts(self) -> None:
+        keyboard = self._speller.keyboard if self._speller else None
+        now = Whereabouts(
+            mode="mouse"
+            if self._mode == "mouse"
+            else "elsewhere"
+            if keyboard and keyboard.elsewhere
+            else "talk",
+            state=self._sitting.state,
+            private=bool(keyboard and keyboard.private),
+            messages=keyboard.phrasebook.messages if keyboard else self._whereabouts.messages,
+        )
+        if now != self._whereabouts:
+            self._whereabouts = now
+            self._store.save_whereabouts(now)
