@@ -80,9 +80,6 @@ class Terminal:
     def wait_for(self, call: Callable[[], Result]) -> Result:
         return call()
 
-    def arrange(self, settings: Settings, overlay: bool = False) -> None:
-        """The terminal shows no flashes."""
-
     def warn_of_flashing(self, profile: Profile) -> None:
         # Not noted as given: whoever first sees real flashes gets it on the screen.
         if not profile.warned_of_flashing:

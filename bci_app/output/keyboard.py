@@ -6,7 +6,7 @@ from contextlib import nullcontext
 
 from acquisition.errors import UserError
 from bci_app.output.chords import KEY_OF_CHARACTER, Chord, parse_chord
-from bci_app.output.own_escapes import OWN_ESCAPES
+from bci_app.output.own_escapes import OWN_ESCAPES, OWN_KEYS
 from bci_app.output.permission import control_obstacle
 from bci_app.output.system import open_keys
 
@@ -36,6 +36,7 @@ class SystemKeyboard:
         self._thread.shutdown()
         self._keys.close()
 
+    @OWN_KEYS.sending()
     def _send(self, erase: int, text: str) -> None:
         for _ in range(erase):
             self._keys.press(Chord("backspace"))
@@ -45,6 +46,7 @@ class SystemKeyboard:
             elif character >= " ":  # other control characters would act as commands
                 self._keys.write(character)
 
+    @OWN_KEYS.sending()
     def _press(self, text: str) -> None:
         chord = parse_chord(text)
         with OWN_ESCAPES.sending() if chord.key == "esc" else nullcontext():

@@ -1,4 +1,4 @@
-"""When this program last pressed Esc for the person, so that it is not taken for the carer's stop."""
+"""When this program last pressed Esc, or any key, for the person, so that it is not taken for the carer's."""
 
 import math
 import time
@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 
-class OwnEscapes:
+class OwnPresses:
     def __init__(self) -> None:
         self._last = -math.inf
 
@@ -23,4 +23,5 @@ class OwnEscapes:
         return self._last >= moment
 
 
-OWN_ESCAPES = OwnEscapes()
+OWN_ESCAPES = OwnPresses()
+OWN_KEYS = OwnPresses()

@@ -4,14 +4,16 @@ import time
 from collections.abc import Callable
 from contextlib import ExitStack, closing, suppress
 
-from PyQt6.QtCore import Qt
+from PyQt6.QtCore import Qt, pyqtBoundSignal
 from PyQt6.QtGui import QGuiApplication
 
 from acquisition.clock import VirtualClock
 from acquisition.sources.playback import PlaybackSource
+from bci_app.config.languages import load_language
 from bci_app.config.profiles import Profile
 from bci_app.config.settings import Settings
 from bci_app.output.awake import StayAwake
+from bci_app.output.own_escapes import OWN_KEYS
 from bci_app.runtime.background import Background, Work
 from bci_app.runtime.outcome import Outcome
 from bci_app.runtime.session import Session
@@ -19,20 +21,20 @@ from bci_app.tasks.base import FlashingTask
 from bci_app.ui.application import application, in_thread, spin
 from bci_app.ui.outputs import DesktopOutputs
 from bci_app.ui.presenting.cover import CoverWatch
-from bci_app.ui.presenting.shows import OverlayShow, VirtualClockShow, WallClockShow
-from bci_app.ui.presenting.stop_key import StopKey
+from bci_app.ui.presenting.placement import NO_FOCUS
+from bci_app.ui.presenting.shows import VirtualClockShow, WallClockShow
+from bci_app.ui.presenting.stop_key import ECHO_IN_WINDOW, StopKey
 from bci_app.ui.presenting.transport import Transport
 from bci_app.ui.presenting.window import StimulusWindow
 from bci_app.workflows.check import SECONDS, SignalReport
 from bci_app.workflows.live.connection import Connection
-from bci_app.workflows.live.interfaces import FLASHING_WARNING, Result, Stopped
+from bci_app.workflows.live.interfaces import Result, Stopped
 from bci_app.workflows.oddball import ErpMonitor
 from stimulus.qt.presenter import Presenter
 from stimulus.scene import Scene, Show
 
 WARNING_SECONDS = 10
 READING_SECONDS = 4.0
-REPLAY_KEYS = "Space pauses. Left and Right change the speed."
 
 
 class Windows:
@@ -41,6 +43,7 @@ class Windows:
     def __init__(self, settings: Settings, leisurely: bool = True) -> None:
         application()
         self._settings, self._leisurely = settings, leisurely
+        self._language = load_language(settings.language.name)
         self._escaped = False
         self._stop = StopKey(self._escape)
         self._window = StimulusWindow(settings, self._stop)
@@ -59,10 +62,6 @@ class Windows:
     def wait_for(self, call: Callable[[], Result]) -> Result:
         return in_thread(call)
 
-    def arrange(self, settings: Settings, overlay: bool = False) -> None:
-        self._window.close()
-        self._window = StimulusWindow(settings, self._stop, overlay)
-
     def check(self, connection: Connection, seconds: float | None = None, before: str = "") -> SignalReport:
         from bci_app.ui.check_window import CheckWindow
 
@@ -72,41 +71,41 @@ class Windows:
     def warn_of_flashing(self, profile: Profile) -> None:
         if profile.warned_of_flashing or not self._leisurely:
             return
+        say = self._language.say
         with self._stop.listening():
             for left in range(WARNING_SECONDS, 0, -1):
-                hint = f"Flashing starts in {left} s. {self._window.how_to_stop()}"
-                self._hold(Scene(alert=f"Warning\n\n{FLASHING_WARNING}", hint=hint), 1.0)
+                hint = f"{say('starts_in', seconds=left)} {self._window.how_to_stop()}"
+                self._hold(Scene(alert=f"{say('warning')}\n\n{say('flashing')}", hint=hint), 1.0)
         profile.note_warned_of_flashing()
 
     def run(self, session: Session, watch: float | None = None) -> Outcome:
         with closing(session), ExitStack() as stack, suppress(KeyboardInterrupt):
             stack.enter_context(self._stop.listening())
-            presenter = self.presenter
+            _ = self._window.period  # measured before the task's time runs
             transport = self._transport(session, stack)
             if self._settings.display.operator:
                 self._open_operator_view(session, transport, stack)
             session.start()
             show: Show
             if isinstance(session.clock, VirtualClock):
-                show = VirtualClockShow(session, watch or 0.0)
+                show = VirtualClockShow(session, watch or 0.0, self._language)
             else:
-                keys = REPLAY_KEYS if transport else ""
+                keys = self._language.say("replay_keys") if transport else ""
                 show = WallClockShow(
                     session, session.clock, lambda: f"{keys} {self._window.how_to_stop()}".strip()
                 )
-                # Another program's flashes, a replay's and tones need no sight of this window.
-                if isinstance(session.task, FlashingTask) and not self._window.overlay:
-                    stack.enter_context(closing(CoverWatch(presenter.window, session.hold)))
-            if self._window.overlay:
-                show = OverlayShow(show, presenter.window, self._stop.anywhere)
-            presenter.present(show)
-            stack.callback(presenter.darken)
+            self._hear_the_carer(session, stack)
+            stack.callback(self._window.darken)
+            self._window.present(show, session.scene())
+            # Another program's flashes, a replay's and tones need no sight of this window.
+            if isinstance(show, WallClockShow) and isinstance(session.task, FlashingTask):
+                self._watch_for_cover(session, stack)
             spin(lambda: session.done or self._escaped)
         return session.outcome
 
     def compute(self, title: str, work: Work[Result]) -> Result:
         def finished() -> bool:
-            self.presenter.display(Scene(alert=f"{title}…", progress=background.progress))
+            self._window.display(Scene(alert=f"{title}…", progress=background.progress))
             return background.poll() is not None
 
         with closing(Background(work)) as background:
@@ -122,10 +121,10 @@ class Windows:
 
     def _escape(self) -> None:
         self._escaped = True
-        self.presenter.darken()
+        self._window.darken()
 
     def _hold(self, scene: Scene, seconds: float) -> None:
-        self.presenter.display(scene)
+        self._window.display(scene)
         end = time.perf_counter() + seconds
         self._wait(lambda: time.perf_counter() >= end)
 
@@ -133,6 +132,27 @@ class Windows:
         spin(lambda: self._escaped or until())
         if self._escaped:
             raise Stopped
+
+    def _hear_the_carer(self, session: Session, stack: ExitStack) -> None:
+        def pressed(key: int) -> None:
+            if not OWN_KEYS.since(time.monotonic() - ECHO_IN_WINDOW):
+                session.acknowledge()
+
+        _connect(stack, self._window.pressed, pressed)
+        _connect(stack, self._window.clicked, session.acknowledge)
+
+    def _watch_for_cover(self, session: Session, stack: ExitStack) -> None:
+        watches: list[CoverWatch] = []
+
+        def watch() -> None:
+            if watches:
+                watches.pop().release()
+            if not self._window.placement.overlay:
+                watches.append(CoverWatch(self.presenter.window, session.hold, self._language.say("covered")))
+
+        stack.callback(lambda: watches.pop().close() if watches else None)
+        _connect(stack, self._window.moved, watch)
+        watch()
 
     def _transport(self, session: Session, stack: ExitStack) -> Transport | None:
         if isinstance(session.clock, VirtualClock) or not isinstance(session.source, PlaybackSource):
@@ -143,8 +163,7 @@ class Windows:
             Qt.Key.Key_Left: lambda: transport.shift(-1),
             Qt.Key.Key_Right: lambda: transport.shift(1),
         }
-        link = self.presenter.pressed.connect(lambda key: keys[key]() if key in keys else None)
-        stack.callback(self.presenter.pressed.disconnect, link)
+        _connect(stack, self._window.pressed, lambda key: keys[key]() if key in keys else None)
         return transport
 
     def _open_operator_view(self, session: Session, transport: Transport | None, stack: ExitStack) -> None:
@@ -156,7 +175,20 @@ class Windows:
         if transport:
             view.footer.addWidget(transport)
         view.escaped.connect(self._stop.pressed_here)
-        view.setGeometry(self._window.operator_area)
+
+        def make_way() -> None:
+            view.setGeometry(self._window.operator_area)
+            # Or the focus that the person's window gives up would come here, and their typing with it.
+            if handle := view.windowHandle():
+                handle.setFlag(NO_FOCUS, self._window.placement.place != "own")
+
+        view.winId()
+        make_way()
         view.show()
         stack.callback(view.close)
-        stack.callback(self.presenter.spare_time.disconnect, self.presenter.spare_time.connect(view.refresh))
+        _connect(stack, self._window.moved, make_way)
+        _connect(stack, self._window.spare_time, view.refresh)
+
+
+def _connect(stack: ExitStack, signal: pyqtBoundSignal, slot: Callable[..., object]) -> None:
+    stack.callback(signal.disconnect, signal.connect(slot))

@@ -4,31 +4,37 @@ from PyQt6.QtCore import QPointF, QRectF, Qt
 from PyQt6.QtGui import QColor, QPainter, QPen
 
 from stimulus.qt import theme
-from stimulus.qt.chrome import draw_alert, draw_hint, draw_progress, draw_text_line
+from stimulus.qt.chrome import draw_alert, draw_hint, draw_progress
 from stimulus.qt.grid import draw_grid
 from stimulus.qt.look import Look
+from stimulus.qt.rest import draw_rest
 from stimulus.qt.ring import draw_field
+from stimulus.qt.text_box import HEIGHT, draw_text_box
 from stimulus.scene import Scene
 
 
 def draw_scene(look: Look, painter: QPainter, area: QRectF, scene: Scene) -> None:
-    painter.fillRect(area, theme.BACKGROUND)
     unit = min(area.height(), area.width() * 0.8) / 100
-    width = area.width() - 6 * unit
+    if scene.kind == "rest":
+        draw_rest(painter, area, scene, unit)
+        return
+    painter.fillRect(area, theme.BACKGROUND)
+    left, width, top = 3 * unit, area.width() - 6 * unit, 2 * unit
+    foot = QRectF(left, area.bottom() - 8.5 * unit, width, 8 * unit)
     if scene.text is not None:
-        draw_text_line(painter, QRectF(3 * unit, 2.5 * unit, width, 10 * unit), scene.text, scene.mark)
+        # An alert needs the room that reading takes.
+        reading = scene.reading is not None and not scene.alert
+        box = QRectF(left, top, width, foot.top() - top - 17 * unit if reading else HEIGHT * unit)
+        draw_text_box(painter, box, scene, unit)
+        top = box.bottom()
     if scene.progress is not None:
-        draw_progress(
-            painter,
-            QRectF(3 * unit, (13.5 if scene.text is not None else 2.5) * unit, width, 0.7 * unit),
-            scene.progress,
-        )
-    middle = area.adjusted(3 * unit, (16 if scene.text is not None else 5) * unit, -3 * unit, -7 * unit)
+        draw_progress(painter, QRectF(left, top + 0.7 * unit, width, 0.7 * unit), scene.progress)
+    middle = QRectF(left, top + 2 * unit, width, foot.top() - top - 2 * unit)
     if scene.alert:
         draw_alert(painter, middle, scene.alert, unit)
     else:
         _BODIES[scene.kind](painter, middle, scene, look)
-    draw_hint(painter, area, scene.hint, unit)
+    draw_hint(painter, foot, scene.hint, 2.7 * unit, theme.MUTED)
 
 
 def _draw_patch(painter: QPainter, area: QRectF, scene: Scene, look: Look) -> None:

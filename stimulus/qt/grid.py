@@ -1,54 +1,54 @@
 """Draws the speller's cells."""
 
-from functools import lru_cache
-
 from PyQt6.QtCore import QRectF, QSizeF, Qt
-from PyQt6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPen
+from PyQt6.QtGui import QColor, QImage, QPainter, QPen
 
 from stimulus.layout import Layout
 from stimulus.qt import theme
+from stimulus.qt.fitting import fit
 from stimulus.qt.look import Look
 from stimulus.scene import Scene
 
 ENLARGED = 1.35
-CENTRED = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+GLOW = QColor("#465069")
 
 
 def draw_grid(painter: QPainter, area: QRectF, scene: Scene, look: Look) -> None:
     if not (layout := scene.layout):
         return
     for (item, cell), label in zip(cells(layout, area).items(), layout.labels or layout.items, strict=True):
-        size, colour, zoom = (
-            min(cell.height(), cell.width()),
-            theme.DIM if label == item else theme.FAINT,
-            1.0,
-        )
-        # A dot or a comma is too small to make a flash by itself.
-        if item in scene.lit and not scene.faint and not any(map(str.isalnum, label)):
-            _draw_box(painter, cell, size, QPen(Qt.PenStyle.NoPen), theme.DIM)
+        size, flashing = min(cell.height(), cell.width()), item in scene.lit and not scene.faint
+        letter = len(item) == len(label) == 1
+        # A dot or a comma is too small to make a flash by itself, and a word's strokes are too thin.
+        if flashing and not (letter and label.isalnum()):
+            _draw_box(painter, cell, size, QPen(Qt.PenStyle.NoPen), theme.DIM if letter else GLOW)
         elif item in layout.controls:
             _draw_box(painter, cell, size, QPen(Qt.PenStyle.NoPen), theme.PANEL)
-        if item in (scene.cue, scene.chosen):
-            colour = theme.GOOD if item == scene.chosen else theme.CUE
-            _draw_box(painter, cell, size, QPen(colour, 0.035 * size), QColor(0, 0, 0, 0))
-        if item in scene.lit and scene.faint:
-            colour = colour.lighter(125)
-        elif item in scene.lit and look.style == "image" and look.image:
+        colour = theme.GOOD if item == scene.chosen else theme.DIM if letter else theme.FAINT
+        if letter:
+            pixels = max(0.5 * size, min(0.62 * size, theme.px(40)))
+        else:
+            pixels = min(0.36 * size, 0.17 * cell.width(), theme.px(24))
+        if not flashing:
+            _draw_label(painter, cell, label, pixels, colour.lighter(125) if item in scene.lit else colour)
+        elif look.style == "image" and look.image:
             _draw_image(painter, cell, look.image)
-            continue
-        elif item in scene.lit:
-            colour, zoom = (theme.FLASH_COLOUR, ENLARGED) if look.style == "colour" else (theme.LIT, 1.0)
-        margin = max(1 - 0.8 * zoom, 0.04) * cell.width() / 2
-        room = cell.adjusted(margin, 0, -margin, 0)
-        pixels = zoom * min(cell.height() * (0.5 if label == item else 0.26), 0.5 * cell.width())
-        painter.setFont(_fitted(label, room.width(), room.height(), pixels))
-        painter.setPen(colour)
-        painter.drawText(room, CENTRED, label)
+        elif look.style == "colour":
+            _draw_label(painter, cell, label, pixels, theme.FLASH_COLOUR, ENLARGED)
+        else:
+            _draw_label(painter, cell, label, pixels, theme.LIT)
+        # The cue is a frame alone: a brighter label would leave less of a step for its flash.
+        if item in (scene.cue, scene.chosen):
+            frame = QPen(theme.GOOD if item == scene.chosen else theme.CUE, 0.045 * size)
+            _draw_box(painter, cell, size, frame, QColor(0, 0, 0, 0))
 
 
 def cells(layout: Layout, area: QRectF) -> dict[str, QRectF]:
     height = area.height() / len(layout.rows)
-    width = min(area.width() / layout.columns, 2.4 * height)
+    width = area.width() / layout.columns
+    # Letters stay close together, while a page of words needs all the room.
+    if any(len(item) == 1 for item in layout.items):
+        width = min(width, max(2.4 * height, area.width() / 7.5))
     left = area.center().x() - width * layout.columns / 2
     return {
         item: QRectF(left + column * width, area.top() + row * height, width, height)
@@ -57,16 +57,21 @@ def cells(layout: Layout, area: QRectF) -> dict[str, QRectF]:
     }
 
 
-@lru_cache(512)
-def _fitted(label: str, width: float, height: float, pixels: float) -> QFont:
-    """The largest type, up to `pixels`, in which the label fits its cell."""
-    room = QRectF(0, 0, width, 0.85 * height)
-    while pixels > 6:
-        needed = QFontMetricsF(theme.font(pixels, bold=True)).boundingRect(room, CENTRED, label)
-        if needed.width() <= room.width() and needed.height() <= max(room.height(), 1.3 * pixels):
-            break
-        pixels *= 0.92
-    return theme.font(pixels, bold=True)
+def _draw_label(
+    painter: QPainter, cell: QRectF, label: str, pixels: float, colour: QColor, zoom: float = 1.0
+) -> None:
+    size = min(cell.height(), cell.width())
+    room = QRectF(0, 0, cell.width() - 0.15 * size, cell.height() - 0.14 * size)
+    room.translate(-room.center())
+    words = fit(label, room, pixels, bold=True)
+    # Enlarged as it stands, so that a flash never breaks the lines anew.
+    spare = min(cell.width() / (words.size.width() or 1), cell.height() / (words.size.height() or 1))
+    zoom = max(min(zoom, 0.96 * spare), 1)
+    painter.save()
+    painter.translate(cell.center())
+    painter.scale(zoom, zoom)
+    words.draw(painter, room, colour)
+    painter.restore()
 
 
 def _draw_box(painter: QPainter, cell: QRectF, size: float, pen: QPen, fill: QColor) -> None:

@@ -19,12 +19,13 @@ class Presenter(QObject):
     """Drives `window`, which the caller places and shows.
 
     `spare_time` fires when no flash is near: whatever else draws on the GUI thread should do it then.
-    `escaped` fires on Esc, `pressed` on any other key, and `closed` when the window is closed.
+    `escaped` fires on Esc, `pressed` on any other key, `clicked` on a click, and `closed` when it is closed.
     """
 
     spare_time = pyqtSignal(arguments=[])
     escaped = pyqtSignal(arguments=[])
     closed = pyqtSignal(arguments=[])
+    clicked = pyqtSignal(arguments=[])
     pressed = pyqtSignal(int, arguments=["key"])
 
     def __init__(self, window: QWindow, draw: Draw) -> None:
@@ -57,8 +58,10 @@ class Presenter(QObject):
             self.closed.emit()
         elif key == Qt.Key.Key_Escape:
             self.escaped.emit()
-        elif key:
+        elif key is not None:
             self.pressed.emit(key)
+        elif event and event.type() == QEvent.Type.MouseButtonPress:
+            self.clicked.emit()
         return False
 
     def _paint(self, painter: QPainter) -> None:

@@ -4,6 +4,7 @@ from PyQt6.QtCore import QPointF, QRect, QRectF, Qt
 from PyQt6.QtGui import QColor, QPainter, QPen, QPolygonF, QRegion
 
 from stimulus.qt import theme
+from stimulus.qt.fitting import fit
 from stimulus.qt.look import Look
 from stimulus.ring import CIRCLE, GOAL_RADIUS, REACH, circle_centre
 from stimulus.scene import Scene
@@ -15,7 +16,7 @@ PALETTES = {
 GREY = QColor("#454c5c")
 ARROW = [(0, 0), (0, 34), (9, 26), (15, 39), (21, 36), (15, 24), (26, 24)]
 NOTE = QRect(-185, -62, 370, 124)  # about the ring's centre
-CENTRED = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+LABEL = QRectF(-0.91 * CIRCLE, -0.5 * CIRCLE, 1.82 * CIRCLE, CIRCLE)  # about a circle's centre
 
 
 def draw_field(painter: QPainter, area: QRectF, scene: Scene, look: Look) -> None:
@@ -36,7 +37,7 @@ def draw_field(painter: QPainter, area: QRectF, scene: Scene, look: Look) -> Non
         painter.setBrush(theme.LIT)
         painter.drawPolygon(QPolygonF([QPointF(*field.pointer) + QPointF(*corner) for corner in ARROW]))
         painter.translate(*field.ring)
-    _draw_circles(painter, scene, look)
+    _draw_circles(painter, scene, look, CIRCLE + 9)
     painter.restore()
 
 
@@ -45,11 +46,10 @@ def draw_overlay(look: Look, painter: QPainter, area: QRectF, scene: Scene) -> N
     painter.fillRect(area, theme.PANEL)
     painter.translate(area.center())
     if scene.alert:
-        painter.setPen(theme.TEXT)
-        painter.setFont(theme.font(14))
-        painter.drawText(NOTE.adjusted(10, 0, -10, 0), CENTRED, scene.alert.replace("\n\n", "\n"))
+        room = QRectF(NOTE.adjusted(10, 4, -10, -4))
+        fit(scene.alert.replace("\n\n", "\n"), room, 15, 12).draw(painter, room, theme.TEXT)
     else:
-        _draw_circles(painter, scene, look)
+        _draw_circles(painter, scene, look, CIRCLE)
 
 
 def overlay_shape(alert: bool) -> QRegion:
@@ -60,16 +60,17 @@ def overlay_shape(alert: bool) -> QRegion:
     return shape.translated(round(REACH), round(REACH))
 
 
-def _draw_circles(painter: QPainter, scene: Scene, look: Look) -> None:
+def _draw_circles(painter: QPainter, scene: Scene, look: Look, cue_radius: float) -> None:
     if not (layout := scene.layout):
         return
-    painter.setFont(theme.font(17, bold=True))
     for place, (item, label) in enumerate(zip(layout.items, layout.labels, strict=True)):
         centre, lit = QPointF(*circle_centre(place)), item in scene.lit
-        painter.setPen(QPen(theme.CUE, 7) if item == scene.cue else Qt.PenStyle.NoPen)
+        painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush((theme.DIM if scene.faint else PALETTES[look.palette][scene.tone]) if lit else GREY)
         painter.drawEllipse(centre, CIRCLE, CIRCLE)
-        painter.setPen(theme.BACKGROUND if lit else theme.TEXT)
-        painter.drawText(
-            QRectF(centre.x() - CIRCLE, centre.y() - CIRCLE, 2 * CIRCLE, 2 * CIRCLE), CENTRED, label
-        )
+        if item == scene.cue:
+            painter.setPen(QPen(theme.CUE, 5))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawEllipse(centre, cue_radius, cue_radius)
+        colour = theme.BACKGROUND if lit else theme.TEXT
+        fit(label, LABEL, 17, 11, bold=True).draw(painter, LABEL.translated(centre), colour)

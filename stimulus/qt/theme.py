@@ -16,6 +16,7 @@ FLASH_COLOUR = QColor("#7dff6b")
 ACCENT = QColor("#5aa9ff")
 CUE = QColor("#ffc14d")
 GOOD = QColor("#4fd6a0")
+SAID = QColor("#14503c")
 BAD = QColor("#ff7a70")
 
 

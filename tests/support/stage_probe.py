@@ -6,6 +6,7 @@ It presses the chord that it finds in the file `keys`, and lives on after the ru
 import json
 import sys
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 from PyQt6.QtCore import QTimer
@@ -28,6 +29,9 @@ def main(mode, folder):
     )
     session = simulated_session(setup, "calibration", calibration_task(setup.settings))
 
+    place, scene_of_task = mode if mode in ("beside", "overlay") else "own", session.scene
+    session.scene = lambda ahead=0.0: replace(scene_of_task(ahead), place=place)
+
     def tell():
         if (keys := folder / "keys").exists():
             with closing(SystemKeyboard()) as keyboard:
@@ -40,7 +44,6 @@ def main(mode, folder):
         (folder / "run.new").replace(folder / "run.json")
 
     with closing(Windows(setup.settings)) as windows:
-        windows.arrange(setup.settings, overlay=mode == "overlay")
         state["window"] = int(windows.presenter.window.winId())
         if mode == "operator":
             view = QWidget(windowTitle="bci-app probe view")

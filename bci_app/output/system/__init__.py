@@ -1,12 +1,12 @@
 """Every call that only one system understands. Each system's module is imported only there."""
 
 import sys
-from contextlib import suppress
+from contextlib import closing, suppress
 
 from acquisition.errors import UserError
 from bci_app.output.system.base import Box, Desktop, Keys, Stacking
 
-__all__ = ["Box", "Desktop", "Keys", "Stacking", "open_desktop", "open_keys"]
+__all__ = ["Box", "Desktop", "Keys", "Stacking", "open_desktop", "open_keys", "pass_focus_on"]
 
 
 def open_keys() -> Keys:
@@ -17,6 +17,15 @@ def open_keys() -> Keys:
     else:
         from bci_app.output.system.x11_keys import X11Keys as SystemKeys
     return SystemKeys()
+
+
+def pass_focus_on(platform: str) -> None:
+    """Left alone, an X11 window manager may offer the focus to a window of ours that refuses it, and lose it."""
+    if platform == "xcb":
+        from bci_app.output.system.x11 import X11Desktop
+
+        with suppress(UserError), closing(X11Desktop()) as desktop:
+            desktop.pass_focus_on()
 
 
 def open_desktop(platform: str) -> Desktop | None:

@@ -92,6 +92,21 @@ class X11Desktop:
         ours.configure(stack_mode=X.Above)  # for when there is no window manager
         self._display.sync()
 
+    def pass_focus_on(self) -> None:
+        """To the foremost ordinary window of another program."""
+        atom = self._display.get_atom
+        clients = self._root.get_full_property(atom("_NET_CLIENT_LIST_STACKING"), 0)
+        for number in reversed(clients.value if clients else ()):
+            with suppress(error.XError):
+                window = self._display.create_resource_object("window", number)
+                kind = window.get_full_property(atom("_NET_WM_WINDOW_TYPE"), 0)
+                ordinary = {atom("_NET_WM_WINDOW_TYPE_NORMAL"), atom("_NET_WM_WINDOW_TYPE_DIALOG")}
+                seen = window.get_attributes().map_state == X.IsViewable
+                if seen and (not kind or ordinary & set(kind.value)) and not self._own(window):
+                    self._ask(window, "_NET_ACTIVE_WINDOW", FROM_PAGER, X.CurrentTime)
+                    self._display.sync()
+                    return
+
     def keep_awake(self) -> None:
         # This counts as input for DPMS too, and changes no setting that a crash could leave behind.
         self._display.force_screen_saver(X.ScreenSaverReset)

@@ -13,14 +13,13 @@ from bci_app.output.system import Desktop, open_desktop
 from bci_app.ui.presenting.cover_policy import CoverPolicy, covered_share
 
 INTERVAL = 0.2  # seconds
-COVERED = "Another window is in the way. This goes on as soon as it can be seen again."
 
 
 class CoverWatch:
-    """Calls `hold` on the GUI thread with the reason to pause, and with "" to go on."""
+    """Calls `hold` on the GUI thread with the `reason` to pause, and with "" to go on."""
 
-    def __init__(self, window: QWindow, hold: Callable[[str], None]) -> None:
-        self._window, self._hold = window, hold
+    def __init__(self, window: QWindow, hold: Callable[[str], None], reason: str) -> None:
+        self._window, self._hold, self._reason = window, hold, reason
         self._policy, self._share = CoverPolicy(), 0.0
         self._pointer = QCursor.pos()
         self._wanted_forward = threading.Event()
@@ -37,6 +36,12 @@ class CoverWatch:
         self._timer.stop()
         if self._looker:
             self._looker.close()
+
+    def release(self) -> None:
+        """Close, and end the pause if there is one."""
+        self.close()
+        if self._policy.paused:
+            self._hold("")
 
     def _look(self, desktop: Desktop, window: int) -> Generator[None, None, None]:
         with closing(desktop):
@@ -58,7 +63,7 @@ class CoverWatch:
         if self._policy.note(share, was_paused and self._hand_moves(), time.monotonic()):
             self._come_forward(minimised)
         if self._policy.paused != was_paused:
-            self._hold(COVERED if self._policy.paused else "")
+            self._hold(self._reason if self._policy.paused else "")
 
     def _hand_moves(self) -> bool:
         """This waits for the system's answer, so it is asked only while nothing flashes."""

@@ -7,13 +7,13 @@ from dataclasses import replace
 from PyQt6.QtGui import QWindow
 
 from acquisition.clock import WallClock
+from bci_app.config.languages import Language
 from bci_app.runtime.session import Session
 from stimulus.qt.ring import overlay_shape
 from stimulus.ring import REACH
 from stimulus.scene import Scene, Show
 
-HOW_TO_STOP = "To pause, move the real mouse.\n\nTo stop, push it into a corner of the screen."
-OR_ESCAPE = "Esc stops too."
+RETRY = 0.01  # seconds between looks at a window that is being exchanged
 SLICE = 0.03  # real seconds of computing between two looks at the window's events
 FASTEST_FLASHING = 1.0  # sped up, the flashes would reach the rates most apt to set off a seizure
 
@@ -34,8 +34,8 @@ class WallClockShow:
 class VirtualClockShow:
     """A session on a virtual clock: `watch` seconds of it in real time, and the rest at once, unlit."""
 
-    def __init__(self, session: Session, watch: float) -> None:
-        self._session = session
+    def __init__(self, session: Session, watch: float, language: Language) -> None:
+        self._session, self._hint = session, language.say("fast_forward")
         self._lag = time.perf_counter() - session.clock.now()
         self._watch_until = session.clock.now() + watch
         self._scene = session.scene()
@@ -46,7 +46,7 @@ class VirtualClockShow:
             self._scene = session.step()
         if self._watching:
             return self._scene
-        return replace(self._scene, lit=(), cue=None, chosen=None, hint="Fast-forwarding…")
+        return replace(self._scene, lit=(), cue=None, chosen=None, hint=self._hint)
 
     def shown(self) -> None:
         """A virtual session stamps its own flashes."""
@@ -63,12 +63,34 @@ class VirtualClockShow:
         return self._session.next_step + self._lag - time.perf_counter() if self._watching else 0.0
 
 
+class PlacedShow:
+    """Holds a scene back, unseen and unstamped, until the window is `ready` for it. The `last` one stays."""
+
+    def __init__(self, show: Show, ready: Callable[[Scene], bool], last: Scene) -> None:
+        self._show, self._ready, self._last = show, ready, last
+        self._held = False
+
+    def scene(self, ahead: float = 0.0) -> Scene:
+        scene = self._show.scene(ahead)
+        self._held = not self._ready(scene)
+        self._last = replace(self._last, lit=()) if self._held else scene
+        return self._last
+
+    def shown(self) -> None:
+        if not self._held:
+            self._show.shown()
+
+    def wait(self) -> float:
+        return RETRY if self._held else self._show.wait()
+
+
 class OverlayShow:
     """Carries the window along with the ring, cut to the shape of what it shows. With `escape`, it names Esc."""
 
-    def __init__(self, show: Show, window: QWindow, escape: bool = False) -> None:
+    def __init__(self, show: Show, window: QWindow, language: Language, escape: bool = False) -> None:
         self._show, self._window = show, window
-        self._how_to_stop = f"{HOW_TO_STOP}\n\n{OR_ESCAPE}" if escape else HOW_TO_STOP
+        keys = ("hand_pauses", "corner_stops", *(["esc_stops"] if escape else []))
+        self._how_to_stop = "\n\n".join(map(language.say, keys))
         self._alert: bool | None = None
         self._begun = False
         self.shown, self.wait = show.shown, show.wait

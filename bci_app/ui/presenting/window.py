@@ -1,116 +1,161 @@
-"""The window that the person watches: where it goes, how it looks, and whether it may take the focus."""
+"""The window that the person watches, which is exchanged for another when a scene belongs elsewhere."""
 
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 
-from PyQt6.QtCore import Qt
+from PyQt6.QtCore import QObject, QRect, Qt, QTimer, pyqtSignal
 from PyQt6.QtGui import QGuiApplication, QImageReader
 
 from acquisition.errors import UserError
+from bci_app.config.languages import load_language
 from bci_app.config.settings import Settings, SpellerSettings
+from bci_app.output.system import pass_focus_on
+from bci_app.ui.presenting.placement import Placement, Screens
+from bci_app.ui.presenting.shows import OverlayShow, PlacedShow
 from bci_app.ui.presenting.stop_key import StopKey
-from bci_app.ui.widgets import inset
 from stimulus.qt.draw import draw_scene
 from stimulus.qt.look import Look
 from stimulus.qt.presenter import FrameLockedPresenter, Presenter, TimedPresenter
 from stimulus.qt.ring import draw_overlay
 from stimulus.qt.vsync import frame_period
-from stimulus.ring import REACH
+from stimulus.scene import Scene, Show
 
 IMAGE_SIZE = 384  # pixels; a photograph at full size would take frames to draw
-OVERLAY = (
-    Qt.WindowType.Tool
-    | Qt.WindowType.FramelessWindowHint
-    | Qt.WindowType.WindowStaysOnTopHint
-    | Qt.WindowType.WindowDoesNotAcceptFocus
-    | Qt.WindowType.WindowTransparentForInput
-    | Qt.WindowType.BypassWindowManagerHint
-    | Qt.WindowType.NoDropShadowWindowHint
-)
-# Given any hint at all, Windows draws only those parts of the frame that are asked for.
-BESIDE = (
-    Qt.WindowType.Window
-    | Qt.WindowType.WindowTitleHint
-    | Qt.WindowType.WindowSystemMenuHint
-    | Qt.WindowType.WindowCloseButtonHint
-    | Qt.WindowType.WindowDoesNotAcceptFocus
-    | Qt.WindowType.WindowStaysOnTopHint
+HANDOVER = (
+    150  # milliseconds that the old window stays, so that no bright desktop shows between two dark ones
 )
 
 
-class StimulusWindow:
-    """The operator view goes on another screen if there is one, and else beside the flashes."""
+class StimulusWindow(QObject):
+    """Its signals outlast each window. `moved` fires once a new one has opened, before the old one closes."""
 
-    def __init__(self, settings: Settings, stop: StopKey, overlay: bool = False) -> None:
-        display, self._stop = settings.display, stop
-        self.overlay = overlay
+    spare_time = pyqtSignal(arguments=[])
+    clicked = pyqtSignal(arguments=[])
+    pressed = pyqtSignal(int, arguments=["key"])
+    moved = pyqtSignal(arguments=[])
+
+    def __init__(self, settings: Settings, stop: StopKey) -> None:
+        super().__init__()
+        self._stop, self._language = stop, load_language(settings.language.name)
         self._look = replace(_look(settings.speller), palette=settings.mouse.palette)
-        self._unfocused = settings.output.type
-        screens = QGuiApplication.screens()
-        # A laptop that has left its second screen behind must still work.
-        self._screen = screens.pop(min(display.screen, len(screens)) - 1)
-        self._area = inset(self._screen.availableGeometry())
-        self.operator_area = inset(screens[0].availableGeometry()) if screens else self._area
-        shared = display.operator and not screens
-        self._fullscreen = display.fullscreen and not shared and not self._unfocused
-        if shared or self._unfocused:
-            half = self._area.width() // 2 + 6
-            left, right = self._area.adjusted(0, 0, -half, 0), self._area.adjusted(half, 0, 0, 0)
-            self._area, other = (right, left) if self._unfocused else (left, right)
-            self.operator_area = other if shared else self.operator_area
+        self._screens = Screens(settings.display)
+        self.placement = self._wanted = Placement("beside" if settings.output.type else "own")
         self._presenter: Presenter | None = None
+        self._leaving: Presenter | None = None
+        self._show: Show | None = None
+        self._mover, self._handover = QTimer(self), QTimer(self)
+        self._mover.timeout.connect(lambda: self.move(self._wanted))
+        self._handover.timeout.connect(self._close_old)
+
+    @property
+    def presenter(self) -> Presenter:
+        """That of the present window, which opens on first use."""
+        return self._presenter or self._open()
+
+    @property
+    def operator_area(self) -> QRect:
+        return self._screens.areas(self.placement.place)[1]
+
+    @cached_property
+    def period(self) -> float | None:
+        """Seconds between frames, or None without vsync. The first use measures it, which takes a while."""
+        return frame_period(self._screens.screen)
 
     def how_to_stop(self) -> str:
         """What is true at this moment."""
         if self._stop.anywhere:
-            return "Esc stops."
-        if self.overlay:
-            return "To stop, push the mouse into a corner."
-        if self._unfocused:
-            return "Closing stops."
-        return "Esc stops." if self.presenter.window.isActive() else "To stop, click here and press Esc."
+            key = "esc_stops"
+        elif self.placement.overlay:
+            key = "corner_stops"
+        elif self.placement == Placement("beside"):
+            key = "closing_stops"
+        else:
+            key = "esc_stops" if self.presenter.window.isActive() else "click_and_esc"
+        return self._language.say(key)
 
-    @property
-    def presenter(self) -> Presenter:
-        """Its window opens on first use."""
-        if not self._presenter:
-            draw, period = (
-                partial(draw_overlay if self.overlay else draw_scene, self._look),
-                frame_period(self._screen),
-            )
-            self._presenter = FrameLockedPresenter(draw, period) if period else TimedPresenter(draw)
-            self._presenter.escaped.connect(self._stop.pressed_here)
-            self._presenter.closed.connect(self._stop.stopped)
-            self._open()
-        return self._presenter
+    def present(self, show: Show, first: Scene) -> None:
+        self.move(self._screens.placement(first))
+        self._show = show
+        self._follow(show)
+
+    def display(self, scene: Scene) -> None:
+        """Show a still scene where the last one was, unless that was the ring, which has no room for it."""
+        self._show = None
+        self.move(Placement("own" if self.placement.place == "own" else "beside"))
+        self.presenter.display(scene)
+
+    def darken(self) -> None:
+        self._show = None
+        self._mover.stop()
+        if self._presenter:
+            self._presenter.darken()
+
+    def move(self, placement: Placement) -> None:
+        """A new window, since window managers heed most flags only as one opens."""
+        self._mover.stop()
+        if placement == self.placement:
+            return
+        self._close_old()
+        self.placement, self._leaving = placement, self._presenter
+        if self._leaving:
+            self._leaving.darken()
+            self._handover.start(HANDOVER)
+        self._open()
+        if self._show:
+            self._follow(self._show)
+        self.moved.emit()
 
     def close(self) -> None:
+        self.darken()
+        self._close_old()
         if self._presenter:
             self._presenter.close()
 
-    def _open(self) -> None:
+    def _open(self) -> Presenter:
+        draw = partial(draw_overlay if self.placement.overlay else draw_scene, self._look)
+        presenter = FrameLockedPresenter(draw, self.period) if self.period else TimedPresenter(draw)
+        self._presenter = presenter
+        presenter.escaped.connect(self._stop.pressed_here)
+        presenter.closed.connect(self._stop.stopped)
+        presenter.spare_time.connect(self.spare_time)
+        presenter.clicked.connect(self.clicked)
+        presenter.pressed.connect(self.pressed)
+        if self.placement.filling:
+            presenter.display(Scene(kind="rest"))
+        self._screens.open(presenter.window, self.placement, self._stop.anywhere)
+        self._set_pointer(calling=False)
+        return presenter
+
+    def _close_old(self) -> None:
+        self._handover.stop()
+        if self._leaving:
+            if self.placement.place != "own" and QGuiApplication.focusWindow():
+                pass_focus_on(QGuiApplication.platformName())
+            self._leaving.close()
+            self._leaving = None
+
+    def _follow(self, show: Show) -> None:
+        show = PlacedShow(show, self._ready_for, self.presenter.scene)
+        if self.placement.overlay:
+            show = OverlayShow(show, self.presenter.window, self._language, self._stop.anywhere)
+        self.presenter.present(show)
+
+    def _ready_for(self, scene: Scene) -> bool:
+        self._wanted = self._screens.placement(scene)
+        if self._wanted != self.placement:
+            # Not from here: this is called while the window paints.
+            if not self._mover.isActive():
+                self._mover.start(0)
+            return False
+        self._set_pointer(calling=bool(scene.notice))
+        return not (self._leaving and scene.lit)
+
+    def _set_pointer(self, calling: bool) -> None:
         window = self.presenter.window
-        window.setTitle("bci-app")
-        window.setScreen(self._screen)
-        window.setGeometry(self._area)
-        # These two are what a widget's WA_ShowWithoutActivating and WA_MacAlwaysShowToolWindow come to.
-        window.setProperty("_q_showWithoutActivating", self.overlay or self._unfocused)
-        window.setProperty("_q_macAlwaysShowToolWindow", self.overlay)
-        if self.overlay:
-            window.setFlags(OVERLAY)
-            window.resize(round(2 * REACH), round(2 * REACH))
-            window.show()
-            return
-        if self._unfocused:
-            window.setFlags(BESIDE)
-            window.show()
-            return
-        if self._fullscreen:
-            window.setCursor(Qt.CursorShape.BlankCursor)
-            window.showFullScreen()
-        else:
-            window.show()
-        window.requestActivate()
+        hidden = window.windowState() == Qt.WindowState.WindowFullScreen and not calling
+        shape = Qt.CursorShape.BlankCursor if hidden else Qt.CursorShape.ArrowCursor
+        if window.cursor().shape() != shape:
+            window.setCursor(shape)
 
 
 def _look(speller: SpellerSettings) -> Look:

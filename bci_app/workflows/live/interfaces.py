@@ -5,7 +5,6 @@ from contextlib import AbstractContextManager, ExitStack, contextmanager
 from typing import Protocol, TypeVar
 
 from bci_app.config.profiles import Profile
-from bci_app.config.settings import Settings
 from bci_app.runtime.background import Work
 from bci_app.runtime.outcome import Outcome
 from bci_app.runtime.session import Session
@@ -58,9 +57,6 @@ class Display(Protocol):
 
     @property
     def outputs(self) -> Outputs: ...
-
-    def arrange(self, settings: Settings, overlay: bool = False) -> None:
-        """Show what follows in another window: with `overlay`, as a ring over the desktop."""
 
     def warn_of_flashing(self, profile: Profile) -> None:
         """On a person's first use only."""

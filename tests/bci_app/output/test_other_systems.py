@@ -19,6 +19,7 @@ from bci_app.output.chords import Chord, parse_chord
 from bci_app.output.system import Box, Stacking, windows
 from bci_app.runtime.background import Background
 from bci_app.ui.application import application
+from bci_app.ui.presenting.placement import Placement
 from bci_app.ui.windows import Windows
 from stimulus.qt import speaker
 
@@ -109,7 +110,7 @@ def test_the_windows_ask_for_a_close_button_and_to_stay_visible_without_the_focu
     with closing(Windows(settings)) as display:
         frame = Qt.WindowType.WindowTitleHint | Qt.WindowType.WindowSystemMenuHint
         assert frame | Qt.WindowType.WindowCloseButtonHint in display.presenter.window.flags()
-        display.arrange(settings, overlay=True)
+        display._window.move(Placement("overlay"))
         assert display.presenter.window.property("_q_macAlwaysShowToolWindow")
     assert os.environ["QT_MAC_SET_RAISE_PROCESS"] == "0"
 

@@ -17,9 +17,9 @@ from tests.support.listener import wait_until
 class Run:
     """The probe's task, as last seen."""
 
-    def __init__(self, desktop, folder, mode):
+    def __init__(self, desktop, folder, mode, probe="stage_probe"):
         self._path, self._keys = folder / "run.json", folder / "keys"
-        desktop.start(sys.executable, "-m", "tests.support.stage_probe", mode, str(folder))
+        desktop.start(sys.executable, "-m", f"tests.support.{probe}", mode, str(folder))
         wait_until(lambda: self._path.exists() and self["flashes"])
 
     def __getitem__(self, key):
@@ -34,6 +34,10 @@ class Run:
         self._keys.with_suffix(".new").write_text(chord)
         self._keys.with_suffix(".new").replace(self._keys)
         wait_until(lambda: not self._keys.exists())
+
+    def show(self, **scene):
+        self.press(json.dumps(scene))
+        assert self.goes_on(2)
 
 
 @pytest.fixture
@@ -135,3 +139,37 @@ def test_the_screen_stays_on_until_the_task_ends(desktop, server, tmp_path):
     desktop.do("key", "Escape")
     wait_until(lambda: run["ended"])
     wait_until(blank, 15)
+
+
+@pytest.mark.parametrize("mode", ["full", "operator"])
+def test_the_window_follows_the_scene_and_leaves_the_focus_alone(desktop, server, tmp_path, mode):
+    def focus():
+        return int(desktop.do("getwindowfocus"))
+
+    other = int(pop_up(desktop, "40x10+0+0"))
+    run = Run(desktop, tmp_path, mode, "place_probe")
+    assert focus() == run["window"]
+    run.show(type="x\n")
+    assert run["acknowledged"] == 0
+    run.show(kind="rest")
+    assert (run["size"] == [1366, 768]) == (mode == "full")
+    run.show(kind="rest", notice="Please come")
+    assert (run["size"], run["pointer"]) == ([1366, 768], "ArrowCursor")
+    wait_until(lambda: desktop.do("key", "a") or run["acknowledged"], 15)
+
+    run.show(place="beside")
+    assert (focus(), run["size"][0] < 700) == (other, True)
+    run.show(place="overlay", kind="ring")
+    assert (focus(), run["size"]) == (other, [388, 388])
+    run.show(place="overlay", kind="rest", notice="Please come")
+    before = run["acknowledged"]
+    desktop.do("mousemove", 50, 80, "click", 1)
+    wait_until(lambda: run["acknowledged"] > before, 15)
+    assert (focus(), run["size"]) == (other, [1366, 768])
+
+    menu(server, 700, 100, 600, 500)
+    wait_until(lambda: "in the way" in run["alert"], 15)
+    run.show(place="overlay", kind="ring")
+    assert (run["measured"], run["misplaced"]) == (1, 0)
+    desktop.do("key", "Escape")
+    wait_until(lambda: run["ended"], 15)

@@ -1,0 +1,48 @@
+"""Draws the dark screen of a rest, and the notice of a call on it."""
+
+from PyQt6.QtCore import QPointF, QRectF, Qt
+from PyQt6.QtGui import QColor, QPainter
+
+from stimulus.qt import theme
+from stimulus.qt.chrome import draw_hint
+from stimulus.qt.fitting import fit
+from stimulus.scene import Scene
+
+NIGHT = QColor("#020304")
+UNLIT = QColor("#23272f")
+SOFT = QColor("#c9b893")
+WORDS = QColor("#666d7c")
+
+
+def draw_rest(painter: QPainter, area: QRectF, scene: Scene, unit: float) -> None:
+    def band(top: float, height: float) -> QRectF:
+        """In hundredths of the height."""
+        share = area.height() / 100
+        return QRectF(4 * unit, top * share, area.width() - 8 * unit, height * share)
+
+    painter.fillRect(area, NIGHT)
+    cause = scene.alert.replace("\n\n", "\n")
+    if scene.notice:
+        painter.fillRect(QRectF(0, 0, area.width(), 0.5 * area.height()), theme.CUE)
+        fit(scene.notice, band(2, 46), 24 * unit, bold=True).draw(painter, band(2, 46), NIGHT)
+        fit(cause, band(52, 13), 4.6 * unit, bold=True).draw(painter, band(52, 13), theme.TEXT)
+        draw_hint(painter, band(65 if cause else 55, 9), scene.hint, 3.4 * unit, theme.MUTED)
+    else:
+        fit(cause, band(14, 22), 3.2 * unit).draw(painter, band(14, 22), theme.FAINT)
+        draw_hint(painter, band(90, 8), scene.hint, 2.6 * unit, WORDS)
+    _draw_lights(painter, band(83 if scene.notice else 50, 0), scene, unit)
+
+
+def _draw_lights(painter: QPainter, row: QRectF, scene: Scene, unit: float) -> None:
+    if not (layout := scene.layout):
+        return
+    spacing = 0.38 * row.width()
+    for place, (item, label) in enumerate(zip(layout.items, layout.labels or layout.items, strict=True)):
+        centre = row.center() + QPointF((place - (len(layout.items) - 1) / 2) * spacing, 0)
+        lit = UNLIT.lighter(140) if scene.faint else SOFT
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(lit if item in scene.lit else UNLIT)
+        painter.drawEllipse(centre, 3.2 * unit, 3.2 * unit)
+        room = QRectF(centre.x() - 0.35 * spacing, centre.y() + 4.5 * unit, 0.7 * spacing, 7 * unit)
+        colour = theme.GOOD if item == scene.chosen else theme.MUTED if scene.notice else WORDS
+        fit(label, room, 3.4 * unit).draw(painter, room, colour)
