@@ -1,5 +1,6 @@
 """Keeps a run on disk, but for what is private."""
 
+import math
 import shutil
 from pathlib import Path
 
@@ -10,12 +11,24 @@ from acquisition.signal import StreamInfo
 from acquisition.sources.base import Message
 
 RESERVE = 5_000_000  # bytes that a recording leaves free, so that the person's text can still be saved
+AT_LIMIT = "The recordings have reached their limit. Raise it, or delete old ones, under Progress and disk."
 
 
 class Recorder:
     """A sink. Flashes and EEG would give a private text away as surely as the selections, so none are kept."""
 
-    def __init__(self, path: Path, info: StreamInfo, keep_private: bool = False, reserve: int = 0) -> None:
+    def __init__(
+        self,
+        path: Path,
+        info: StreamInfo,
+        keep_private: bool = False,
+        reserve: int = 0,
+        room: float = math.inf,
+    ) -> None:
+        """`room` is the bytes that the carer's limit leaves for this recording."""
+        if room <= 0:
+            raise UserError(AT_LIMIT)
+        self._room = room
         self._writer = XdfWriter(path, info)
         self._keep_private, self._reserve = keep_private, reserve
         self._private = False
@@ -32,5 +45,7 @@ class Recorder:
 
     def _check_room(self) -> None:
         path = self._writer.path
+        if self._room < math.inf and path.stat().st_size >= self._room:
+            raise UserError(f"Going on without a recording. {AT_LIMIT}")
         if self._reserve and shutil.disk_usage(path.parent).free < self._reserve:
             raise UserError(f"The disk is almost full, so the recording {path} ends here. Free some space.")

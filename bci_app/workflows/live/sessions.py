@@ -14,6 +14,7 @@ from acquisition.simulator.source import SimulatedSource
 from acquisition.sources.playback import PlaybackSource
 from bci_app.config.languages import load_language
 from bci_app.config.profiles import Profile
+from bci_app.config.recordings import room_left
 from bci_app.config.settings import BESIDE_PLOTS, Settings, Tables, load_settings
 from bci_app.decoding.model import Model, model_from_bytes
 from bci_app.decoding.online.decoder import Decoder
@@ -86,8 +87,9 @@ def live_session(
         session.listeners.append(connection.source.watch)
     session.outlasts_sinks = model is not None
     path = setup.record or setup.profile.new_recording(name)
+    room = room_left(setup.profile, settings.recordings.limit_mb if model and not setup.record else None)
     try:
-        session.sinks.insert(0, Recorder(path, info, keep_private, RESERVE if model else 0))
+        session.sinks.insert(0, Recorder(path, info, keep_private, RESERVE if model else 0, room))
         session.outcome.recording = path
     except UserError as error:
         if not model or (setup.record and not is_full(error.__cause__)):
