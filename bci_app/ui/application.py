@@ -6,6 +6,7 @@ import sys
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
+from pathlib import Path
 from typing import TypeVar
 
 from PyQt6.QtCore import QEventLoop, QLoggingCategory, QTimer
@@ -29,11 +30,30 @@ QComboBox {{ padding: {8}px {12}px; combobox-popup: 0; }}
 QCheckBox {{ spacing: {10}px; padding: {2}px; }}
 QCheckBox:focus {{ color: {accent}; }}
 QCheckBox::indicator {{ width: {16}px; height: {16}px; border: {2}px solid {dim}; border-radius: {4}px; }}
-QCheckBox::indicator:checked {{ background: {accent}; border-color: {text}; }}
+QCheckBox::indicator:checked {{ background: {accent}; border-color: {accent}; image: url("{tick}"); }}
+QAbstractSpinBox {{ padding: {6}px {10}px; }}
+QSlider {{ min-height: {24}px; }}
+QMenu {{ background: {panel}; border: {1}px solid {dim}; }}
+QMenu::item {{ padding: {10}px {24}px; }}
+QMenu::item:selected {{ background: {line}; }}
+QMenu::item:disabled {{ color: {dim}; }}
+QPushButton::menu-indicator {{ width: 0; }}
+QTabWidget::pane {{ border: {1}px solid {line}; }}
+QTabBar::tab {{ padding: {10}px {16}px; color: {muted}; border-bottom: {3}px solid {background}; }}
+QTabBar::tab:selected {{ color: {text}; border-color: {accent}; }}
+QTabBar::tab:focus {{ background: {line}; }}
+QHeaderView::section {{ background: {panel}; color: {muted}; border: none; padding: {8}px 0; }}
+QPushButton[role="danger"]:enabled {{ background: {bad}; border-color: {bad}; color: {background}; }}
+QPushButton[role="danger"]:focus {{ border-color: {text}; }}
+QPushButton#start {{ font-size: {32}px; font-weight: bold; }}
 QFrame[role="card"] {{ background: {panel}; border-radius: {12}px; }}
 QFrame[role="card"] QPushButton {{ padding: {12}px; }}
 QLabel[role="heading"] {{ font-weight: bold; }}
 QLabel[role="title"] {{ font-size: {24}px; font-weight: bold; }}
+QLabel[role="error"] {{ color: {bad}; }}
+QLabel#verdict {{ font-size: {18}px; font-weight: bold; }}
+QLabel[role="good"] {{ color: {good}; }}
+QLabel[role="fair"] {{ color: {cue}; }}
 QLabel[role="note"] {{ color: {muted}; }}
 """
 
@@ -54,10 +74,11 @@ def application() -> QApplication:
     palette.setColor(QPalette.ColorRole.PlaceholderText, theme.DIM)
     palette.setColor(QPalette.ColorRole.HighlightedText, theme.BACKGROUND)
     app.setPalette(palette)
-    names = ("background", "panel", "line", "accent", "dim", "muted", "text")
+    names = ("background", "panel", "line", "accent", "dim", "muted", "text", "good", "cue", "bad")
     colours = {name: getattr(theme, name.upper()).name() for name in names}
     # In the sheet, {8} stands for 8 pixels on a small screen.
-    app.setStyleSheet(STYLE.format(*map(theme.px, range(25)), **colours))
+    tick = Path(__file__).with_name("tick.svg").as_posix()
+    app.setStyleSheet(STYLE.format(*map(theme.px, range(33)), tick=tick, **colours))
     return app
 
 

@@ -10,6 +10,7 @@ from bci_app.ui.application import spin
 from bci_app.ui.plots.head_map import HeadMap
 from bci_app.ui.plots.panels import TracePanel
 from bci_app.ui.widgets import fill_screen, label, space, titled
+from bci_app.ui.wording import for_window
 from bci_app.workflows.check import SECONDS, SignalReport, check_session
 from bci_app.workflows.live.connection import Connection
 from bci_app.workflows.live.interfaces import Stopped
@@ -75,11 +76,11 @@ class CheckWindow(QDialog):
             self.go.setFocus()
         if scene.alert:
             self.summary.setText("No EEG")
-            self.advice.setText(scene.alert.rpartition("\n")[2])
+            self.advice.setText(for_window(scene.alert.rpartition("\n")[2]))
         elif report:
             self.summary.setText(report.summary)
             self.advice.setText(
-                "\n".join([*report.advice, *filter(None, [scene.hint])])
+                "\n".join([*report.advice, *filter(None, [for_window(scene.hint)])])
                 or f"{self._gate.capitalize()} starts in a moment." * bool(self._gate)
             )
             self._timing.setText(f"{report.info.name}: {report.timing}")

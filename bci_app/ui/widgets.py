@@ -1,7 +1,9 @@
 """Small parts that several windows use."""
 
+from collections.abc import Callable
+
 from PyQt6.QtCore import QRect, Qt
-from PyQt6.QtWidgets import QHBoxLayout, QLabel, QLayout, QVBoxLayout, QWidget
+from PyQt6.QtWidgets import QHBoxLayout, QLabel, QLayout, QPushButton, QVBoxLayout, QWidget
 
 from stimulus.qt import theme
 
@@ -14,6 +16,25 @@ def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
     widget.setProperty("role", role)
     widget.setWordWrap(wrap)
     return widget
+
+
+def button(text: str, action: Callable[[], object]) -> QPushButton:
+    widget = QPushButton(text)
+    widget.clicked.connect(lambda: action())
+    return widget
+
+
+def set_role(widget: QWidget, role: str) -> None:
+    """The style sheet goes by it."""
+    widget.setProperty("role", role)
+    if style := widget.style():
+        style.unpolish(widget)
+        style.polish(widget)
+
+
+def disk_size(size: float) -> str:
+    """Of so many bytes."""
+    return f"{size / 1e9:.1f} GB" if size >= 1e9 else f"{size / 1e6:.0f} MB"
 
 
 def space(layout: QLayout, margin: int, between: int = 16) -> None:

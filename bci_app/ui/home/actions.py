@@ -13,10 +13,11 @@ from acquisition.sources.discovery import lsl_streams
 from acquisition.sources.lsl.search import address
 from bci_app.config.devices import DeviceSettings, load_preset
 from bci_app.config.profiles import Profile
+from bci_app.config.repair import repair_settings
 from bci_app.config.settings import BESIDE_PLOTS, Tables, load_settings
 from bci_app.config.toml import preset_names
 from bci_app.decoding.model import load_model
-from bci_app.decoding.training.verdict import judge
+from bci_app.decoding.training.verdict import Verdict, judge
 from bci_app.tasks.mouse.practice import PRACTICE_GOALS, random_goals
 from bci_app.ui.application import in_thread
 from bci_app.ui.windows import Windows
@@ -63,14 +64,23 @@ def model_of(setup: Setup, paradigm: str) -> Path | None:
     return setup.profile.latest_model(model_kind(paradigm, setup.source.simulated))
 
 
-def calibration_status(setup: Setup, paradigm: str) -> str:
+def calibration_status(setup: Setup, paradigm: str) -> tuple[str, str]:
+    """The grade in a word, and the day."""
     if not (path := model_of(setup, paradigm)):
-        return "not calibrated yet"
+        return "not calibrated", ""
     try:
-        grade: str = judge(load_model(path).header).grade
+        verdict = judge(load_model(path).header)
     except UserError:
-        grade = "damaged"
-    return f"{grade}, {datetime.fromtimestamp(path.stat().st_mtime):%d %b}"
+        return "damaged", ""
+    day = f"{datetime.fromtimestamp(path.stat().st_mtime):%d %b}"
+    return verdict.grade.replace("none", "failed"), day
+
+
+def repair(profile: Profile) -> str:
+    return (
+        "Whatever could be read is kept, and the rest is back to its default. Look over the headset and the "
+        f"settings. The old file is kept as {repair_settings(profile)}."
+    )
 
 
 def check(profile: Profile) -> str:
@@ -80,11 +90,10 @@ def check(profile: Profile) -> str:
     return " ".join([found.summary, *found.advice])
 
 
-def calibrate(profile: Profile, paradigm: str = "speller") -> str:
+def calibrate(profile: Profile, paradigm: str = "speller") -> Verdict:
     setup = setup_for(profile)
     with closing(Windows(setup.settings)) as display:
-        verdict = judge(run_calibration(setup, display, paradigm=paradigm).model.header)
-    return f"{verdict.summary} {verdict.advice}"
+        return judge(run_calibration(setup, display, paradigm=paradigm).model.header)
 
 
 def spell(profile: Profile) -> str:
@@ -94,15 +103,13 @@ def spell(profile: Profile) -> str:
     return "\n".join([f"Typed: {outcome.text[-300:] or 'nothing'}", *outcome.warnings[:2]])
 
 
-def use_mouse(profile: Profile, practice: bool = False) -> str:
+def practise_mouse(profile: Profile) -> str:
     setup = setup_for(profile, {"output": {"type": False}})
-    practice |= setup.source.simulated
     with closing(Windows(setup.settings)) as display:
-        goals = random_goals(PRACTICE_GOALS, None) if practice else None
-        outcome = run_mouse(setup, display, goals=goals, desktop=not practice, check=True)
-    return "\n".join(
-        [f"{outcome.reached} of {outcome.goals} targets reached."] * practice + outcome.warnings[:2]
-    )
+        outcome = run_mouse(
+            setup, display, goals=random_goals(PRACTICE_GOALS, None), desktop=False, check=True
+        )
+    return "\n".join([f"{outcome.reached} of {outcome.goals} targets reached.", *outcome.warnings[:2]])
 
 
 def test_response(profile: Profile, modality: str) -> str:

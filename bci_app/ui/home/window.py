@@ -7,14 +7,14 @@ from functools import partial
 from pathlib import Path
 
 from PyQt6.QtCore import QEvent, QObject, Qt
-from PyQt6.QtGui import QCloseEvent, QWindow
+from PyQt6.QtGui import QAction, QCloseEvent, QWindow
 from PyQt6.QtWidgets import (
-    QCheckBox,
     QComboBox,
     QFileDialog,
     QFrame,
     QGridLayout,
     QHBoxLayout,
+    QMenu,
     QPushButton,
     QVBoxLayout,
     QWidget,
@@ -22,22 +22,19 @@ from PyQt6.QtWidgets import (
 
 from acquisition.errors import UserError
 from bci_app.config.profiles import Profile, profiles
-from bci_app.output.permission import control_obstacle
+from bci_app.decoding.training.verdict import Verdict
 from bci_app.ui.application import application, spin
-from bci_app.ui.home import actions
-from bci_app.ui.home.dialogs import ask_new_person, ask_phrases
-from bci_app.ui.widgets import label, space
+from bci_app.ui.home import actions, people
+from bci_app.ui.home.progress import ProgressWindow
+from bci_app.ui.settings.window import SettingsWindow
+from bci_app.ui.widgets import label, set_role, space
+from bci_app.ui.wording import for_window
 from bci_app.workflows.live.interfaces import Stopped
-from bci_app.workflows.live.task_builders import first_phrases
+from bci_app.workflows.live.sessions import Setup
 from stimulus.qt import theme
 
-# Each switch, with the table and key of the setting behind it.
-SWITCHES = {
-    "Predict &words": ("language", "predict"),
-    "&Type into other applications": ("output", "type"),
-    "Keep learnin&g in use": ("learning", "enabled"),
-    "Show &live plots": ("display", "operator"),
-}
+Job = Callable[[], str | Verdict | None]
+GRADE_ROLES = {"good": "good", "fair": "fair", "not calibrated": "note"}
 RECORDINGS = "Recordings (*.xdf *.bdf *.edf *.dat *.mat *.vhdr *.gdf *.fif *.csv *.txt);;All files (*)"
 
 
@@ -47,19 +44,16 @@ class Home(QWidget):
         self.setWindowTitle("Home – bci-app")
         self.person, self.headset = QComboBox(), QComboBox()
         self.buttons: dict[str, QPushButton] = {}
-        self.switches = {setting: QCheckBox(text) for text, setting in SWITCHES.items()}
-        self.status, self.message = label(role="note", wrap=True), label(wrap=True)
-        self._job: Callable[[], str | None] | None = None
+        self.entries: dict[str, QAction] = {}
+        self.grades = {paradigm: label() for paradigm in ("speller", "mouse")}
+        self.verdict, self.message = label(wrap=True), label(wrap=True)
+        self._job: Job | None = None
         self._closed = False
         self._search = ThreadPoolExecutor(1).submit(actions.streaming_headsets)
         self._headsets = actions.known_headsets()
         self._arrange()
         self.person.activated.connect(lambda: self._queue(lambda: self._profile.make_current()))
         self.headset.activated.connect(lambda: self._queue(self._choose_headset))
-        for (table, key), switch in self.switches.items():
-            switch.clicked.connect(
-                lambda on, table=table, key=key: self._queue(partial(self._switch, table, key, on))
-            )
 
     def run(self) -> None:
         """Until the window is closed. Jobs run here, not inside a click, as they have event loops of their own."""
@@ -86,13 +80,17 @@ class Home(QWidget):
     def _profile(self) -> Profile:
         return Profile(self.person.currentText())
 
-    def _queue(self, job: Callable[[], str | None]) -> None:
+    def _queue(self, job: Job) -> None:
         self._job = self._job or job
 
-    def _perform(self, job: Callable[[], str | None]) -> None:
+    def _perform(self, job: Job) -> None:
         try:
             try:
-                self._say(job() or "")
+                said = job() or ""
+                if isinstance(said, Verdict):
+                    self._announce(said)
+                else:
+                    self._say(said)
             except Stopped:
                 self._say("Stopped.")
             finally:
@@ -106,7 +104,7 @@ class Home(QWidget):
                 f"That failed, through a fault in bci-app: {error!r}. Whatever was recorded is kept.", "error"
             )
 
-    def _task(self, action: Callable[[Profile], str]) -> str:
+    def _task(self, action: Callable[[Profile], str | Verdict]) -> str | Verdict:
         self._say(f"Starting… Looking for {self.headset.currentText()} may take ten seconds.")
         QObject.installEventFilter(application(), self)
         self.setEnabled(False)
@@ -117,8 +115,15 @@ class Home(QWidget):
             QObject.removeEventFilter(application(), self)
 
     def _say(self, text: str, role: str = "") -> None:
-        self.message.setText(text)
-        self.message.setStyleSheet(f"color: {(theme.BAD if role == 'error' else theme.TEXT).name()}")
+        self.verdict.hide()
+        self.message.setText(for_window(text))
+        set_role(self.message, role)
+
+    def _announce(self, verdict: Verdict) -> None:
+        self._say(verdict.advice)
+        self.verdict.setText(verdict.summary)
+        set_role(self.verdict, GRADE_ROLES.get(verdict.grade, "error"))
+        self.verdict.show()
 
     def _found_streams(self) -> bool:
         if self._search.done() and not self._search.result().keys() <= self._headsets.keys():
@@ -129,94 +134,110 @@ class Home(QWidget):
         return False
 
     def _refresh(self) -> None:
-        people = profiles()
+        everybody = profiles()
         self.person.clear()
-        self.person.addItems([profile.name for profile in people])
-        for widget in (self.person, self.headset, *self.switches.values(), *self.buttons.values()):
-            widget.setEnabled(widget in (self.person, self.buttons["add"]))
-        if not people:
-            self._say("Welcome. Add the person who will wear the headset.")
+        self.person.addItems([profile.name for profile in everybody])
+        self.headset.clear()
+        for widget in (self.headset, *self.buttons.values()):
+            widget.setEnabled(widget in (self.buttons["add"], self.buttons["manage"]))
+        for name, entry in self.entries.items():
+            entry.setEnabled(bool(everybody) or name == "restore")
+        for line in (*self.grades.values(), self.buttons["repair"]):
+            line.hide()
+        if not everybody:
+            if not self.message.text():
+                self._say("Welcome. Add the person who will wear the headset.")
             self._suggest("add")
             return
-        setup = actions.setup_for(self._profile)
-        for widget in (self.headset, *self.switches.values(), *self.buttons.values()):
+        try:
+            setup = actions.setup_for(self._profile)
+        except UserError as error:
+            self.buttons["repair"].setEnabled(True)
+            self.buttons["repair"].show()
+            self._suggest("repair")
+            raise UserError(f"The settings can't be read. Repair keeps all that it can.\n{error}") from None
+        self._show_person(setup)
+
+    def _show_person(self, setup: Setup) -> None:
+        for widget in (self.headset, *self.buttons.values()):
             widget.setEnabled(True)
         source = setup.settings.device.source
-        self.headset.clear()
         for each, title in (self._headsets | {source: self._headsets.get(source, source)}).items():
             self.headset.addItem(title, each)
         self.headset.setCurrentIndex(self.headset.findData(source))
-        for (table, key), switch in self.switches.items():
-            switch.setChecked(getattr(getattr(setup.settings, table), key))
         calibrated = actions.model_of(setup, "speller") is not None
-        self.buttons["spell"].setEnabled(calibrated)
-        self._suggest("spell" if calibrated else "calibrate")
-        for name in ("mouse", "practice"):
-            self.buttons[name].setEnabled(actions.model_of(setup, "mouse") is not None)
-        lines = (
-            f"{each.capitalize()}: {actions.calibration_status(setup, each)}" for each in ("speller", "mouse")
-        )
-        self.status.setText("\n".join(lines))
+        self.buttons["start"].setEnabled(calibrated)
+        self._suggest("start" if calibrated else "calibrate")
+        self.buttons["practice"].setEnabled(actions.model_of(setup, "mouse") is not None)
+        for paradigm, line in self.grades.items():
+            grade, day = actions.calibration_status(setup, paradigm)
+            line.setText(f"{paradigm.capitalize()}: {grade}" + f", {day}" * bool(day))
+            set_role(line, GRADE_ROLES.get(grade, "error"))
+            line.show()
 
     def _suggest(self, name: str) -> None:
         """Marks the likely next step."""
         for each, button in self.buttons.items():
-            button.setProperty("role", "main" if each == name else "")
-            if style := button.style():
-                style.unpolish(button)
-                style.polish(button)
-        if not isinstance(self.focusWidget(), QComboBox | QCheckBox) or not self.isVisible():
+            set_role(button, "main" if each == name else "")
+        if not isinstance(self.focusWidget(), QComboBox) or not self.isVisible():
             self.buttons[name].setFocus()
-
-    def _add_person(self) -> None:
-        if name := ask_new_person(self):
-            Profile(name).make_current()
-            Profile(name).note_warned_of_flashing()
 
     def _choose_headset(self) -> None:
         actions.choose_headset(self._profile, self.headset.currentData())
 
-    def _switch(self, table: str, key: str, on: bool) -> None:
-        if table == "output" and on and (obstacle := control_obstacle()):
-            raise UserError(obstacle)
-        self._profile.remember(table, **{key: on})
+    def _edit_settings(self) -> str:
+        return "The settings are saved." * SettingsWindow(self, self._profile).ask()
 
-    def _edit_phrases(self) -> None:
-        settings = actions.setup_for(self._profile).settings
-        phrases = ask_phrases(self, first_phrases(settings))
-        if phrases is not None:
-            self._profile.remember("speller", phrases=phrases)
+    def _show_progress(self) -> str:
+        return "The limit is saved." * ProgressWindow(self, self._profile).ask()
 
-    def _replay(self) -> str | None:
+    def _replay(self) -> str | Verdict | None:
         name, _ = QFileDialog.getOpenFileName(
             self, "Choose a recording", str(self._profile.folder / "recordings"), RECORDINGS
         )
         return self._task(partial(actions.replay, path=Path(name))) if name else None
 
-    def _button(self, name: str, text: str, job: Callable[[], str | None]) -> QPushButton:
+    def _button(self, name: str, text: str, job: Job) -> QPushButton:
         button = self.buttons[name] = QPushButton(text)
         button.setAutoDefault(True)
         button.clicked.connect(lambda: self._queue(job))
         return button
 
+    def _manage_button(self) -> QPushButton:
+        button = self.buttons["manage"] = QPushButton("&Back up and more ▾")
+        menu = QMenu(button)
+        jobs: dict[str, Job] = {
+            "back up": lambda: people.back_up(self, self._profile),
+            "restore": lambda: people.restore(self),
+            "rename": lambda: people.rename(self, self._profile),
+            "erase": lambda: people.erase(self, self._profile),
+        }
+        for name, job in jobs.items():
+            entry = self.entries[name] = QAction(f"{name.capitalize()}…", menu)
+            entry.triggered.connect(lambda _, job=job: self._queue(job))
+            menu.addAction(entry)
+        button.setMenu(menu)
+        return button
+
     def _arrange(self) -> None:
-        def task(name: str, text: str, action: Callable[[Profile], str]) -> QPushButton:
+        def task(name: str, text: str, action: Callable[[Profile], str | Verdict]) -> QPushButton:
             return self._button(name, text, partial(self._task, action))
 
         choices = QGridLayout()
         for column, (text, box) in enumerate((("&Person", self.person), ("&Headset", self.headset))):
             caption = label(text, "note")
             caption.setBuddy(box)
-            choices.addWidget(caption, 0, 2 * column)
-            choices.addWidget(box, 1, 2 * column)
-            choices.setColumnStretch(2 * column, 1)
+            choices.addWidget(caption, 0, 3 * column)
+            choices.addWidget(box, 1, 3 * column)
+            choices.setColumnStretch(3 * column, 1)
             if not column:
-                choices.addWidget(self._button("add", "&Add a person…", self._add_person), 1, 1)
+                choices.addWidget(self._button("add", "&Add a person…", lambda: people.add(self)), 1, 1)
+                choices.addWidget(self._manage_button(), 1, 2)
         cards = QHBoxLayout()
         for card in (
             _card(
                 "1  Check",
-                label("Put the headset on, and see that every electrode has contact.", "note", True),
+                [label("Put the headset on, and see that every electrode has contact.", "note", True)],
                 task("check", "Check the &electrodes", actions.check),
                 task(
                     "tones",
@@ -231,47 +252,55 @@ class Home(QWidget):
             ),
             _card(
                 "2  Calibrate",
-                self.status,
+                [*self.grades.values()],
                 task("calibrate", "&Calibrate the speller", actions.calibrate),
                 task("calibrate mouse", "Calibrate the m&ouse", partial(actions.calibrate, paradigm="mouse")),
                 self._button("report", "&View the latest report", lambda: actions.open_report(self._profile)),
             ),
             _card(
                 "3  Use",
-                label("Esc stops the flashing, unless its window names another way.", "note", True),
-                task("spell", "&Spell", actions.spell),
-                task("mouse", "Use the &mouse", actions.use_mouse),
-                task("practice", "Pract&ise the mouse", partial(actions.use_mouse, practice=True)),
+                [
+                    task("start", "&Start", actions.spell),
+                    label("Esc stops the flashing, unless its window names another way.", "note", True),
+                ],
+                task("practice", "Pract&ise the mouse", actions.practise_mouse),
                 self._button("replay", "&Replay a recording…", self._replay),
             ),
         ):
             cards.addWidget(card, 1)
-        options = QHBoxLayout()
-        for switch in self.switches.values():
-            options.addWidget(switch)
-        options.addStretch()
-        options.addWidget(self._button("phrases", "E&dit phrases…", self._edit_phrases))
+        self.buttons["start"].setObjectName("start")
+        self.buttons["start"].setMinimumHeight(theme.px(76))
+        for line in (self.verdict, *self.grades.values()):
+            line.setObjectName("verdict")
+        heading = QHBoxLayout()
+        heading.addWidget(label("bci-app", "title"), 1)
+        heading.addWidget(
+            self._button("repair", "Repair the settings", lambda: actions.repair(self._profile))
+        )
+        heading.addWidget(self._button("progress", "Progress and &disk…", self._show_progress))
+        heading.addWidget(self._button("settings", "Se&ttings…", self._edit_settings))
         self.message.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self.message.setMinimumHeight(theme.px(60))
+        self.message.setMinimumHeight(theme.px(44))
         self.message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         page = QVBoxLayout(self)
-        space(page, 28, 18)
+        space(page, 22, 12)
         choices.setVerticalSpacing(theme.px(6))
-        page.addWidget(label("bci-app", "title"))
+        page.addLayout(heading)
         page.addLayout(choices)
         page.addLayout(cards, 1)
-        page.addLayout(options)
+        page.addWidget(self.verdict)
         page.addWidget(self.message)
-        self.resize(theme.px(1080), theme.px(640))
+        self.resize(theme.px(1080), theme.px(660))
 
 
-def _card(title: str, note: QWidget, *buttons: QWidget) -> QFrame:
+def _card(title: str, top: list[QWidget], *buttons: QWidget) -> QFrame:
     card = QFrame()
     card.setProperty("role", "card")
     column = QVBoxLayout(card)
-    space(column, 20, 10)
+    space(column, 16, 8)
     column.addWidget(label(title, "title"))
-    column.addWidget(note)
+    for widget in top:
+        column.addWidget(widget)
     column.addStretch()
     for button in buttons:
         column.addWidget(button)

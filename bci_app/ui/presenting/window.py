@@ -13,6 +13,7 @@ from bci_app.output.system import pass_focus_on
 from bci_app.ui.presenting.placement import Placement, Screens
 from bci_app.ui.presenting.shows import OverlayShow, PlacedShow
 from bci_app.ui.presenting.stop_key import StopKey
+from bci_app.ui.wording import draw_reworded
 from stimulus.qt.draw import draw_scene
 from stimulus.qt.look import Look
 from stimulus.qt.presenter import FrameLockedPresenter, Presenter, TimedPresenter
@@ -37,7 +38,7 @@ class StimulusWindow(QObject):
     def __init__(self, settings: Settings, stop: StopKey) -> None:
         super().__init__()
         self._stop, self._language = stop, load_language(settings.language.name)
-        self._look = replace(_look(settings.speller), palette=settings.mouse.palette)
+        self._look = replace(look_of(settings.speller), palette=settings.mouse.palette)
         self._screens = Screens(settings.display)
         self.placement = self._wanted = Placement("beside" if settings.output.type else "own")
         self._presenter: Presenter | None = None
@@ -112,7 +113,9 @@ class StimulusWindow(QObject):
             self._presenter.close()
 
     def _open(self) -> Presenter:
-        draw = partial(draw_overlay if self.placement.overlay else draw_scene, self._look)
+        draw = partial(
+            draw_reworded, partial(draw_overlay if self.placement.overlay else draw_scene, self._look)
+        )
         presenter = FrameLockedPresenter(draw, self.period) if self.period else TimedPresenter(draw)
         self._presenter = presenter
         presenter.escaped.connect(self._stop.pressed_here)
@@ -158,12 +161,12 @@ class StimulusWindow(QObject):
             window.setCursor(shape)
 
 
-def _look(speller: SpellerSettings) -> Look:
+def look_of(speller: SpellerSettings) -> Look:
     if speller.style != "image":
         return Look(speller.style)
     if not speller.image:
         raise UserError(
-            'The flash style "image" needs a picture. Name it with speller.image in the settings.'
+            'The flash style "image" needs a picture. Choose one in the settings (speller.image).'
         )
     reader = QImageReader(speller.image)
     reader.setAutoTransform(True)

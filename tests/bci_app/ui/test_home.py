@@ -4,7 +4,6 @@ import pytest
 from PyQt6.QtCore import QRectF, Qt, QTimer
 from PyQt6.QtGui import QImage, QPainter
 from PyQt6.QtTest import QTest
-from PyQt6.QtWidgets import QPlainTextEdit
 
 from acquisition.errors import UserError
 from bci_app.config.profiles import Profile
@@ -35,8 +34,9 @@ def test_from_the_home_window_to_text_in_another_application(x_display, tmp_path
         Profile("Ada").remember("calibration", text="BROWNS", repetitions=6)
         Profile("Ada").remember("speller", flash_ms=60, gap_ms=40, pause_s=0.5)
         desktop.click(home, "Calibrate the speller")
-        desktop.click(home, "Type into other applications", seconds=150)
-        desktop.click(home, "Spell")
+        wait_until(lambda: "Start" in home(), 150)
+        Profile("Ada").remember("output", type=True)
+        desktop.click(home, "Start")
         wait_until(lambda: "Start spelling" in home())
         wait_until(lambda: "Start spelling" not in home())
         desktop.click(other, "line")
@@ -89,26 +89,6 @@ def test_a_missing_picture_is_named_before_anything_flashes():
     application()
     with pytest.raises(UserError, match=r"face\.png"):
         StimulusWindow(load_settings(flags={"speller": {"style": "image", "image": "face.png"}}), print)
-
-
-def test_phrases_are_saved_through_the_real_dialog():
-    Profile("Ada").make_current()
-    app, home = application(), Home()
-    home._perform(lambda: None)
-
-    def edit():
-        dialog = app.activeModalWidget()
-        lines = dialog.findChild(QPlainTextEdit)
-        lines.setPlainText("x\n" * 36)
-        too_many.append(dialog.ok.isEnabled())
-        lines.setPlainText("Tea, please\n\n  Stop  ")
-        dialog.ok.click()
-
-    too_many = []
-    QTimer.singleShot(0, edit)
-    home._perform(home._edit_phrases)
-    assert (too_many, home.message.text()) == ([False], "")
-    assert load_settings([Profile("Ada").settings_file]).speller.phrases == ("Tea, please", "Stop")
 
 
 def test_a_headsets_wiring_comes_back_with_it():

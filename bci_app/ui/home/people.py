@@ -1,0 +1,86 @@
+"""Adds, renames, backs up, restores and erases a person. Each gives the words to show afterwards."""
+
+from contextlib import suppress
+from datetime import date
+from pathlib import Path
+
+from PyQt6.QtWidgets import QCheckBox, QFileDialog, QWidget
+
+from acquisition.errors import UserError
+from bci_app.config import backups, people
+from bci_app.config.profiles import Profile
+from bci_app.config.recordings import recordings_of, size_of
+from bci_app.config.settings import load_settings
+from bci_app.ui.questions import Question, ask_name, name_line, wait_with_note
+from bci_app.ui.widgets import disk_size, label
+from bci_app.workflows.live.interfaces import FLASHING_WARNING
+
+BACKUPS = "Backups (*.zip)"
+
+
+def add(parent: QWidget) -> None:
+    name, understood = name_line(), QCheckBox("&I have read this warning")
+    question = Question(
+        parent, "Add a person", "Add", name, label(FLASHING_WARNING, "note", True), understood
+    )
+    question.require(
+        lambda: bool(name.text().strip()) and understood.isChecked(), name.textChanged, understood.toggled
+    )
+    if question.ask():
+        profile = Profile(name.text().strip())
+        profile.make_current()
+        profile.note_warned_of_flashing()
+
+
+def rename(parent: QWidget, profile: Profile) -> str | None:
+    name = ask_name(parent, f"Rename {profile.name}", "Rename", profile.name)
+    return name and f"{profile.name} is now called {people.rename(profile, name).name}."
+
+
+def back_up(parent: QWidget, profile: Profile) -> str | None:
+    people.check_idle(profile)
+    recordings = QCheckBox(f"Include the recordings ({disk_size(size_of(recordings_of(profile)))})")
+    recordings.setChecked(True)
+    note = "The backup holds what they have typed, unencrypted. Keep it as you would their letters."
+    if not Question(
+        parent, f"Back up {profile.name}", "Choose where…", label(note, wrap=True), recordings
+    ).ask():
+        return None
+    offered = Path.home() / f"{profile.folder.name} {date.today()}.zip"
+    name, _ = QFileDialog.getSaveFileName(parent, "Save the backup", str(offered), BACKUPS)
+    if not name:
+        return None
+    whole = recordings.isChecked()
+    wait_with_note(parent, "Backing up…", lambda: backups.back_up(profile, Path(name), whole))
+    return f"{profile.name} is backed up in {name}."
+
+
+def restore(parent: QWidget) -> str | None:
+    name, _ = QFileDialog.getOpenFileName(parent, "Choose a backup", str(Path.home()), BACKUPS)
+    if not name:
+        return None
+    profile = wait_with_note(parent, "Restoring…", lambda: backups.restore(Path(name)))
+    profile.make_current()
+    said = f"The backup is restored as “{profile.name}”. Nobody else was changed."
+    with suppress(UserError):
+        if load_settings([profile.settings_file]).call.command:
+            said += (
+                " With its settings, a call runs a program: see that it is yours, in Settings, Bell and rest."
+            )
+    return said
+
+
+def erase(parent: QWidget, profile: Profile) -> str | None:
+    people.check_idle(profile)
+    name = name_line()
+    warning = (
+        f"This erases all of {profile.name}'s text, phrases, settings, calibrations and recordings from this "
+        f"computer. It can't be undone.\n\nTo go on, type their name: {profile.name}"
+    )
+    question = Question(parent, f"Erase {profile.name}?", "Erase for good", label(warning, wrap=True), name)
+    question.make_dangerous()
+    question.require(lambda: name.text().strip().casefold() == profile.name.casefold(), name.textChanged)
+    if not question.ask():
+        return None
+    wait_with_note(parent, "Erasing…", lambda: people.erase(profile))
+    return f"{profile.name} is erased. Backups, and files that were saved elsewhere, are still there."

@@ -1,0 +1,139 @@
+"""Speed and errors over the past days, and the disk that the recordings take."""
+
+import shutil
+from datetime import date
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import (
+    QComboBox,
+    QHBoxLayout,
+    QHeaderView,
+    QSpinBox,
+    QTableWidget,
+    QTableWidgetItem,
+    QWidget,
+)
+
+from acquisition.errors import UserError
+from bci_app.config.profiles import Profile
+from bci_app.config.recordings import delete_recordings, recordings_of, room_left, size_of
+from bci_app.config.settings import load_settings
+from bci_app.ui.questions import Question
+from bci_app.ui.widgets import button, disk_size, label, space
+from bci_app.workflows.usage import Counts, read_usage
+from stimulus.qt import theme
+
+DAYS = 60
+COLUMNS = ("Day", "Minutes typing", "Characters", "Characters a minute", "Corrections", "Calls")
+AGES = {"older than three months": 90, "older than a month": 30, "older than a week": 7, "of any age": None}
+
+
+class ProgressWindow(Question):
+    def __init__(self, parent: QWidget | None, profile: Profile) -> None:
+        self._profile = profile
+        self.table, self.note = QTableWidget(0, len(COLUMNS)), label(role="note", wrap=True)
+        self.disk, self.problem = label(wrap=True), label(role="error", wrap=True)
+        self.limit, self.age = QSpinBox(), QComboBox()
+        self.limit.setRange(0, 10_000_000)
+        self.limit.setSingleStep(500)
+        self.limit.setSuffix(" MB")
+        self.limit.setSpecialValueText("No limit")
+        self._limit_mb = load_settings([profile.settings_file]).recordings.limit_mb
+        self.limit.setValue(0 if self._limit_mb is None else round(min(max(self._limit_mb, 1), 1e7)))
+        self.age.addItems(AGES)
+        self.delete = button("Delete…", self._delete)
+        controls = QWidget()
+        row = QHBoxLayout(controls)
+        space(row, 0, 10)
+        row.addWidget(label("Limit"))
+        row.addWidget(self.limit)
+        row.addStretch()
+        for widget in (label("Recordings"), self.age, self.delete):
+            row.addWidget(widget)
+        body = (self.table, self.note, label("Recordings", "heading"), self.disk, controls, self.problem)
+        super().__init__(parent, f"{profile.name}'s progress", "Save the limit", *body)
+        self.cancel.setText("Close")
+        self.ok.setEnabled(False)
+        self.setMinimumWidth(theme.px(980))
+        self.resize(theme.px(980), theme.px(640))
+        self._show_days()
+        self._show_disk()
+        self.limit.valueChanged.connect(self._limit_changed)
+        self.age.currentIndexChanged.connect(self._show_disk)
+
+    def accept(self) -> None:
+        self._profile.remember("recordings", limit_mb=self._limit_mb)
+        super().accept()
+
+    def _limit_changed(self, megabytes: int) -> None:
+        self._limit_mb = megabytes or None
+        self.ok.setEnabled(True)
+        self._show_disk()
+
+    def _show_days(self) -> None:
+        try:
+            days = sorted(read_usage(self._profile.folder).items(), reverse=True)[:DAYS]
+            self.note.setText(
+                "Corrections are the share of selections that deleted or undid something. If they rise, check "
+                "the electrodes and calibrate again. Private typing and the simulator are not counted."
+                if days
+                else "Nothing has been typed yet. Private typing and the simulator are not counted."
+            )
+        except (ValueError, OSError):
+            days = []
+            self.note.setText("The counts can't be read. They start afresh with the next typing.")
+        table = self.table
+        table.setHorizontalHeaderLabels(COLUMNS)
+        table.setRowCount(len(days))
+        table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        table.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
+        table.setTabKeyNavigation(False)
+        table.setMinimumHeight(theme.px(140))
+        if (across := table.horizontalHeader()) and (down := table.verticalHeader()):
+            across.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+            down.hide()
+        for row, (day, counts) in enumerate(days):
+            for column, text in enumerate(_cells(day, counts)):
+                item = QTableWidgetItem(text)
+                item.setTextAlignment(Qt.AlignmentFlag.AlignCenter)
+                table.setItem(row, column, item)
+
+    def _show_disk(self) -> None:
+        profile = self._profile
+        taken, free = size_of(recordings_of(profile)), shutil.disk_usage(profile.folder).free
+        state = "The limit is reached, so" if room_left(profile, self._limit_mb) <= 0 else "At the limit,"
+        self.disk.setText(
+            f"They take {disk_size(taken)}, and the disk has {disk_size(free)} free. "
+            f"{state} the person goes on unrecorded. Nothing is deleted unless you ask."
+        )
+        self.delete.setEnabled(bool(recordings_of(profile, AGES[self.age.currentText()])))
+
+    def _delete(self) -> None:
+        paths = recordings_of(self._profile, AGES[self.age.currentText()])
+        warning = (
+            f"This deletes {len(paths)} of {self._profile.name}'s recordings, and frees {disk_size(size_of(paths))}. "
+            "It can't be undone. Their text, calibrations and reports stay."
+        )
+        question = Question(
+            self, f"Delete recordings {self.age.currentText()}?", "Delete", label(warning, wrap=True)
+        )
+        question.make_dangerous()
+        self.problem.clear()
+        try:
+            if question.ask():
+                delete_recordings(self._profile, paths)
+        except (UserError, OSError) as error:
+            self.problem.setText(str(error))
+        self._show_disk()
+
+
+def _cells(day: date, counts: Counts) -> tuple[str, ...]:
+    minutes = counts.seconds / 60
+    return (
+        f"{day:%a %d %b %Y}",
+        f"{minutes:.0f}",
+        str(counts.characters),
+        f"{counts.characters / minutes:.1f}" if minutes else "–",
+        f"{counts.deletions / counts.selections:.0%}" if counts.selections else "–",
+        str(counts.calls),
+    )

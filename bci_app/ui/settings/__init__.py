@@ -1,0 +1,3 @@
+"""The settings window."""
+
+__all__: list[str] = []

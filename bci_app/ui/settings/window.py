@@ -1,0 +1,196 @@
+"""The settings that a carer may want, beside a preview of the speller."""
+
+import shlex
+from collections.abc import Callable
+from contextlib import closing, suppress
+
+from PyQt6.QtWidgets import QFileDialog, QFormLayout, QHBoxLayout, QLineEdit, QTabWidget, QVBoxLayout, QWidget
+
+from acquisition.errors import UserError
+from bci_app.config.languages import load_language
+from bci_app.config.profiles import Profile
+from bci_app.config.settings import PACES, Settings, load_settings
+from bci_app.config.toml import preset_names, validate
+from bci_app.output.permission import control_obstacle
+from bci_app.ui.presenting.window import look_of
+from bci_app.ui.questions import Question
+from bci_app.ui.settings.form import Form
+from bci_app.ui.settings.phrases import PhrasesPage
+from bci_app.ui.settings.preview import FLASH_SECONDS, Preview
+from bci_app.ui.settings.sounds import SoundTests
+from bci_app.ui.widgets import button, label, space
+from bci_app.ui.wording import for_window
+from stimulus.qt import theme
+
+LAYOUTS = {"words": "Letters, words and phrases", "classic": "Classic 6 × 6"}
+STYLES = {"brighten": "White", "colour": "Green and larger", "image": "A picture, such as a face"}
+PACE_TITLES = {
+    pace: f"{abs(pace)} step{'s' * (abs(pace) > 1)} {'faster' if pace > 0 else 'slower'}"
+    if pace
+    else "As set here"
+    for pace in PACES
+}
+FLASH = f"Flash for {FLASH_SECONDS} seconds"
+Row = tuple[str, QWidget] | QWidget
+
+
+class SettingsWindow(Question):
+    def __init__(self, parent: QWidget | None, profile: Profile) -> None:
+        self._profile = profile
+        self.form = Form(load_settings([profile.settings_file]))
+        self._sounds, self._flashing = SoundTests(), False
+        self.preview, self.phrases = Preview(self.form.settings), PhrasesPage(self.form)
+        self.problem, self.tabs = label(role="error", wrap=True), QTabWidget()
+        self.flash = button(FLASH, lambda: self.preview.display(self.form.settings, not self._flashing))
+        self._voices = self.form.choice("output.voice", {})
+        super().__init__(parent, f"Settings for {profile.name}", "Save", self._arrange())
+        self.setMinimumWidth(theme.px(1160))
+        self._list_voices()
+        self.preview.flashing.connect(self._show_flashing)
+        self.form.changed.connect(self._changed)
+
+    def ask(self) -> bool:
+        with closing(self._sounds):
+            return super().ask()
+
+    def accept(self) -> None:
+        if self._attempt(self._save):
+            super().accept()
+
+    def _save(self, settings: Settings) -> None:
+        changes = self.form.changes
+        if self.phrases.fault:
+            raise UserError(self.phrases.fault)
+        if changes.get("output", {}).get("type") and (obstacle := control_obstacle()):
+            raise UserError(obstacle)
+        validate(Settings, changes, "The settings")
+        look_of(settings.speller)
+        for table, values in changes.items():
+            self._profile.remember(table, **values)
+
+    def _attempt(self, action: Callable[[Settings], None]) -> bool:
+        self.problem.clear()
+        try:
+            action(self.form.settings)
+        except UserError as error:
+            self.problem.setText(for_window(str(error)))
+            return False
+        return True
+
+    def _changed(self, setting: str) -> None:
+        self.problem.setText(self.phrases.fault)
+        if setting == "language.name":
+            # A voice speaks one language.
+            self.form.set("output.voice", "")
+            self._list_voices()
+        if setting.startswith(("speller.", "language.")) and not self.phrases.fault:
+            self.preview.display(self.form.settings)
+
+    def _show_flashing(self, on: bool) -> None:
+        self._flashing = on
+        self.flash.setText("Stop the flashing" if on else FLASH)
+
+    def _list_voices(self) -> None:
+        titles = {"": "The usual one"}
+        with suppress(UserError):  # The test says why there are none.
+            titles |= {name: name for name in self._sounds.voices(self.form.settings)}
+        self.form.offer(self._voices, "output.voice", titles)
+
+    def _choose_picture(self) -> None:
+        name, _ = QFileDialog.getOpenFileName(self, "Choose a picture", "", "Pictures (*.png *.jpg *.jpeg)")
+        if name:
+            self.form.set("speller.image", name)
+            self.form.set("speller.style", "image")
+            self.form.offer(self._styles, "speller.style", STYLES)
+
+    def _arrange(self) -> QWidget:
+        for title, page in {
+            "Voice": self._voice_page(),
+            "Flashes": self._flash_page(),
+            "Bell and rest": self._bell_page(),
+            "Phrases": self.phrases,
+            "More": self._more_page(),
+        }.items():
+            self.tabs.addTab(page, title)
+        self.tabs.setMinimumWidth(theme.px(520))
+        side = QVBoxLayout()
+        for widget in (label("What the person will see", "heading"), self.preview, self.flash, self.problem):
+            side.addWidget(widget)
+        side.addStretch()
+        body = QWidget()
+        row = QHBoxLayout(body)
+        space(row, 0, 20)
+        row.addWidget(self.tabs, 1)
+        row.addLayout(side)
+        return body
+
+    def _voice_page(self) -> QWidget:
+        form, languages = self.form, {name: load_language(name).title for name in preset_names("languages")}
+        return _page(
+            ("Language", form.choice("language.name", languages)),
+            ("Voice", self._voices),
+            ("Slow to fast", form.slider("output.voice_rate")),
+            ("Quiet to loud", form.slider("output.volume")),
+            ("", button("Test the voice", lambda: self._attempt(self._sounds.speak))),
+            form.switch("speller.speak_sentences", "Speak each sentence when it is finished"),
+            form.switch("output.selection_sound", "Mark each selection with a sound"),
+        )
+
+    def _flash_page(self) -> QWidget:
+        form, layouts = self.form, {name: name.capitalize() for name in preset_names("spellers")} | LAYOUTS
+        self._styles = form.choice("speller.style", STYLES)
+        return _page(
+            ("Layout", form.choice("speller.layout", layouts)),
+            ("Flash pattern", form.choice("speller.schedule", {"row-column": "Rows and columns"})),
+            ("Look", self._styles),
+            ("", button("Choose a picture…", self._choose_picture)),
+            ("Each flash", form.number("speller.flash_ms", "ms", 10)),
+            ("Dark between", form.number("speller.gap_ms", "ms", 10)),
+            ("Pause after a selection", form.number("speller.pause_s", "s", 0.5, 1)),
+            ("The person's own speed", form.choice("speller.pace", PACE_TITLES)),
+            label("After changing the look or the flash times, calibrate again.", "note", True),
+        )
+
+    def _bell_page(self) -> QWidget:
+        form, words = self.form, self.form.get("call.command")
+        command = form.controls["call.command"] = QLineEdit(
+            words if isinstance(words, str) else shlex.join(words)
+        )
+        command.setPlaceholderText("Nothing")
+        command.textEdited.connect(lambda text: form.set("call.command", text.strip()))
+        return _page(
+            ("Bell, quiet to loud", form.slider("call.volume")),
+            ("", button("Test the bell", lambda: self._attempt(self._sounds.ring))),
+            ("A call also runs", command),
+            ("", label("A program that rings a doorbell or sends a message.", "note", True)),
+            ("Ring if the signal is lost for", form.number("call.after_s", "s", 10)),
+            ("Rest when unattended for", form.number("rest.after_s", "s", 30)),
+            label("The bell is not a medical alarm. Never rely on it alone.", "note", True),
+        )
+
+    def _more_page(self) -> QWidget:
+        form = self.form
+        return _page(
+            form.switch("language.predict", "Start in private", inverted=True),
+            label(
+                "In private, nothing typed is saved or recorded, and no words are suggested.", "note", True
+            ),
+            form.switch("output.type", "Type into other applications"),
+            form.switch("learning.enabled", "Keep learning in use"),
+            form.switch("display.operator", "Show live plots"),
+        )
+
+
+def _page(*rows: Row) -> QWidget:
+    page = QWidget()
+    lines = QFormLayout(page)
+    space(lines, 20, 10)
+    for row in rows:
+        if isinstance(row, tuple):
+            caption = label(row[0])
+            caption.setBuddy(row[1])
+            caption.setMinimumHeight(row[1].sizeHint().height() * bool(row[0]))  # level with its control
+            lines.addRow(caption, row[1])
+        else:
+            lines.addRow(row)
+    return page
