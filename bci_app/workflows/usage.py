@@ -59,8 +59,8 @@ class UsageLog:
 
     def __call__(self, news: Event | Scored) -> None:
         if isinstance(news, Trial):
-            self._calls_count = not (news.private or getattr(news, "lesson", False))
-            self._trial = news if self._calls_count and not getattr(news, "resting", False) else None
+            self._calls_count = not (news.private or news.lesson)
+            self._trial = news if self._calls_count and not news.resting else None
         elif isinstance(news, Cue):
             self._trial, self._calls_count = None, False
         elif isinstance(news, Text):

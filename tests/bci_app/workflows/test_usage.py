@@ -28,6 +28,8 @@ def test_only_the_persons_own_open_typing_is_counted_and_saved_at_once(tmp_path)
         select(log, "P", private=True)
         log(Call(0, "person"))
         select(log, "C", cued=True)
+        select(log, "L", lesson="L")
+        select(log, "R", resting=True)
         for item in ("H", "X", "<backspace>", "<word:HELLO>"):
             select(log, item)
         select(log, "Q", accepted=False)
