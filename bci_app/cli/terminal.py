@@ -18,6 +18,7 @@ from bci_app.runtime.session import Session
 from bci_app.tasks.mouse.pointer import Pointer
 from bci_app.ui import platform as system
 from bci_app.workflows.check import SECONDS, SignalReport, check_session
+from bci_app.workflows.kiosk.pulse import WatchedDisplay, pulse
 from bci_app.workflows.live.connection import Connection
 from bci_app.workflows.live.interfaces import FLASHING_WARNING, Display, Result, Stopped
 
@@ -41,13 +42,19 @@ def open_display(window: bool, settings: Settings, leisurely: bool = True) -> It
             from bci_app.ui.windows import Windows
 
             with closing(Windows(settings, leisurely)) as display:
-                yield display
+                if supervised := pulse():
+                    display.escape_pressed.connect(supervised.stop)
+                yield _watched(display)
         else:
             with closing(Terminal(settings)) as terminal:
-                yield terminal
+                yield _watched(terminal)
     except Stopped:
         say("Stopped.")
         raise typer.Exit(130) from None
+
+
+def _watched(display: Display) -> Display:
+    return WatchedDisplay(display, supervised) if (supervised := pulse()) else display
 
 
 class TerminalOutputs(SoundOutputs):

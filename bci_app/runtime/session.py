@@ -57,6 +57,7 @@ class Session:
         self.source, self.clock, self.task, self.decoder = source, clock, task, decoder
         self.sinks = list(sinks)
         self.listeners: list[Listener] = []
+        self.on_scene: Callable[[], None] = lambda: None
         self.outcome = Outcome(source.info.simulated)
         self._opening = opening
         self._inbox: deque[Event] = deque()
@@ -115,6 +116,7 @@ class Session:
         self.task.acknowledge(self.clock.now())
 
     def scene(self, ahead: float = 0.0) -> Scene:
+        self.on_scene()
         self._dispatch_news()
         scene = self.task.advance(self.clock.now() + ahead * self._speed)
         self._drain_outbox()

@@ -49,6 +49,7 @@ class Windows:
         self._window = StimulusWindow(settings, self._stop)
         self._awake = StayAwake(QGuiApplication.platformName())
         self.outputs = DesktopOutputs(settings)
+        self.escape_pressed = self._stop.escaped
 
     @property
     def presenter(self) -> Presenter:

@@ -2,19 +2,30 @@ from typing import Annotated
 
 from typer import Option
 
+from acquisition.errors import UserError
 from bci_app.cli import options as o
 from bci_app.cli.output import report
 
 
 def shortcut(
     remove: Annotated[bool, Option("--remove", help="Take the entries away again.")] = False,
+    kiosk: Annotated[bool, Option("--kiosk", help="Start the kiosk at each login instead.")] = False,
+    user: Annotated[str | None, Option(help="Whose kiosk. By default, the home window's person.")] = None,
     as_json: o.Json = False,
 ) -> None:
     """Put the home window in the menu and on the desktop."""
+    from bci_app.config.profiles import Profile, profiles
     from bci_app.output.shortcuts.entries import add_shortcut, remove_shortcut
 
-    made = [] if remove else add_shortcut()
-    removed, kept = remove_shortcut() if remove else ([], [])
+    if user is not None and not kiosk:
+        raise UserError("--user goes with --kiosk. The home window lets you choose the person.")
+    arguments = []
+    if kiosk:
+        person = next(iter(profiles()), Profile()) if user is None else Profile(user)
+        # After a power cut there may be nobody to dismiss the electrode check.
+        arguments = ["start", "--kiosk", "--resume", f"--user={person.name}"]
+    made = [] if remove else add_shortcut(arguments, at_login=kiosk)
+    removed, kept = remove_shortcut(at_login=kiosk) if remove else ([], [])
     lines = [
         *(f"Made {path}" for path in made),
         *(f"Removed {path}" for path in removed),

@@ -20,10 +20,12 @@ class StopKey(QObject):
     """Calls `stop` on the GUI thread, but never for an Esc that the person sent to another application."""
 
     stopped = pyqtSignal(arguments=[])
+    escaped = pyqtSignal(arguments=[])  # by the key itself, where `stopped` may also be a closed window
 
     def __init__(self, stop: Callable[[], None]) -> None:
         super().__init__()
         self.stopped.connect(stop)
+        self.escaped.connect(self.stopped)
         self._listener: Repeater | None = None
 
     @property
@@ -34,7 +36,7 @@ class StopKey(QObject):
     def pressed_here(self) -> None:
         """One of our own windows got an Esc."""
         if not OWN_ESCAPES.since(time.monotonic() - ECHO_IN_WINDOW):
-            self.stopped.emit()
+            self.escaped.emit()
 
     @contextmanager
     def listening(self) -> Iterator[None]:
@@ -52,5 +54,5 @@ class StopKey(QObject):
             # Counted from the look before, so that it holds however late this one comes.
             before, looked = looked, time.monotonic()
             if desktop.escape_pressed() and not OWN_ESCAPES.since(before - ECHO):
-                self.stopped.emit()
+                self.escaped.emit()
             yield

@@ -193,3 +193,10 @@ def test_a_dialogs_message_is_an_argument_and_never_code(system, monkeypatch):
     system.alert(AWKWARD)
     [call] = run.call_args_list
     assert call.args[0][-1] == AWKWARD
+
+
+def test_the_kiosk_starts_at_login_until_it_is_removed():
+    (entry,) = bci("shortcut", "--kiosk", "--user", "Ana")["made"]
+    assert Path(entry).parent.name == "autostart"
+    assert all(word in Path(entry).read_text() for word in ("start", "--kiosk", "--resume", "--user=Ana"))
+    assert bci("shortcut", "--kiosk", "--remove")["removed"] == [entry]

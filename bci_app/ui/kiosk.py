@@ -1,0 +1,92 @@
+"""What the kiosk shows while the program is away."""
+
+import re
+from collections.abc import Callable
+from contextlib import closing
+from functools import partial
+
+from PyQt6.QtCore import QEvent, QObject
+from PyQt6.QtGui import QGuiApplication
+
+from bci_app.config.languages import load_language
+from bci_app.config.profiles import Profile
+from bci_app.config.settings import Settings, load_settings
+from bci_app.output.awake import StayAwake
+from bci_app.ui.application import application, spin
+from bci_app.ui.outputs import DesktopOutputs
+from bci_app.workflows.kiosk.supervisor import START, Supervisor
+from stimulus.qt.draw import draw_scene
+from stimulus.qt.look import Look
+from stimulus.qt.presenter import TimedPresenter
+from stimulus.scene import Scene
+
+
+class KioskWindow(QObject):
+    """A supervisor's `Screen`."""
+
+    def __init__(self, settings: Settings) -> None:
+        application()
+        super().__init__()
+        self.outputs = DesktopOutputs(settings)
+        self._language, self._display = load_language(settings.language.name), settings.display
+        self._awake = StayAwake(QGuiApplication.platformName())
+        self._presenter: TimedPresenter | None = None
+        self._escaped = self._touched = False
+
+    def show(self, cause: str, ringing: bool) -> None:
+        say, presenter = self._language.say, self._presenter or self._open()
+        # Advice about commands and flags is for the terminal, which gets it too.
+        cause = " ".join(each for each in re.split(r"(?<=\.)\s+", cause) if not re.search(r" --\w|`", each))
+        parts = (say("calling") if ringing else "", cause, say("restarting" if cause else "starting"))
+        hint = " ".join([say("end_call")] * ringing + [say("esc_stops")])
+        presenter.display(Scene(alert="\n\n".join(filter(None, parts)), hint=hint))
+        if not presenter.window.isVisible():
+            presenter.window.showFullScreen() if self._display.fullscreen else presenter.window.show()
+            presenter.window.requestActivate()
+
+    def hide(self) -> None:
+        if self._presenter:
+            self._presenter.close()
+            self._presenter = None
+
+    def run(self, step: Callable[[], bool], acknowledge: Callable[[], None]) -> None:
+        def done() -> bool:
+            if self._touched:
+                self._touched = False
+                acknowledge()
+            self._escaped = self._escaped or step()
+            return self._escaped
+
+        spin(done, 0.1)
+
+    def close(self) -> None:
+        self.hide()
+        self._awake.close()
+        self.outputs.close()
+
+    def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
+        if event and event.type() in (QEvent.Type.KeyPress, QEvent.Type.MouseButtonPress):
+            self._touched = True
+        return False
+
+    def _open(self) -> TimedPresenter:
+        self._presenter = TimedPresenter(partial(draw_scene, Look()))
+        self._presenter.escaped.connect(self._escape)
+        window, screens = self._presenter.window, QGuiApplication.screens()
+        QObject.installEventFilter(window, self)
+        window.setTitle("bci-app kiosk")
+        window.setGeometry(screens[min(self._display.screen, len(screens)) - 1].availableGeometry())
+        return self._presenter
+
+    def _escape(self) -> None:
+        self._escaped = True
+
+
+def start_kiosk(profile: Profile) -> str:
+    """For the home window. It returns when the carer has stopped it, with the words to show."""
+    settings = load_settings([profile.settings_file])
+    with closing(KioskWindow(settings)) as window:
+        command = [*START, f"--user={profile.name}", "--participant=good"]
+        supervisor = Supervisor(command, settings, profile, window)
+        supervisor.run()
+    return supervisor.summary()
