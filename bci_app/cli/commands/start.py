@@ -3,6 +3,7 @@ from typing import Annotated
 
 from typer import Option
 
+from acquisition.errors import UserError
 from bci_app.cli import options as o
 from bci_app.cli.option_groups import LiveRun
 from bci_app.cli.output import report
@@ -16,16 +17,26 @@ def start(
     resume: Annotated[
         bool, Option("--resume", help="Skip the electrode check, and go back to where the person was.")
     ] = False,
+    kiosk: Annotated[
+        bool, Option("--kiosk", help="Come back after a crash, a hang or a closed window. Only Esc stops.")
+    ] = False,
     seconds: o.Seconds = None,
     headless: o.Headless = False,
     fullscreen: o.Fullscreen = None,
     as_json: o.Json = False,
 ) -> None:
     """Check the electrodes, and leave the person to talk, type, point, rest and call."""
+    from bci_app.cli.kiosk import supervise
     from bci_app.cli.terminal import has_window, open_display, outcome_lines
+    from bci_app.workflows.kiosk.pulse import pulse
     from bci_app.workflows.start import run_start
 
     setup = live.setup(o.flags(fullscreen=fullscreen))
+    if kiosk and not pulse():
+        if live.record or seconds:
+            raise UserError("The kiosk runs until Esc, in many recordings. Leave out --record and --seconds.")
+        supervise(setup, has_window(headless), as_json)
+        return
     with open_display(has_window(headless), setup.settings, setup.source.speed == 1) as display:
         outcome = run_start(setup, display, resume, seconds, model)
     report(as_json, outcome.as_json(), outcome_lines(outcome))

@@ -1,0 +1,112 @@
+import json
+import subprocess
+import sys
+from contextlib import contextmanager, suppress
+
+import psutil
+import pytest
+
+from acquisition.files.read import read_recording
+from bci_app.config.profiles import Profile
+from tests.support.desktop import Desktop
+from tests.support.listener import wait_until
+
+# `bci`, with less patience.
+HASTY = """
+from bci_app.workflows.kiosk import pulse, supervisor
+pulse.PATIENCE["running"], supervisor.STEADY, supervisor.PAUSES = 5, 1, (0.1, 1)
+from bci_app.cli.main import main
+main()
+"""
+
+
+class Kiosk:
+    def __init__(self, process, home, log):
+        self.process, self._home, self._log, self._seen = process, home, log, set()
+
+    def recordings(self):
+        return sorted(self._home.rglob("*.xdf"))
+
+    def running(self, count):
+        """The program, once it flashes in the run of that number."""
+        wait_until(lambda: len(self.recordings()) == count, 60)
+        wait_until(lambda: self.recordings()[-1].read_bytes().count(b'"flash"') > 3)
+        family = psutil.Process(self.process.pid).children(recursive=True)
+        self._seen |= set(family)
+        return next(each for each in family if "--kiosk" in each.cmdline())
+
+    def said(self):
+        return self._log.read_text()
+
+    def result(self):
+        out, _ = self.process.communicate(timeout=30)
+        assert self.process.returncode == 0, self.said()
+        return json.loads(out)
+
+    def left_over(self):
+        alive = []
+        for each in self._seen:
+            with suppress(psutil.NoSuchProcess):
+                alive += [each] * (each.is_running() and each.status() != psutil.STATUS_ZOMBIE)
+        return alive
+
+
+@pytest.fixture
+def kiosk(tmp_path, data_folder):
+    @contextmanager
+    def start(model, *words, settings="", env=None):
+        config, log = tmp_path / "s.toml", tmp_path / "log"
+        config.write_text(settings)
+        command = [sys.executable, "-c", HASTY, "start", "--kiosk", "--source", "sim", "--json"]
+        command += ["--model", model, "--config", config, *words]
+        with (
+            log.open("w") as errors,
+            subprocess.Popen(command, stdout=subprocess.PIPE, stderr=errors, env=env) as process,
+        ):
+            started = Kiosk(process, data_folder, log)
+            try:
+                yield started
+                wait_until(lambda: not started.left_over())
+            finally:
+                for each in (process, *started.left_over()):
+                    each.kill()
+
+    return start
+
+
+def test_it_comes_back_after_a_kill_a_hang_and_a_closed_window_until_esc(
+    kiosk, model_file, x_display, tmp_path
+):
+    Profile().note_warned_of_flashing()
+    with Desktop(x_display, tmp_path) as desktop, kiosk(model_file, "--resume", env=x_display) as run:
+        run.running(1).kill()
+        run.running(2).suspend()
+        run.running(3)
+        desktop.do("key", "alt+F4")
+        run.running(4)
+        desktop.do("key", "Escape")
+        assert run.result() == {"restarts": 3, "calls": 0}
+
+
+def test_it_rings_and_says_why_until_the_program_works(kiosk, model_file, sound_server, tmp_path):
+    model, told = tmp_path / "late.npz", tmp_path / "told"
+    note = "import os, sys; print(os.environ['BCI_CALL_MESSAGE'], file=open(sys.argv[1], 'a'))"
+    settings = f"[call]\nafter_s = 5\ncommand = {json.dumps([sys.executable, '-c', note, str(told)])}"
+    with kiosk(model, "--headless", settings=settings) as run:
+        wait_until(sound_server.rings)
+        wait_until(lambda: any("Calling" in line and "late.npz" in line for line in run.said().splitlines()))
+        model.write_bytes(model_file.read_bytes())
+        assert run.running(1).cmdline()[-1] == "--resume"
+        sound_server.wait_for_silence()
+        run.process.terminate()
+        assert run.result()["calls"] == len(told.read_text().splitlines()) == 1
+        assert not read_recording(run.recordings()[0]).warnings
+
+
+def test_a_second_kiosk_is_refused_and_a_killed_one_takes_the_program_with_it(kiosk, model_file):
+    with kiosk(model_file, "--headless", "--resume") as run:
+        run.running(1)
+        second = subprocess.run(run.process.args, capture_output=True, text=True, timeout=30)
+        assert "already running" in second.stderr
+        run.process.kill()
+    assert not read_recording(run.recordings()[0]).warnings
