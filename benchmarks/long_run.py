@@ -1,0 +1,133 @@
+"""Eight simulated hours through the real workflow, with a crash: is any text lost, and does memory grow?
+
+Every hour the person types, calls, rests and wakes, and the headset drops out and drowns in noise. Linux only.
+"""
+
+import multiprocessing
+import os
+import time
+from collections import deque
+from collections.abc import Callable, Sequence
+from contextlib import redirect_stderr
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from acquisition.events import Notice
+from acquisition.files.read import read_recording
+from bci_app.config.profiles import Profile
+from bci_app.decoding.training.train import train
+from bci_app.workflows.live.task_builders import calibration_task
+from bci_app.workflows.start import run_start
+from benchmarks.common import print_table
+from tests.bci_app.workflows.test_alone import CALL, WAKE, drown
+from tests.support.person import Person
+from tests.support.runs import simulated, simulated_session
+
+HOURS, CRASH_AFTER = 8, 6
+PHRASES = "PLEASE_OPEN_THE_WINDOW.", "MY_LEFT_SHOULDER_HURTS.", "THANK_YOU.", "WHEN_IS_LUN"
+ENDING = "CH."  # of the last phrase, an hour later, so that the crash falls in the middle of a word
+PACKET = 0.5  # seconds of EEG at a time, which spares CPU and changes no score
+
+Row = list[object]
+
+
+class Day(Person):
+    def __init__(self, hours: range, report: Callable[[Row], None]) -> None:
+        super().__init__(*(step for hour in hours for step in self._hour(hour)))
+        self.trials = deque(maxlen=1)  # type: ignore[assignment]  # Or the benchmark itself would grow.
+        self._report, self._first, self._read_at = report, hours[0], 0.0
+
+    def wait_for(self, call: Callable[[], Any]) -> Any:
+        connection = super().wait_for(call)
+        read = connection.source.read
+
+        def in_packets(timeout: float) -> Any:
+            if connection.clock.now() < self._read_at + PACKET:
+                return []
+            self._read_at = connection.clock.now()
+            return read(timeout)
+
+        connection.source.read = in_packets
+        return connection
+
+    def _hour(self, hour: int) -> list[object]:
+        first, second, third, fourth = PHRASES
+        return [
+            *(self._wake, *ENDING * (hour > 0), *first[:9]),
+            *(self._unplug, 90, self._plug_in, 15, *first[9:]),
+            *("<call>", 60, lambda: self.session.acknowledge(), 1, *second[:9]),
+            *(lambda: setattr(self, "alter", drown), 90, lambda: setattr(self, "alter", list), 15),
+            *(*second[9:], 900, self._call_from_rest, 30, self._wake, *third, *fourth, "<pause>"),
+            lambda: self.script.insert(0, 3600 * (hour + 1 - self._first) - self.session.clock.now()),
+            lambda: self._take_stock(hour + 1),
+        ]
+
+    def _wake(self) -> None:
+        self.script[:0] = WAKE * (self.session.task.state != "awake")
+
+    def _call_from_rest(self) -> None:
+        self.script[:0] = CALL if self.session.task.state == "resting" else CALL[:1]
+
+    def _unplug(self) -> None:
+        self._tell(Notice(self.session.clock.now(), "lost", "Unplugged."), lambda messages: [])
+
+    def _plug_in(self) -> None:
+        self._tell(Notice(self.session.clock.now(), "restored", "Plugged in."), list)
+
+    def _tell(self, notice: Notice, afterwards: Callable[[Any], Any]) -> None:
+        def once(messages: object) -> list[Notice]:
+            self.alter = afterwards
+            return [notice]
+
+        self.alter = once
+
+    def _take_stock(self, hour: int) -> None:
+        wanted = ENDING.join(["".join(PHRASES)] * hour).replace("_", " ")
+        saved = (Profile().folder / "text.txt").read_text()
+        resident = int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE")
+        # A wrong selection adds a character, which this person doesn't correct.
+        remaining = iter(saved)
+        kept = sum(character in remaining for character in wanted)
+        rings = sum(on for on, _ in self.bell)
+        calls, memory = self.session.outcome.calls, f"{resident / 1e6:.1f}"
+        self._report([hour, len(saved), len(wanted) - kept, len(saved) - kept, calls, rings, memory])
+        if hour == CRASH_AFTER:
+            print(f"CPU before the crash: {time.process_time():.0f} s", flush=True)
+            os._exit(0)  # Nothing is closed or flushed.
+
+
+def live(hours: range, model: Path, report: Callable[[Row], None]) -> None:
+    with Path(os.devnull).open("w") as nowhere, redirect_stderr(nowhere):
+        setup, seconds = simulated(None, seed=hours[0] + 1), 3600 * (len(hours) + 1)
+        run_start(setup, Day(hours, report), hours[0] > 0, seconds, model)
+
+
+def main() -> None:
+    with TemporaryDirectory() as folder:
+        os.environ["BCI_APP_HOME"] = folder
+        calibration, model = Path(folder, "calibration.xdf"), Path(folder, "model.npz")
+        setup = simulated(calibration)
+        simulated_session(setup, "calibration", calibration_task(setup.settings, seed=0)).run()
+        train([read_recording(calibration)], setup.settings.decoder).save(model)
+        context = multiprocessing.get_context("spawn")
+        reports = context.SimpleQueue()
+        for hours in (range(CRASH_AFTER), range(CRASH_AFTER, HOURS)):
+            process = context.Process(target=live, args=(hours, model, reports.put))
+            process.start()
+            process.join()
+        rows: list[Sequence[object]] = []
+        while not reports.empty():
+            rows.append(reports.get())
+        print_table(["Hour", "Characters on disk", "Lost", "Stray", "Calls", "Bells", "Memory (MB)"], rows)
+        for path in sorted((Profile().folder / "recordings").glob("*.xdf")):
+            times = read_recording(path).times
+            print(f"A recording of {(times[-1] - times[0]) / 3600:.2f} h, {path.stat().st_size / 1e6:.0f} MB")
+        if len(rows) < HOURS or any(row[2] for row in rows):
+            raise SystemExit(
+                f"Text was lost, or the run broke off: {(Profile().folder / 'text.txt').read_text()!r}"
+            )
+
+
+if __name__ == "__main__":
+    main()
