@@ -10,7 +10,9 @@ from acquisition.signal import Chunk
 from bci_app.decoding.epochs import Epocher
 from bci_app.decoding.model import Model
 
-DROWNED = 3.5  # times a channel's amplitude in calibration
+DROWNED = (
+    5.0  # times a channel's amplitude in calibration; real EEG that still decodes stays at 4 for seconds
+)
 LOOKS, BAD_LOOKS, GOOD_LOOKS = 8, 7, 3  # one a second: a cough or a turn in bed is over sooner
 NOISE = (
     "The electrodes pick up far more noise than in calibration. Check the ear clips (reference and ground), "
