@@ -43,6 +43,9 @@ def _checked_trial(trial: Trial) -> list[Event]:
             warning("has an onset that is no chance, or a lesson that is no item, so neither is used")
         )
         trial = replace(trial, onset=0.0, lesson=None)
+    if trial.attention is not None and not 0 < trial.attention < 1:
+        found.append(warning("has an attention that is not between 0 and 1, so the usual one is used"))
+        trial = replace(trial, attention=None)
     if trial.cycle < 1:
         found.append(warning("has a cycle below 1, so it is taken to be the number of items"))
         trial = replace(trial, cycle=len(trial.items))

@@ -36,6 +36,8 @@ class Trial:
     not, nothing is recorded or learnt. A `resting` trial shows the few slow lights of the rest screen. With an
     `onset`, nobody is taken to attend at first, and that is the chance at each flash that somebody begins to.
     A `lesson` selects nothing: the person was asked to watch that item, for the decoder to learn from.
+    An `adaptive` trial's flashes are chosen from the evidence as it comes. `attention` is the chance beforehand
+    that the person watches any item at all; None is a third.
     """
 
     time: float
@@ -49,6 +51,19 @@ class Trial:
     resting: bool = False
     onset: float = 0.0
     lesson: str | None = None
+    adaptive: bool = False
+    attention: float | None = None
+
+    def beside(self, place: int) -> list[int]:
+        """The places of the cells that share a side with this one."""
+        if not self.columns:
+            return []
+        across = [near for near in (place - 1, place + 1) if near // self.columns == place // self.columns]
+        return [
+            near
+            for near in (*across, place - self.columns, place + self.columns)
+            if 0 <= near < len(self.items)
+        ]
 
 
 @dataclass(frozen=True)

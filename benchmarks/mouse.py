@@ -30,8 +30,7 @@ from bci_app.tasks.mouse.pointer import BACK, CLICK, DrawnPointer, ring_layout
 from bci_app.tasks.mouse.practice import REACTION, Attempt, Course, random_goals
 from bci_app.tasks.presentation import Timing
 from bci_app.workflows.live.task_builders import mouse_task, ring_calibration_task
-from benchmarks.common import cases, print_table
-from benchmarks.real_responses import RealResponses
+from benchmarks.common import RECORDINGS, cases, print_table
 from stimulus.ring import DIRECTIONS, GOAL_RADIUS, RADIUS, circle_centre, place_towards
 from stimulus.scene import Scene
 from stimulus.schedule import in_turn
@@ -50,10 +49,8 @@ def run(
     path: Path | None = None,
 ) -> list[Decision]:
     clock = VirtualClock()
-    source = (
-        SimulatedSource(clock, person, seed)
-        if person in PARTICIPANTS
-        else RealResponses(clock, person, "b" if model else "a")
+    source = SimulatedSource(
+        clock, person if person in PARTICIPANTS else str(RECORDINGS / person / ("b" if model else "a")), seed
     )
     decoder = Decoder(source.info, model, SETTINGS.stopping.rule) if model else None
     session = Session(

@@ -29,13 +29,16 @@ class Responses:
         seconds = max(w.latency + 4 * (w.width + w.jitter) for w in waves) - DELAY
         self._steps = np.arange(math.ceil(seconds * RATE))
 
-    def evoke(self, time: float, attended: bool) -> tuple[int, np.ndarray]:
-        """Where on the grid the response starts, and the response, (channels, points) in µV."""
-        noticed = attended and self._attention.holds(time)
+    def evoke(self, time: float, attended: float) -> tuple[int, np.ndarray]:
+        """Where on the grid the response starts, and the response, (channels, points) in µV.
+
+        `attended` is the share of a target's response that the flash earns.
+        """
+        noticed = attended * self._attention.holds(time)
         early_or_late, small_or_large = self._rng.standard_normal((2, len(self._latency)))
         peaks = time + self._latency + self._jitter * early_or_late
         sizes = np.exp(_SIZE_JITTER * small_or_large - _SIZE_JITTER**2 / 2)
-        sizes *= self._attended if noticed else self._amplitude
+        sizes *= self._amplitude + noticed * (self._attended - self._amplitude)
         first = math.ceil((time + DELAY) * RATE)
         off_peak = ((first + self._steps) / RATE - peaks[:, None]) / self._width[:, None]
         return first, (self._patterns * sizes) @ np.exp(-0.5 * off_peak**2)

@@ -1,7 +1,9 @@
 """The simulated participant as a source of live EEG."""
 
 import math
+import os
 from collections import deque
+from pathlib import Path
 from time import sleep
 
 import numpy as np
@@ -12,7 +14,9 @@ from acquisition.events import Flash
 from acquisition.signal import Chunk, StreamInfo
 from acquisition.simulator.eeg import SimulatedEeg
 from acquisition.simulator.participants import PARTICIPANTS
+from acquisition.simulator.recorded import RATE, RecordedEeg, recorded_person
 from acquisition.simulator.scalp import CHANNELS
+from acquisition.simulator.viewer import Viewer
 from acquisition.sources.base import Message
 
 _LOWEST_RATE, _HIGHEST_RATE = 32, 16384
@@ -20,7 +24,11 @@ _WAIT = 0.004
 
 
 class SimulatedSource:
-    """EEG that answers the flashes it is told of. Its first sample is stamped when it is opened."""
+    """EEG that answers the flashes it is told of. Its first sample is stamped when it is opened.
+
+    `participant` is a simulated person's name, or the path of recordings to make a stand-in from: with `half`,
+    from that half of them.
+    """
 
     def __init__(
         self,
@@ -29,22 +37,34 @@ class SimulatedSource:
         seed: int = 0,
         rate: float = 256.0,
         channels: int = 8,
+        half: int | None = None,
     ) -> None:
-        _check(participant, seed, rate, channels)
-        self.info = StreamInfo(f"Simulated ({participant})", CHANNELS[:channels], float(rate), simulated=True)
-        self._eeg = SimulatedEeg(PARTICIPANTS[participant], self.info.channels, rate, seed)
+        self._eeg: SimulatedEeg | RecordedEeg
+        if participant not in PARTICIPANTS and participant and os.path.exists(participant):  # noqa: PTH110 - never raises
+            person = recorded_person(Path(participant).resolve(), half)
+            self.info = StreamInfo(
+                f"Stand-in ({Path(participant).name})", person.channels, RATE, simulated=True
+            )
+            self._eeg = RecordedEeg(person, seed)
+        else:
+            _check(participant, seed, rate, channels)
+            self.info = StreamInfo(
+                f"Simulated ({participant})", CHANNELS[:channels], float(rate), simulated=True
+            )
+            self._eeg = SimulatedEeg(PARTICIPANTS[participant], self.info.channels, rate, seed)
+        self.viewer = Viewer()
         # The only thing that `see` and `read` share; a deque's appends and pops are thread-safe.
-        self._seen: deque[tuple[float, bool]] = deque()
+        self._seen: deque[tuple[float, float]] = deque()
         self._clock = clock
         self._start = clock.now()
 
     def watch(self, news: object) -> None:
         """A session's listener: the participant sees each flash as it is stamped."""
-        if isinstance(news, Flash):
-            self.see(news.time, bool(news.target))
+        if (size := self.viewer.size(news)) is not None and isinstance(news, Flash):
+            self.see(news.time, size)
 
-    def see(self, time: float, attended: bool) -> None:
-        """A flash was shown at `time`; `attended` if it lit the watched item. Any thread may call this.
+    def see(self, time: float, attended: float) -> None:
+        """A flash was shown at `time`; `attended` is its share of a target's response. Any thread may call this.
 
         The response is whole as long as no sample later than `time` + 45 ms has been read. Otherwise it
         keeps its place in time, and lacks the part that was read already.
@@ -73,7 +93,8 @@ class SimulatedSource:
 def _check(participant: str, seed: int, rate: float, channels: int) -> None:
     if participant not in PARTICIPANTS:
         raise UserError(
-            f"There is no simulated participant {participant!r}. Choose one of: {', '.join(PARTICIPANTS)}."
+            f"There is no simulated participant {participant!r}. Choose one of: {', '.join(PARTICIPANTS)}; "
+            "or name a folder of calibration recordings."
         )
     if seed < 0:
         raise UserError(f"The seed {seed} is negative. Choose a whole number from 0 up.")

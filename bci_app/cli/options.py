@@ -43,7 +43,12 @@ Board = Annotated[
     Option(metavar="KEY=VALUE", help="Another BrainFlow parameter, such as mac_address or serial_number."),
 ]
 Network = Annotated[bool, Option("--network", help="Let LSL reach other computers.")]
-Participant = Annotated[str, Option(help="The simulated participant: good, average, poor or walking.")]
+Participant = Annotated[
+    str,
+    Option(
+        help="The simulated participant: good, average, poor, walking, or a folder of calibration recordings."
+    ),
+]
 Seed = Annotated[int, Option(min=0, help="Seeds the simulation.")]
 Speed = Annotated[str | None, Option(metavar="X|max", help="Times real time.")]
 

@@ -20,7 +20,7 @@ class SpellerSettings(Table):
     """Without `phrases` or `phrase_groups`, the language's are used. `pace` is the person's own step of speed."""
 
     layout: str = "words"
-    schedule: Literal["row-column", "checkerboard"] = "row-column"
+    schedule: Literal["adaptive", "row-column", "checkerboard"] = "adaptive"
     style: Literal["brighten", "colour", "image"] = "brighten"
     image: str | None = None
     lower_case: bool = False

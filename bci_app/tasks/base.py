@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections import deque
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count
 from random import Random
@@ -13,7 +14,7 @@ from bci_app.decoding.online.decoder import Scored
 from bci_app.tasks.presentation import Presentation, Timing
 from stimulus.layout import Layout
 from stimulus.scene import Place, Scene
-from stimulus.schedule import Schedule, flash_order
+from stimulus.schedule import Group, Schedule, flash_order
 
 SETTLE = 3.0  # seconds for the filters, and the person, before the first flash and after a pause
 WARNING_SHOWN = 10.0  # seconds
@@ -149,17 +150,20 @@ class FlashingTask(Task):
         repetitions: int,
         rest: float,
         target: str | None,
+        flashes: Iterator[Group] | None = None,
         **details: Any,
     ) -> Trial:
-        """Open the next selection. Its flashes begin after `rest` seconds. `details` are the trial's."""
+        """Open the next selection. Its flashes begin after `rest` seconds. `details` are the trial's.
+
+        Given `flashes`, those are shown in place of the schedule's.
+        """
         number = next(self._numbers)
-        trial = Trial(
-            now, number, layout.items, self._cycle(layout), layout.columns, private=self.private, **details
-        )
+        details = {"cycle": self._cycle(layout), "private": self.private} | details
+        trial = Trial(now, number, layout.items, columns=layout.columns, **details)
         self.outbox.append(trial)
         if target:
             self.outbox.append(Cue(now, number, target))
-        groups = flash_order(self._schedule, layout, repetitions, self._random)
+        groups = flashes or flash_order(self._schedule, layout, repetitions, self._random)
         start = now + (rest if self._settled else max(rest, SETTLE))
         self._current = Presentation(number, groups, self.timing, start, self.outbox.append)
         self._current.target = target

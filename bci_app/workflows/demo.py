@@ -31,7 +31,7 @@ def run_demo(
     check_unused(setup.record)
     beside = setup.record and setup.record.with_stem(f"{setup.record.stem}-calibration")
     display.warn_of_flashing(setup.profile)
-    with open_connection(replace(setup.source, seed=2 * seed, speed=math.inf)) as connection:
+    with open_connection(replace(setup.source, seed=2 * seed, half=0, speed=math.inf)) as connection:
         first = replace(setup, record=beside if beside and not beside.exists() else None)
         watch = CALIBRATION_SHOWN if setup.source.speed == 1 else 0
         calibrated = display.run(
@@ -49,7 +49,7 @@ def run_demo(
     )
     model = display.compute(TRAINING, work)
     display.tell(f"Simulated participant\n\n{judge(model.header).summary}")
-    with open_connection(replace(setup.source, seed=2 * seed + 1)) as connection:
+    with open_connection(replace(setup.source, seed=2 * seed + 1, half=1)) as connection:
         if paradigm == "mouse":
             with Sitting(setup, display, connection, None) as sitting:
                 point(sitting, model, random_goals(goals, seed))

@@ -1,5 +1,5 @@
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 from typer import Option
 
@@ -16,6 +16,9 @@ def spell(
     ] = None,
     text: Annotated[str | None, Option(help="A text to copy. The run ends when it has been spelt.")] = None,
     layout: Annotated[str | None, Option(help="words, classic, or a TOML file.")] = None,
+    schedule: Annotated[
+        Literal["adaptive", "row-column", "checkerboard"] | None, Option(help="Which cells flash together.")
+    ] = None,
     predict: Annotated[
         bool | None, Option(help="Predict letters and words. Off starts in private, where nothing is kept.")
     ] = None,
@@ -41,7 +44,11 @@ def spell(
     flags = o.flags(
         repetitions=repetitions, confidence=confidence, learn=learn, fullscreen=fullscreen, operator=operator
     )
-    flags |= {"speller": {"layout": layout}, "language": {"predict": predict}, "output": {"type": type_out}}
+    flags |= {
+        "speller": {"layout": layout, "schedule": schedule},
+        "language": {"predict": predict},
+        "output": {"type": type_out},
+    }
     setup = live.setup(flags, BESIDE_PLOTS if markers else None, markers=markers)
     if save_model:
         check_replaceable(save_model)

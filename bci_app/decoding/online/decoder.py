@@ -16,6 +16,7 @@ from acquisition.events import Decision, End, Event, Flash, Notice, Trial
 from acquisition.signal import Chunk, StreamInfo
 from bci_app.decoding.epochs import Epocher, EpochSpec
 from bci_app.decoding.model import Model
+from bci_app.decoding.online.adaptive_evidence import AdaptiveEvidence, Offset
 from bci_app.decoding.online.channel_watch import ChannelWatch
 from bci_app.decoding.online.evidence import Evidence, StoppingRule
 from bci_app.decoding.online.learning import Learner
@@ -74,6 +75,8 @@ class Decoder:
         self._evidence: Evidence | None = None
         self._judged_until = -np.inf
         self._private = False
+        self._offset = Offset()
+        self._next_selection: int | None = None
 
     def feed(self, message: Chunk | Event) -> list[Result]:
         if isinstance(message, Chunk):
@@ -112,9 +115,7 @@ class Decoder:
             elif isinstance(event, Trial):
                 yield from self._decide(aborted=True)
                 self._learn(event)
-                self._evidence = (
-                    Evidence(event, self._rule, self.model.header.response) if self.model else None
-                )
+                self._evidence = self._evidence_for(event)
             elif self._open(event.selection):
                 yield from self._decide(event.aborted)
             self._waiting.popleft()
@@ -136,12 +137,25 @@ class Decoder:
         if evidence and (cut_short or evidence.enough):
             yield from self._decide(aborted=cut_short)
 
+    def _evidence_for(self, trial: Trial) -> Evidence | None:
+        if not self.model:
+            return None
+        if not trial.private:
+            # A replay knows of a private stretch only by the numbers that are missing. Nothing is carried out of it.
+            self._offset = self._offset if trial.selection == self._next_selection else Offset()
+            self._next_selection = trial.selection + 1
+        if trial.adaptive:
+            return AdaptiveEvidence(trial, self._rule, self.model.header.response, self._offset)
+        return Evidence(trial, self._rule, self.model.header.response)
+
     def _open(self, selection: int | None) -> Evidence | None:
         return self._evidence if self._evidence and self._evidence.trial.selection == selection else None
 
     def _decide(self, aborted: bool) -> Iterator[Decision]:
         if self._evidence:
             decision = self._evidence.decision(max(self._judged_until, self._evidence.trial.time), aborted)
+            if isinstance(self._evidence, AdaptiveEvidence) and decision.accepted:
+                self._offset = self._evidence.offset
             if self._learner:
                 self._learner.conclude(decision)
             yield decision

@@ -50,7 +50,9 @@ def overall_auc(evaluations: Sequence[Evaluation]) -> float | None:
 
 def _results(decoder: Decoder, recording: Recording) -> Iterator[Result]:
     for event in recording.events:
-        yield from decoder.feed(replace(event, prior=None) if isinstance(event, Trial) else event)
+        yield from decoder.feed(
+            replace(event, prior=None, attention=None) if isinstance(event, Trial) else event
+        )
     for chunk in recording.chunks():
         yield from decoder.feed(chunk)
     yield from decoder.finish()

@@ -75,6 +75,8 @@ class Evidence:
         count = len(trial.items)
         prior = np.array(trial.prior) if trial.prior else np.ones(count)
         self._log_prior = np.log(prior / prior.sum() + 1e-300)
+        if trial.attention:
+            self._log_prior += np.log(2 * trial.attention / (1 - trial.attention))
         self._by_gain, self._stray = np.zeros((len(GAINS), count)), 0.0
         if trial.onset:
             self._by_gain, self._stray = self._by_gain + np.log(trial.onset), -np.inf
@@ -88,6 +90,10 @@ class Evidence:
         if score is None or lit.all() or not lit.any():
             return
         self._judged += 1
+        self._weigh(flash, lit, score)
+        self._update()
+
+    def _weigh(self, flash: Flash, lit: np.ndarray, score: float) -> None:
         if self.trial.resting:
             # With so few items one artefact would otherwise single out the light that it fell on.
             reach = self._separation / 2 + OUTLYING * np.sqrt(self._separation)
@@ -95,10 +101,11 @@ class Evidence:
         if self.trial.onset:
             self._by_gain = np.logaddexp(self._by_gain, np.log(self.trial.onset))
         self._by_gain += self._likelihood.of(flash.time, lit, score)
-        share = lit.mean()
+        self._weigh_stray(lit.mean(), score)
+
+    def _weigh_stray(self, share: float, score: float) -> None:
         self._stray += np.logaddexp(np.log1p(-share), np.log(share) + score)
         self._stray -= share * (score + self._separation * (1 - share) / 2)
-        self._update()
 
     @property
     def enough(self) -> bool:
@@ -121,7 +128,10 @@ class Evidence:
             bool(sound and not aborted and not self.trial.lesson),
         )
 
+    def _item_odds(self) -> np.ndarray:
+        return np.logaddexp.reduce(self._by_gain) - np.log(len(GAINS)) + self._log_prior
+
     def _update(self) -> None:
-        items = np.logaddexp.reduce(self._by_gain) - np.log(len(GAINS)) + self._log_prior
+        items = self._item_odds()
         self._best = int(items.argmax())
         self.posterior = np.exp(items - np.logaddexp.reduce([*items, 0.0, self._stray]))

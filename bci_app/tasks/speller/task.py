@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Hashable
 
-from acquisition.events import Decision, Event, Text
+import numpy as np
+
+from acquisition.events import Decision, Event, Text, Trial
 from bci_app.decoding.online.decoder import Scored
 from bci_app.tasks.base import FlashingTask
 from bci_app.tasks.presentation import Timing
@@ -10,17 +12,21 @@ from bci_app.tasks.speller import items
 from bci_app.tasks.speller.copying import Copyist
 from bci_app.tasks.speller.editor import Draft
 from bci_app.tasks.speller.keyboard import Effect, Keyboard
+from stimulus.adaptive import FEWEST_CELLS, AdaptiveFlashes, cycle
 from stimulus.scene import Scene
 from stimulus.schedule import Schedule
 
 ATTEMPTS = 6  # selections allowed for each character of a given text, before the run gives up
 LESSONS, LESSON_REPETITIONS = 4, 8
+# The chance that the person attends: straight after a selection, and at least, after one that came to nothing.
+TYPING, IDLE = 0.6, 0.15
 
 
 class Speller(FlashingTask):
     """Runs until it is stopped, the person asks for the mouse or, given a `goal` to copy, that has been spelt.
 
     Each selection's effect goes to `act`. While typing elsewhere, `focus` tells which window gets the keys.
+    With `adaptive`, the flashes are chosen by the evidence, and the `schedule` serves only for small pages.
     """
 
     def __init__(
@@ -32,6 +38,7 @@ class Speller(FlashingTask):
         schedule: Schedule,
         goal: str | None = None,
         seed: int | None = None,
+        adaptive: bool = False,
     ) -> None:
         super().__init__(timing, schedule, seed)
         self.keyboard, self.language, self.exercise = keyboard, keyboard.language, goal is not None
@@ -42,6 +49,9 @@ class Speller(FlashingTask):
         self._copyist = None if goal is None else Copyist(goal, keyboard)
         self._last: Decision | None = None
         self._lessons: list[str] = []
+        self._adaptive = adaptive
+        self._flashes: AdaptiveFlashes | None = None
+        self._posterior: np.ndarray | None = None
         self._said = self._note = ""
         self._focused: Hashable = None
         # The text as a replay will have worked it out from the events so far.
@@ -57,11 +67,15 @@ class Speller(FlashingTask):
 
     def handle(self, news: Event | Scored, now: float) -> None:
         super().handle(news, now)
+        if isinstance(news, Scored) and self._current and news.flash.selection == self._current.selection:
+            self._note_score(news)
         if not self._current or not (decision := self._decided(news)):
             return
         self._current.end(now)
         interrupted, self._current = self._current.aborted, None
         self._last, self._note = decision if decision.accepted else None, ""
+        if decision.accepted or interrupted:
+            self._posterior = None
         if self._lessons:
             self.attended = now
             del self._lessons[: not interrupted]
@@ -71,6 +85,11 @@ class Speller(FlashingTask):
             self._note = self.language.say("not_sure")
         if self._copyist:
             self.done = self._copyist.finished or decision.selection + 1 >= ATTEMPTS * len(self._copyist.text)
+
+    def _note_score(self, scored: Scored) -> None:
+        if self._flashes and scored.posterior is not None:
+            self._posterior = scored.posterior
+            self._flashes.note(scored.posterior)
 
     def _select(self, decision: Decision, now: float) -> None:
         keyboard, item, self.attended = self.keyboard, decision.item, now
@@ -123,15 +142,40 @@ class Speller(FlashingTask):
     def _open(self, now: float) -> None:
         keyboard, adjustments = self.keyboard, self.keyboard.adjustments
         self.timing, pause = adjustments.timing(self.usual_timing), adjustments.pause(self._pause)
+        self._flashes = None
         if self._lessons:
             cue = self._lessons[0]
             trial = self._present(now, keyboard.layout, LESSON_REPETITIONS, pause, cue, lesson=cue)
         else:
             target = self._copyist.wanted() if self._copyist else None
-            trial = self._present(
-                now, keyboard.layout, self._repetitions, pause, target, prior=keyboard.prior()
-            )
+            trial = self._offer(now, pause, target)
         self._record_text(now, trial.selection)
+
+    def _offer(self, now: float, pause: float, target: str | None) -> Trial:
+        layout, prior = self.keyboard.layout, self.keyboard.prior()
+        if not self._adaptive or len(layout.items) < FEWEST_CELLS:
+            return self._present(now, layout, self._repetitions, pause, target, prior=prior)
+        attention = TYPING if self._last else None
+        if self._posterior is not None:
+            # The last selection ran out. What it had found is kept, for as much as it showed attention at all.
+            chances = np.array(prior or np.ones(len(layout.items)))
+            chances = self._posterior + IDLE * chances / chances.sum()
+            prior = tuple(float(f"{chance:.3g}") for chance in chances / chances.sum())
+            attention, self._posterior = round(min(float(chances.sum()), TYPING), 3), None
+        self._flashes = AdaptiveFlashes(layout, prior, self.timing.interval, self._random)
+        flashes = self._flashes.flashes(self._repetitions * self._cycle(layout))
+        return self._present(
+            now,
+            layout,
+            0,
+            pause,
+            target,
+            flashes,
+            cycle=cycle(layout),
+            prior=prior,
+            adaptive=True,
+            attention=attention,
+        )
 
     def _hint(self) -> str:
         say = self.language.say

@@ -17,7 +17,7 @@ from bci_app.config.devices import DeviceSettings, resolve
 
 @dataclass(frozen=True)
 class SourceRequest:
-    """`markers` is as on the command line. `participant`, `seed` and `speed` are for the simulator, and an
+    """`markers` is as on the command line. `participant`, `half`, `seed` and `speed` are for the simulator, and an
     infinite speed runs it on a virtual clock. With `spare`, channels that are not EEG are kept too."""
 
     device: DeviceSettings
@@ -27,6 +27,7 @@ class SourceRequest:
     seed: int = 0
     speed: float = 1.0
     spare: bool = False
+    half: int | None = None
 
     @property
     def simulated(self) -> bool:
@@ -60,7 +61,7 @@ def _open(request: SourceRequest, clock: WallClock | VirtualClock) -> Source:
     if request.markers is not None:
         raise UserError("--markers needs EEG that comes over LSL too. Add --source lsl or --source lsl:NAME.")
     if kind.lower() == "sim":
-        return SimulatedSource(clock, request.participant, request.seed)
+        return SimulatedSource(clock, request.participant, request.seed, half=request.half)
     port = device.port
     if device.serial and not port:
         ports = [each.device for each in usb_ports()]

@@ -22,7 +22,7 @@ from bci_app.tasks.speller.layouts import load_pages
 from bci_app.tasks.speller.phrasebook import Phrasebook
 from bci_app.tasks.speller.task import Speller
 from stimulus.ring import DIRECTIONS
-from stimulus.schedule import SCHEDULES, Schedule, in_turn, shuffled
+from stimulus.schedule import SCHEDULES, Schedule, in_turn, row_column, shuffled
 
 
 def first_phrases(settings: Settings) -> tuple[str, ...]:
@@ -57,7 +57,7 @@ def calibration_task(settings: Settings, seed: int | None = None) -> Calibration
             words = [cells[start : start + 5] for start in range(0, 25, 5)]
     else:
         words = [spell_out(word, layout) for word in calibration.text.split() or [""]]
-    timing, schedule = _timing(settings), SCHEDULES[speller.schedule]
+    timing, schedule = _timing(settings), _schedule(settings)
     return Calibration(
         layout, words, calibration.repetitions, speller.pause_s, timing, schedule, seed, calibration.rest_s
     )
@@ -70,8 +70,10 @@ def speller_task(
         settings.speller,
         settings.stopping.repetitions or settings.stopping.max_repetitions,
     )
-    keyboard, schedule = keyboard or make_keyboard(settings), SCHEDULES[speller.schedule]
-    return Speller(keyboard, repetitions, speller.pause_s, _timing(settings), schedule, goal, seed)
+    keyboard, schedule = keyboard or make_keyboard(settings), _schedule(settings)
+    # A fixed number of repetitions means so many of every row and column.
+    adaptive = speller.schedule == "adaptive" and not settings.stopping.repetitions
+    return Speller(keyboard, repetitions, speller.pause_s, _timing(settings), schedule, goal, seed, adaptive)
 
 
 def ring_calibration_task(settings: Settings, seed: int | None = None) -> Calibration:
@@ -111,6 +113,11 @@ def mouse_task(
 def _ring_flashing(settings: Settings) -> tuple[Timing, Schedule]:
     seconds = settings.mouse.flash_ms / 1000
     return Timing(seconds, seconds), in_turn if settings.mouse.order == "fixed" else shuffled
+
+
+def _schedule(settings: Settings) -> Schedule:
+    """Where there is no evidence to choose by, as in a calibration, adaptive flashes are rows and columns."""
+    return SCHEDULES.get(settings.speller.schedule, row_column)
 
 
 def _timing(settings: Settings) -> Timing:

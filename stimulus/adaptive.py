@@ -1,0 +1,104 @@
+"""Chooses each flash from the evidence so far, within limits that a person can live with."""
+
+import math
+from collections import deque
+from collections.abc import Iterator, Sequence
+from random import Random
+
+import numpy as np
+
+from stimulus.layout import Layout
+from stimulus.schedule import Group
+
+SOONEST = 0.28  # seconds before a cell may flash again
+LONGEST_WAIT = 2  # in rounds of all cells
+FEWEST_CELLS = 9
+# Below 1, the unlikely cells count for more: they too must be ruled out before a selection is sure.
+SHARPNESS = 0.6
+PENDING = 0.3  # how far a flash whose score is still under way counts as having told two cells apart
+RECOVERY, NEIGHBOUR = (
+    0.25,
+    0.17,
+)  # the time constant in seconds; the share of a response that a neighbour evokes
+NOBODY = (
+    0.3  # any flash of a likely cell tells against nobody attending, so that needs less weight of its own
+)
+
+
+def group_size(layout: Layout) -> int:
+    """As many cells as in a row of a square grid."""
+    return round(math.sqrt(len(layout.items)) - 0.25)
+
+
+def cycle(layout: Layout) -> int:
+    """The flashes that it takes to light every cell once."""
+    return math.ceil(len(layout.items) / group_size(layout))
+
+
+class AdaptiveFlashes:
+    """A flash tells two cells apart by as much as it would make their responses differ. Cells are added one by
+    one, each time the one that adds most to that, summed over the pairs that are still in doubt.
+
+    No two cells that share a side are lit together, none again too soon, and none is left waiting for long.
+    """
+
+    def __init__(
+        self, layout: Layout, prior: Sequence[float] | None, interval: float, random: Random
+    ) -> None:
+        self._items, self._interval, count = layout.items, interval, len(layout.items)
+        self._size, self._cycle = group_size(layout), cycle(layout)
+        rows, columns = np.divmod(np.arange(count), layout.columns)
+        self._beside = np.abs(rows[:, None] - rows) + np.abs(columns[:, None] - columns) == 1
+        self._random = np.random.default_rng(random.getrandbits(32))
+        self._waited = np.full(count, self._cycle // 2 + 1) + self._random.integers(
+            self._cycle // 2 + 1, size=count
+        )
+        self._flashed = np.zeros(count, bool)
+        self._pending: deque[np.ndarray] = deque()
+        chances = np.array(prior or np.ones(count))
+        self._chances = np.append(chances / chances.sum() / 3, 2 / 3)
+
+    def note(self, posterior: np.ndarray) -> None:
+        """The oldest flash has been scored. `posterior` (items,) leaves over the chance that nobody attends."""
+        self._chances = np.append(posterior, max(1 - posterior.sum(), 0))
+        if self._pending:
+            self._pending.popleft()
+
+    def flashes(self, count: int) -> Iterator[Group]:
+        return (self._next() for _ in range(count))
+
+    def _next(self) -> Group:
+        since = np.where(self._flashed, self._waited * self._interval, np.inf)
+        sizes, doubt = 1 - np.exp(-since / RECOVERY), self._doubt()
+        allowed = (since >= SOONEST) & (self._waited > 1)
+        overdue = self._waited - LONGEST_WAIT * self._cycle + 1
+        lit = np.zeros(len(self._items), bool)
+        while lit.sum() < self._size and allowed.any():
+            options = np.flatnonzero(allowed)
+            if overdue[options].max() > 0:
+                best = options[overdue[options].argmax()]
+            else:
+                responses = self._responses(lit | np.eye(len(lit), dtype=bool)[options], sizes)
+                best = options[np.einsum("oi,oi->o", responses @ doubt, responses).argmax()]
+            lit[best] = True
+            allowed &= ~lit & ~self._beside[best]
+        self._pending.append(self._responses(lit[None], sizes)[0])
+        self._waited, self._flashed = np.where(lit, 1, self._waited + 1), self._flashed | lit
+        return tuple(self._items[place] for place in np.flatnonzero(lit))
+
+    def _responses(self, groups: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+        """(groups, items + 1): the response if that item is watched, and last, what is expected if none is."""
+        responses = np.where(groups, sizes, NEIGHBOUR * (groups @ self._beside))
+        return np.column_stack([responses, np.full(len(groups), self._size / len(sizes))])
+
+    def _doubt(self) -> np.ndarray:
+        """The matrix D for which r'Dr sums (r[i] - r[j])² over all pairs, each weighted by the doubt between them."""
+        # The jitter keeps the same cells from always flashing together.
+        weights = (self._chances + 1e-6) ** SHARPNESS * self._random.uniform(0.9, 1.1, len(self._chances))
+        weights[-1] *= NOBODY
+        pairs = np.outer(weights, weights)
+        if self._pending:
+            pending = np.array(self._pending)
+            products = pending.T @ pending
+            pairs *= np.exp(-PENDING * (products.diagonal()[:, None] + products.diagonal() - 2 * products))
+        return np.diag(pairs.sum(axis=1)) - pairs

@@ -1,0 +1,66 @@
+import numpy as np
+import pytest
+
+from acquisition.clock import VirtualClock
+from acquisition.errors import UserError
+from acquisition.events import Cue, Flash, Trial
+from acquisition.files.xdf_writer import XdfWriter
+from acquisition.signal import Chunk, StreamInfo
+from acquisition.simulator.recorded import RecordedEeg, recorded_person
+from acquisition.simulator.source import SimulatedSource
+from acquisition.simulator.viewer import Viewer, recovery
+from tests.support.runs import bci
+
+
+def sizes(*events):
+    viewer = Viewer()
+    return [size for event in events if (size := viewer.size(event)) is not None]
+
+
+def test_a_target_soon_after_another_evokes_less_and_a_neighbour_a_little():
+    grid = Trial(0, 0, tuple("ABCDEFGHI"), 6, 3), Cue(0, 0, "C")
+    flashes = [
+        Flash(0.15 * n, tuple(group), 0, "C" in group) for n, group in enumerate(["ABC", "CFI", "BEH", "ADG"])
+    ]
+    assert sizes(*grid, *flashes) == pytest.approx([1.11, 0.67, 0.17, 0])
+    ring = [Flash(0.1 * n, (way,), None, way == "E") for n, way in enumerate(["E", "SE", "S", "NE"])]
+    assert sizes(*ring) == pytest.approx([1.11, 0.17, 0, 0.17])
+
+
+def record(path, count):
+    """Overlapping flashes at 128 Hz, whose targets add a bump of 5 µV at 0.3 s to the first channel."""
+    random, times, last = np.random.default_rng(0), np.arange(128 * (count // 5 + 4)) / 128, -9
+    data, writer = random.normal(0, 1, (2, len(times))), XdfWriter(path, StreamInfo("x", ("Pz", "Oz"), 128))
+    for onset in 1 + 0.1875 * np.arange(count):
+        writer.write(Flash(onset, target=bool(target := random.random() < 0.2)))
+        if target:
+            data[0] += 5 * recovery(onset - last) * np.exp(-(((times - onset - 0.3) / 0.04) ** 2))
+            last = onset
+    writer.write(Chunk(data.astype("f4"), times))
+    writer.close()
+
+
+def test_a_stand_in_gives_the_recorded_response_in_any_chunks(tmp_path):
+    record(tmp_path / "a.xdf", 600)
+    person, runs = recorded_person(tmp_path), []
+    for attended, chunks in ((1, [512]), (1, [7, 200, 305]), (0, [512])):
+        eeg = RecordedEeg(person, 3)
+        eeg.flash(0.5, attended)
+        runs.append(np.hstack([eeg.take(count) for count in chunks]))
+    np.testing.assert_array_equal(runs[0], runs[1])
+    response = runs[0] - runs[2]
+    assert (response[0].argmax() / 256, response[0].max()) == pytest.approx((0.8, 4.5), rel=0.1)
+    assert np.abs(response[1]).max() < 0.6
+    halves = [recorded_person(tmp_path, half).background.shape[1] for half in (0, 1)]
+    assert halves[0] == halves[1] < 0.51 * person.background.shape[1]
+
+
+def test_too_short_a_recording_is_refused(tmp_path):
+    record(tmp_path / "a.xdf", 50)
+    with pytest.raises(UserError, match="too few flashes"):
+        SimulatedSource(VirtualClock(), str(tmp_path))
+
+
+def test_a_real_person_stands_in_for_the_demo(shared):
+    report = bci("demo", "--participant", shared / "recordings/guger-8", "--text", "YES", "--headless")
+    assert (report["text"], report["simulated"]) == ("YES", True)
