@@ -68,8 +68,7 @@ class Person(Terminal):
                 self._go_on()
         elif isinstance(news, Flash):
             # Twice the response, so that nothing is selected by mistake.
-            for _ in range(2):
-                self._source.see(news.time, self._wanted in news.items)
+            self._source.see(news.time, 2 * (self._wanted in news.items))
         elif isinstance(news, Decision) and news.accepted and self._wanted:
             reached = news.item == self.script[0]
             self._opened = set() if reached else {*self._opened, news.item}

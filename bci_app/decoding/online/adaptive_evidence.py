@@ -32,6 +32,7 @@ class AdaptiveEvidence(Evidence):
     """A Kalman filter follows the offset. Each item has its own estimate: the common one, less its `_explained`."""
 
     def __init__(self, trial: Trial, rule: StoppingRule, response: Response, offset: Offset) -> None:
+        self._idle = self._idle_explained = 0.0
         super().__init__(trial, rule, response)
         count = len(trial.items)
         self._beside = np.zeros((count, count), bool)
@@ -45,6 +46,10 @@ class AdaptiveEvidence(Evidence):
     def offset(self) -> Offset:
         return Offset(self._offset - float(self.posterior @ self._explained), self._doubt)
 
+    def _other_odds(self) -> list[float]:
+        """No response at all is an explanation of its own. A cell that seldom flashes would otherwise be the best."""
+        return [odds + np.log(2 / 3) for odds in (0.0, self._stray, self._idle)]
+
     def _weigh(self, flash: Flash, lit: np.ndarray, score: float) -> None:
         recovered = 1 - np.exp((self._lit_at - flash.time) / RECOVERY)
         sizes = np.where(lit, recovered, NEIGHBOUR * (self._beside @ lit))
@@ -53,9 +58,12 @@ class AdaptiveEvidence(Evidence):
         reach = separation / 2 + OUTLYING * np.sqrt(separation)
         score = float(np.clip(score - separation * self._offset, -reach, reach))
         step = self._likelihood.of(flash.time, sizes - self._explained, score) / (1 + self._doubt)
+        residual, absent = score + separation * (0.5 - share), -share - self._idle_explained
+        self._idle += absent * (residual - absent * separation / 2) / (1 + self._doubt)
         self._doubt /= 1 + self._doubt
-        self._offset += self._doubt * (score / separation + 0.5 - share)
+        self._offset += self._doubt * residual / separation
+        self._idle_explained += self._doubt * absent
         self._explained += self._doubt * (sizes - share - self._explained)
-        anything = np.logaddexp(np.logaddexp.reduce(self._item_odds()), 0.0)
+        anything = np.logaddexp.reduce([*self._item_odds(), 0.0, self._idle])
         self._by_gain = np.logaddexp(self._by_gain, np.log(CHANGE) + anything - self._attending) + step
         self._weigh_stray(share, score)

@@ -131,7 +131,10 @@ class Evidence:
     def _item_odds(self) -> np.ndarray:
         return np.logaddexp.reduce(self._by_gain) - np.log(len(GAINS)) + self._log_prior
 
+    def _other_odds(self) -> list[float]:
+        return [0.0, self._stray]
+
     def _update(self) -> None:
         items = self._item_odds()
         self._best = int(items.argmax())
-        self.posterior = np.exp(items - np.logaddexp.reduce([*items, 0.0, self._stray]))
+        self.posterior = np.exp(items - np.logaddexp.reduce([*items, *self._other_odds()]))
