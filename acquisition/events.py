@@ -37,7 +37,8 @@ class Trial:
     `onset`, nobody is taken to attend at first, and that is the chance at each flash that somebody begins to.
     A `lesson` selects nothing: the person was asked to watch that item, for the decoder to learn from.
     An `adaptive` trial's flashes are chosen from the evidence as it comes. `attention` is the chance beforehand
-    that the person watches any item at all; None is a third.
+    that the person watches any item at all; None is a third. It `retracts` the recent selections that the person
+    has deleted, by their numbers: what they taught is unlearnt.
     """
 
     time: float
@@ -53,6 +54,7 @@ class Trial:
     lesson: str | None = None
     adaptive: bool = False
     attention: float | None = None
+    retracts: tuple[int, ...] = ()
 
     def beside(self, place: int) -> list[int]:
         """The places of the cells that share a side with this one."""

@@ -21,6 +21,8 @@ from bci_app.decoding.stages.matched import Matched
 
 MODEL_FORMAT = 1
 LARGEST_MODEL = 2**29  # bytes once unpacked; a 64-channel model takes under a thousandth of this
+HALF_LIFE = 2.0  # days
+FEWEST_KEPT = 1000  # flashes' worth, so that after a long break no single letter outweighs all that is known
 
 
 class Figures(BaseModel):
@@ -98,6 +100,14 @@ class Model:
         assert isinstance(last, Matched)
         header = self.header.model_copy(update={"learnt": self.header.learnt + len(labels)})
         return Model(header, (*front, last.learn(run_stages(front, epochs), labels)))
+
+    def faded(self, days: float) -> "Model":
+        """It scores as before, but what it knows counts for less against what it learns from now on."""
+        *front, last = self.stages
+        if not isinstance(last, Matched):
+            return self
+        share = max(0.5 ** (max(days, 0) / HALF_LIFE), min(FEWEST_KEPT / last.counts.sum(), 1))
+        return Model(self.header, (*front, last.faded(share)))
 
     def to_bytes(self) -> bytes:
         header = self.header.model_dump(mode="json") | {"stages": [type(s).__name__ for s in self.stages]}

@@ -36,6 +36,8 @@ class Learner:
         # The recording lacks the EEG of the last flashes before a private stretch, and skips its numbers.
         if following and (following.private or following.selection > decision.selection + 1):
             return model
+        if following and decision.selection in following.retracts:
+            return model
         lesson = trial.lesson if trial else None
         epochs = np.array([epoch for _, epoch in seen])
         labels = np.array([(lesson or decision.item) in flash.items for flash, _ in seen])

@@ -5,7 +5,7 @@ difference but its posterior mean under a prior of smooth waves, whose spatial p
 Inside this module an epoch is (bins, components).
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.linalg import solve_triangular
@@ -36,6 +36,10 @@ class Matched:
         """As `fit_matched`, with these flashes added."""
         counts, sums, lagged = _moments(epochs, labels)
         return _solve(self.basis, self.counts + counts, self.sums + sums, self.lagged + lagged)
+
+    def faded(self, share: float) -> "Matched":
+        """The same filter, whose past counts for only this share when it next learns."""
+        return replace(self, counts=share * self.counts, sums=share * self.sums, lagged=share * self.lagged)
 
 
 def fit_matched(epochs: np.ndarray, labels: np.ndarray, times: np.ndarray) -> Matched:

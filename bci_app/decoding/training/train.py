@@ -105,6 +105,19 @@ def has_enough(
     return whole.response and whole.auc - float(np.mean(partial)) < WORTHWHILE
 
 
+def can_start(
+    recordings: Sequence[Recording], recipe: Recipe, progress: Progress = lambda share: None
+) -> bool:
+    """Whether two or more cued letters show a response, so that typing can begin and teach the rest."""
+    recipe = recipe.for_paradigm(_paradigm(recordings[0]))
+    data = collect(recordings, recipe.spec)
+    if len(np.unique(data.selections)) < 2 or min(data.labels.sum(), (~data.labels).sum()) < FEWEST_OF_EACH:
+        return False
+    data, _ = drop_bad_channels(data)
+    folds = split(data)
+    return _figures(_held_out(recipe, data, folds, progress), data, len(folds)).response
+
+
 def _held_out(recipe: Recipe, data: Dataset, folds: Folds, progress: Progress) -> np.ndarray:
     scores = np.zeros(len(data.labels))
     for number, (training, testing) in enumerate(folds):
