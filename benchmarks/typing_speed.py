@@ -1,171 +1,185 @@
-"""Correct characters a minute, typing everyday sentences with real people's held-out flash scores.
+"""Correct characters a minute, as stand-ins made from real people copy everyday sentences through the real speller.
 
-For each selection a recorded one is drawn, starting at a random repetition, and the grid is relabelled so
-that its target stands for the wanted cell. Every error is corrected, and every pause and wait for the last
-epoch counts. Nothing is learnt from the sentences, which were written for this benchmark by a model.
+    python -m benchmarks.typing_speed [VARIANT...]
 
-Needs: pip install --no-deps toeplitzlda blockmatrix
+Half a of each person trains the model, and half b makes the stand-in. Every error is corrected, and every
+pause counts. The peer needs: pip install --no-deps toeplitzlda blockmatrix
 """
 
-import time
+import re
+import sys
 import warnings
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from contextlib import ExitStack
+from dataclasses import dataclass, field
 from functools import cache
-from itertools import islice
+from pathlib import Path
 from random import Random
+from typing import Any
+from unittest.mock import patch
 
 import numpy as np
-from toeplitzlda.classification import ToeplitzLDA
 
-from acquisition.events import Decision
+from acquisition.clock import VirtualClock
+from acquisition.files.read import find_recordings, read_recording
+from acquisition.recording import Recording
+from acquisition.simulator.source import SimulatedSource
+from acquisition.simulator.viewer import Viewer
 from bci_app.config.settings import load_recipe, load_settings
 from bci_app.decoding.dataset import collect
 from bci_app.decoding.epochs import EpochSpec
-from bci_app.decoding.online.evidence import StoppingRule
-from bci_app.tasks.speller.copying import Copyist
-from bci_app.tasks.speller.items import BACKSPACE, MAIN, labelled
-from bci_app.tasks.speller.keyboard import Keyboard
-from bci_app.tasks.speller.language.predictor import Predictor
-from bci_app.tasks.speller.layouts import Pages, load_pages
-from benchmarks.common import both_ways, print_table
-from benchmarks.held_out import Selection, coded_cases, decide, selections
+from bci_app.decoding.metrics import auc, expected_accuracy
+from bci_app.decoding.model import Model
+from bci_app.decoding.online.decoder import Decoder
+from bci_app.decoding.online.evidence import Response
+from bci_app.decoding.stages.chain import Linear
+from bci_app.decoding.stages.guard import Guard
+from bci_app.decoding.training.train import train
+from bci_app.runtime.session import Session
+from bci_app.workflows.live.task_builders import make_keyboard, speller_task
+from benchmarks.common import RECORDINGS, print_table
 
-SENTENCES = """
-    please open the window a little | what time is the doctor coming | my left shoulder hurts again
-    i would like some tea with milk | can we watch the football tonight | tell anna that i miss her
-    the pillow is too high | did you sleep well last night | i want to go outside after lunch
-    turn the radio down please | how was your trip to glasgow | my glasses are on the kitchen table
-    thank you for the lovely flowers | could you read me the letter | it looks like rain this afternoon
-    i need my tablets before dinner | when are the children visiting | that soup was far too salty
-    remember to feed the cat | i feel much better today
-"""
-GOALS = [part.strip() for line in SENTENCES.strip().splitlines() for part in line.split("|")]
-PAUSE = load_settings().speller.pause_s
-GIVE_UP = 8  # selections for each character, after which the sentence's time counts and its characters don't
+SECONDS = 300
+PEOPLE = sorted(RECORDINGS.with_name("spellers").glob("akimpech-*"))
+SENTENCES = RECORDINGS.with_name("text") / "aac_dev.txt"
 PEER_EPOCH = EpochSpec((0.1, 16), 0, 0.8, 26)
-PLAIN: Pages = {MAIN: labelled((*"ABCDEFGHIJKLMNOPQRSTUVWXYZ12345678_", BACKSPACE), 6)}
-
-Chooser = Callable[[Selection, int, tuple[float, ...] | None], Decision]
+ROWS = {"speller": {"schedule": "row-column"}}
 
 
-def toeplitz_selections(case: str) -> list[Selection]:
-    """The same selections with ToeplitzLDA's scores, in the pass band that suits it best."""
-    scores = []
-    for training, test in both_ways(case):
-        known, unknown = (collect(runs, PEER_EPOCH) for runs in (training, test))
-        features = [data.epochs.swapaxes(1, 2).reshape(len(data.labels), -1) for data in (known, unknown)]
-        peer = ToeplitzLDA(n_channels=len(known.channels))
-        peer.fit(features[0], known.labels.astype(int))
-        scores += np.split(
-            features[1] @ peer.coef_.T @ [-1, 1], np.flatnonzero(np.diff(unknown.selections)) + 1
-        )
-    return [replace(selection, scores=own) for selection, own in zip(selections(case), scores, strict=True)]
+@dataclass(frozen=True)
+class Variant:
+    """`constants` are set for the run. Without `prior` all cells start alike; without `predict` none is a word."""
+
+    settings: dict[str, Any] = field(default_factory=dict)
+    slowness: float = 1.0
+    peer: bool = False
+    prior: bool = True
+    predict: bool = True
+    epoch_ms: float | None = None
+    constants: dict[str, float] = field(default_factory=dict)
 
 
-def fixed(repetitions: int) -> Chooser:
-    @cache
-    def choose(selection: Selection, start: int, prior: tuple[float, ...] | None) -> Decision:
-        totals, flashes = dict.fromkeys(selection.trial.items, 0.0), repetitions * selection.trial.cycle
-        for flash, score in islice(selection.starting_at(start), flashes):
-            for item in flash.items:
-                totals[item] += score
-        return Decision(0, 0, max(totals, key=totals.__getitem__), flashes, 1.0)
+VARIANTS = {
+    "default": Variant(),
+    "rows": Variant(ROWS),
+    "default-slow": Variant(slowness=2),
+    "rows-slow": Variant(ROWS, slowness=2),
+    "peer": Variant(peer=True, prior=False, predict=False),
+    "peer-completions": Variant(peer=True, prior=False),
+    "peer-completions-prior": Variant(peer=True),
+    "confidence-0.9": Variant({"stopping": {"confidence": 0.9}}),
+    "confidence-0.8": Variant({"stopping": {"confidence": 0.8}}),
+    "no-pending": Variant(constants={"stimulus.adaptive.PENDING": 0}),
+    "epoch-700": Variant(epoch_ms=700),
+}
 
-    return choose
+
+def half(person: Path, name: str) -> list[Recording]:
+    return [read_recording(path) for path in find_recordings([person / name])]
 
 
-def dynamic(selection: Selection, start: int, prior: tuple[float, ...] | None) -> Decision:
-    return decide(
-        replace(selection.trial, prior=prior),
-        StoppingRule(),
-        selection.response,
-        selection.starting_at(start),
+@cache
+def own_model(person: Path, epoch_ms: float | None = None) -> Model:
+    recipe = load_recipe("matched")
+    return train(
+        half(person, "a"), recipe.model_copy(update={"epoch_ms": (0, epoch_ms)}) if epoch_ms else recipe
     )
 
 
-def rate(
-    recorded: Sequence[Selection], choose: Chooser, pages: Pages, predict: bool, wait: float, rounds: int = 2
-) -> float:
-    random, seconds, characters = Random(0), 0.0, 0
-    for goal in GOALS * rounds:
-        keyboard = Keyboard(pages, Predictor("en") if predict else None)
-        copyist = Copyist(goal, keyboard)
-        for _ in range(GIVE_UP * len(goal)):
-            selection, cells, prior = (
-                random.choice(recorded),
-                keyboard.layout.items,
-                predict and keyboard.prior(),
-            )
-            # Turning the grid on a torus keeps rows as rows and neighbours as neighbours.
-            turn = np.subtract(
-                divmod(cells.index(copyist.wanted()), 6),
-                divmod(selection.trial.items.index(selection.target), 6),
-            )
-            places = np.roll(np.arange(36).reshape(6, 6), -turn, (0, 1)).ravel()
-            chances = tuple(prior[place] if place < len(cells) else 0 for place in places) if prior else None
-            decision = choose(selection, random.randrange(selection.repetitions), chances)
-            place = places[selection.trial.items.index(decision.item)]
-            keyboard.select(
-                cells[place] if decision.accepted and place < len(cells) else None, decision.confidence
-            )
-            seconds += decision.flashes * selection.interval + wait + PAUSE
-            if copyist.finished:
-                characters += len(goal)
-                break
-    return 60 * characters / seconds
+@cache
+def peer_model(person: Path) -> tuple[Model, int]:
+    """ToeplitzLDA, and its best number of repetitions. It may set that, and its scores' scale, on the test half."""
+    from toeplitzlda.classification import ToeplitzLDA
+
+    known, unknown = (collect(half(person, name), PEER_EPOCH) for name in "ab")
+    channels, bins = known.epochs.shape[1:]
+    peer = ToeplitzLDA(n_channels=channels)
+    peer.fit(known.epochs.swapaxes(1, 2).reshape(len(known.labels), -1), known.labels.astype(int))
+    linear = Linear((np.array([-1, 1]) @ peer.coef_).reshape(bins, channels).T, np.array(0.0))
+    scores, labels = linear.apply(unknown.epochs), unknown.labels
+    target, other = scores[labels].mean(), scores[~labels].mean()
+    slope = (target - other) / scores[~labels].var()
+    header = own_model(person).header.model_copy(
+        update={
+            "channels": known.channels,
+            "epoch": PEER_EPOCH,
+            "slope": slope,
+            "offset": -slope * (target + other) / 2,
+            "response": Response(slope * (target - other), (1.0,), 0.025),
+        }
+    )
+    idle_guard = Guard(np.zeros((channels, bins)), 1e-6 * np.eye(channels), known.epochs.std(axis=(0, 2)))
+    area, wait = auc(scores, labels), load_settings().speller.pause_s + PEER_EPOCH.stop
+    best = max(
+        range(1, 16), key=lambda count: (2 * expected_accuracy(area, count) - 1) / (wait + 1.8 * count)
+    )
+    return Model(header, (idle_guard, linear)), best
 
 
-def best_fixed(recorded: Sequence[Selection], wait: float) -> tuple[float, int]:
-    return max((rate(recorded, fixed(n), PLAIN, False, wait), n) for n in range(1, 16))
+def goal_for(number: int) -> str:
+    lines = [
+        line.strip().rstrip(".?!").upper() for line in SENTENCES.read_text(errors="replace").splitlines()
+    ]
+    return ". ".join(
+        Random(number).sample([line for line in lines if re.fullmatch("[A-Z ]{20,60}", line)], 12)
+    )
 
 
-def prediction_time() -> float:
-    """The longest time for a selection's completions and prior, in ms."""
-    keyboard, longest = Keyboard(load_pages("words"), Predictor("en")), 0.0
-    for character in " ".join(GOALS):
-        began = time.perf_counter()
-        keyboard.select(keyboard.layout.item_for(character))
-        keyboard.prior()
-        longest = max(longest, time.perf_counter() - began)
-    return 1000 * longest
+def type_out(person: Path, variant: Variant) -> tuple[float, int, int]:
+    """Correct characters a minute, wrong selections, and all selections."""
+    model, repetitions = peer_model(person) if variant.peer else (own_model(person, variant.epoch_ms), None)
+    settings = load_settings(flags={"stopping": {"repetitions": repetitions}} | variant.settings)
+    number, clock, keyboard = PEOPLE.index(person), VirtualClock(), make_keyboard(settings)
+    goal = goal_for(number)
+    if not variant.predict:
+        keyboard.predictor = None
+        keyboard.switch_to(False, False)
+    source = SimulatedSource(clock, str(person / "b"), number)
+    source.viewer = Viewer(variant.slowness)
+    decoder = Decoder(
+        source.info, model, settings.stopping.rule, settings.learning.enabled and not variant.peer
+    )
+    session = Session(source, clock, speller_task(settings, goal, number, keyboard), decoder)
+    session.listeners.append(source.watch)
+    session.time_limit = SECONDS
+    with ExitStack() as stack:
+        for name, value in variant.constants.items():
+            stack.enter_context(patch(name, value))
+        if not variant.prior:
+            stack.enter_context(patch.object(keyboard, "prior", lambda: None))
+        outcome = session.run()
+    made, typed = [each for each in outcome.decisions if each.accepted], outcome.text.upper()
+    right = max(count for count in range(len(typed) + 1) if goal.startswith(typed[:count]))
+    return (
+        60 * right / outcome.seconds,
+        sum(each.item != outcome.cues[each.selection] for each in made),
+        len(made),
+    )
 
 
-def main() -> None:
+def main(names: list[str]) -> None:
     warnings.simplefilter("ignore")
-    wait, rows = load_recipe("matched").spec.stop, []
-    for case in coded_cases():
-        ours = selections(case)
-        baseline, repetitions = best_fixed(toeplitz_selections(case), PEER_EPOCH.stop)
-        steps = [
-            best_fixed(ours, wait)[0],
-            rate(ours, dynamic, PLAIN, False, wait),
-            rate(ours, dynamic, PLAIN, True, wait),
-            rate(ours, dynamic, load_pages("words"), True, wait),
-        ]
+    results: dict[str, list[tuple[float, int, int]]] = {name: [] for name in names}
+    for person in PEOPLE:
+        for name in names:
+            results[name].append(type_out(person, VARIANTS[name]))
+    weakest = np.argsort([own_model(person).header.figures.auc for person in PEOPLE])[: len(PEOPLE) // 3]
+    rows = []
+    for name, own in results.items():
+        rates, wrong, made = np.array(own).T
         rows.append(
             [
-                case,
-                f"{baseline:.2f} ({repetitions})",
-                *(f"{step:.2f}" for step in steps),
-                steps[-1] / baseline if baseline else np.inf,
+                name,
+                f"{rates.mean():.1f}",
+                f"{rates[weakest].mean():.1f}",
+                f"{wrong.sum():.0f} of {made.sum():.0f}",
             ]
         )
-    print_table(
-        [
-            "Person",
-            "Baseline (repetitions)",
-            "Our decoder",
-            "+ stopping",
-            "+ prior",
-            "+ completions",
-            "Ratio",
-        ],
-        rows,
+    print_table(["Variant", "Characters a minute", "Weakest third", "Wrong selections"], rows)
+    print(
+        names[0],
+        {person.name: round(each[0], 1) for person, each in zip(PEOPLE, results[names[0]], strict=True)},
     )
-    print(f"Median ratio: {np.median([row[-1] for row in rows]):.2f}")
-    print(f"Completions and prior, at most: {prediction_time():.1f} ms")
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:] or list(VARIANTS))

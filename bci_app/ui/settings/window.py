@@ -141,7 +141,13 @@ class SettingsWindow(Question):
         self._styles = form.choice("speller.style", STYLES)
         return _page(
             ("Layout", form.choice("speller.layout", layouts)),
-            ("Flash pattern", form.choice("speller.schedule", {"row-column": "Rows and columns"})),
+            (
+                "Flash pattern",
+                form.choice(
+                    "speller.schedule",
+                    {"adaptive": "Likely cells more often", "row-column": "Rows and columns"},
+                ),
+            ),
             ("Look", self._styles),
             ("", button("Choose a picture…", self._choose_picture)),
             ("Each flash", form.number("speller.flash_ms", "ms", 10)),
