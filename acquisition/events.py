@@ -9,6 +9,8 @@ from pydantic import TypeAdapter, ValidationError
 
 RECORDING_FORMAT = 2
 
+TextStyle = Literal["plain", "spaced", "capitals", "english"]
+
 
 @dataclass(frozen=True)
 class Start:
@@ -113,13 +115,18 @@ class Decision:
 @dataclass(frozen=True)
 class Text:
     """The `selection` acts on this text, whatever came before. Its first `fixed` characters can't be erased,
-    and a space may be `owed` after it."""
+    and a space may be `owed` after it.
+
+    From here on, items are typed in this `style`. "plain" takes them as they are. "spaced" owes a space after
+    punctuation, "capitals" also sets the case, and "english" also writes I.
+    """
 
     time: float
     selection: int
     text: str
     owed: bool = False
     fixed: int = 0
+    style: TextStyle = "plain"
 
 
 @dataclass(frozen=True)

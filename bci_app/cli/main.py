@@ -30,6 +30,7 @@ from bci_app.cli.commands import (
     stream,
     timing,
     train,
+    words,
 )
 from bci_app.cli.option_groups import spread_groups
 
@@ -62,6 +63,7 @@ for command in (
     timing.timing,
     doctor.doctor,
     shortcut.shortcut,
+    words.words,
 ):
     app.command()(spread_groups(command))
 

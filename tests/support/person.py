@@ -1,9 +1,11 @@
 """A simulated person with a list of cells to select, whom the product takes for a real one."""
 
 from dataclasses import replace
+from unittest.mock import patch
 
 from acquisition.events import Decision, Flash, Trial
 from bci_app.cli.terminal import Terminal
+from bci_app.workflows.live.task_builders import make_keyboard
 from bci_app.workflows.start import run_speller
 from tests.support.runs import simulated
 
@@ -74,11 +76,20 @@ class Person(Terminal):
             self._opened = set() if reached else {*self._opened, news.item}
             del self.script[:reached]
 
-    def spell(self, model_file, record=None, resume=False, **tables):
+    def spell(self, model_file, record=None, resume=False, capitals=True, **tables):
+        """With `capitals`, the person has chosen to write in them, so that the text reads like the script."""
+
+        def keyboard(*arguments):
+            made = make_keyboard(*arguments)
+            if capitals:
+                made.keep_capitals()
+            return made
+
         seconds = sum(60 if callable(step) or isinstance(step, str) else step for step in self.script) + 90
-        outcome, self.model = run_speller(
-            simulated(record, seed=4, **tables), self, model_file, seconds=seconds, resume=resume
-        )
+        with patch("bci_app.workflows.spell.run.make_keyboard", keyboard):
+            outcome, self.model = run_speller(
+                simulated(record, seed=4, **tables), self, model_file, seconds=seconds, resume=resume
+            )
         assert not self.script
         return outcome
 

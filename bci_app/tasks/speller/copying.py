@@ -2,7 +2,7 @@
 
 from acquisition.errors import UserError
 from bci_app.tasks.speller import items
-from bci_app.tasks.speller.editor import CLOSING, Draft
+from bci_app.tasks.speller.editor import CLOSING, SPACED, Draft
 from bci_app.tasks.speller.keyboard import Keyboard
 from stimulus.layout import Layout
 
@@ -37,9 +37,7 @@ class Copyist:
             return keyboard.layout.item_for(self._goal[len(draft.text)]) or back
         if not self._on_track(draft):
             return next((cell for cell in (items.BACKSPACE, items.UNDO) if cell in cells), back)
-        steps = {
-            cell: after for cell in cells if self._on_track(after := draft.apply(cell)) and cell != items.UNDO
-        }
+        steps = {cell: after for cell in cells if self._helps(cell, after := draft.apply(cell))}
         best = max(steps, key=lambda cell: len(steps[cell].shown), default=None)
         if best and len(steps[best].text) > len(draft.text):
             following = self._goal[len(draft.text) + 1 :][:1]
@@ -51,6 +49,19 @@ class Copyist:
         character = self._goal[len(draft.text) :].lstrip()[:1]
         name = next((name for name, page in self._reachable.items() if page.item_for(character)), items.MAIN)
         return items.named("page", name) if name != items.MAIN else "_"
+
+    def _helps(self, cell: str, after: Draft) -> bool:
+        if cell in SPACED:
+            # The space that a sign owes can be deleted, as in an address.
+            return self._goal.startswith(after.text.lower())
+        if after.owed and self._goal[len(after.text) :][:1] == "'":
+            # The apostrophe may cost a turn of the page, where the whole word would soon be on offer.
+            return (
+                cell != items.UNDO
+                and self._on_track(after)
+                and len(after.text) - len(self._keyboard.draft.shown) > 3
+            )
+        return self._on_track(after) and cell != items.UNDO
 
     def _towards(self, cell: str) -> str:
         """The cell, or the way to its page."""

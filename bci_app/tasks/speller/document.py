@@ -1,19 +1,12 @@
 """A text that is being written, with how much of it has been spoken and how much learnt."""
 
-import re
 from dataclasses import dataclass
 
 from bci_app.tasks.speller import items
 from bci_app.tasks.speller.editor import Draft, Edit
-from bci_app.tasks.speller.language.predictor import words_of
+from bci_app.tasks.speller.language.tokens import ends_sentence, last_sentence, words_of
 
-_SENTENCE_END = re.compile(r"[.?!؟。]\s|\n")
 UNSETTLED_WORDS = 2  # the last words may yet be corrected, so they wait to be learnt
-
-
-def last_sentence(text: str) -> int:
-    """Where it starts."""
-    return max((end.end() for end in _SENTENCE_END.finditer(text.rstrip())), default=0)
 
 
 @dataclass(frozen=True)
@@ -34,7 +27,7 @@ class Document:
         self.draft = draft or Draft()
         text = self.draft.text
         start = last_sentence(text)
-        finished = bool(_SENTENCE_END.search(text.rstrip(" ")[-1:] + " "))
+        finished = ends_sentence(text)
         marks = marks or Marks(start, start or len(text), len(text))
         self._spoken = len(text) if finished else max(marks.spoken, start)
         self._utterance = max(marks.utterance, start)
@@ -84,7 +77,7 @@ class Document:
         return text[max(last_sentence(text), self._spoken if unspoken else self._utterance) :].strip()
 
     def take_words(self, all_of_them: bool = False) -> list[tuple[str, str]]:
-        """(the word before, the word) for each that is ready to be learnt, and has not been."""
+        """(the context, the word) for each that is ready to be learnt, and has not been."""
         start = self._sentence_at(self._learnt)
         words = list(words_of(self.draft.text[start:]))[: None if all_of_them else -UNSETTLED_WORDS]
         fresh = [(previous, word, start + end) for previous, word, end in words if start + end > self._learnt]

@@ -3,10 +3,12 @@
 import re
 from dataclasses import dataclass, replace
 
-from bci_app.tasks.speller import items
-from bci_app.tasks.speller.language.predictor import context_of
+from acquisition.events import TextStyle
+from bci_app.tasks.speller import capitals, items
+from bci_app.tasks.speller.language.tokens import context_of
 
 CLOSING = frozenset(".,?!:;)'")
+SPACED = frozenset(".,?!")
 UNDO_STEPS = 30
 
 
@@ -28,16 +30,40 @@ class Draft:
     """After a whole word a space is `owed`: it is typed with what follows, unless that is punctuation.
 
     The first `fixed` characters can't be erased. `history` holds the edits that undo the latest ones.
+    The `style` says which spaces and capitals are set for the person.
     """
 
     text: str = ""
     owed: bool = False
     fixed: int = 0
     history: tuple[Edit, ...] = ()
+    style: TextStyle = "plain"
 
     @property
     def shown(self) -> str:
         return self.text + " " * self.owed
+
+    @property
+    def sets_capitals(self) -> bool:
+        return self.style in ("capitals", "english")
+
+    def written(self, item: str) -> str:
+        """The word or character of the item, in the case in which it would be typed here."""
+        kind, value = items.parse(item)
+        if not self.sets_capitals:
+            return value
+        if kind != "word":
+            return capitals.cased(value, self.shown)
+        begun = self._begun
+        word = capitals.cased(value, self.shown.removesuffix(begun))
+        if begun[:1].isupper() and begun != "I":
+            word = capitals.upper(word[:1]) + word[1:]
+        return capitals.in_english(word) if self.style == "english" else word
+
+    @property
+    def _begun(self) -> str:
+        own = self.text[self.fixed :]
+        return own[len(own) - len(context_of(own + " " * self.owed)[1]) :]
 
     def edit_for(self, item: str) -> Edit | None:
         """None if the item changes nothing."""
@@ -62,23 +88,32 @@ class Draft:
     def sealed(self) -> "Draft":
         """What stands is beyond reach from now on, and what follows starts a line of its own."""
         text = self.text + "\n" * (self.text[-1:] not in ("", "\n"))
-        return Draft(text, fixed=len(text))
+        return Draft(text, fixed=len(text), style=self.style)
 
     def _edit(self, item: str) -> Edit | None:
         kind, value = items.parse(item)
         own, space = self.text[self.fixed :], " " * self.owed
         if kind == "word":
-            begun = own[len(own) - len(context_of(own + space)[1]) :]
+            begun, value = self._begun, self.written(item)
             kept = next(count for count in range(len(begun), -1, -1) if value.startswith(begun[:count]))
             return Edit(begun[kept:], space + value[kept:], owed=True)
         if kind == "text":
             if value in CLOSING or value == " ":
-                return Edit(added=value, owed=self.owed and value not in " '")
-            return Edit(added=space + value)
+                # A point after a digit may be a decimal one.
+                spaced = self.style != "plain" and value in SPACED and own[-1:].isalpha()
+                return self._with_pronoun(Edit(added=value, owed=spaced or (self.owed and value not in " '")))
+            return self._with_pronoun(Edit(added=space + self.written(item)))
         if item == items.DELETE_WORD:
             return Edit(own[len(re.sub(r"\S+\Z", "", own.rstrip())) :])
         return {
             items.BACKSPACE: Edit("" if self.owed else own[-1:]),
             items.CLEAR: Edit(own, local=True),
-            items.ENTER: Edit(added="\n"),
+            items.ENTER: self._with_pronoun(Edit(added="\n")),
         }.get(item)
+
+    def _with_pronoun(self, edit: Edit) -> Edit:
+        """Only the character after a lone i shows whether it is the English I."""
+        if self.style != "english" or self.text[-1:] not in ("i", "I") or len(self._begun) != 1:
+            return edit
+        letter = capitals.cased("i", self.text[:-1]) if edit.added[:1].isalpha() else "I"
+        return edit if letter == self.text[-1] else Edit(self.text[-1], letter + edit.added, edit.owed)

@@ -2,17 +2,20 @@
 
 from dataclasses import dataclass, replace
 
+from acquisition.events import TextStyle
 from bci_app.config.languages import Language, english
-from bci_app.tasks.speller import items
+from bci_app.tasks.speller import capitals, items
 from bci_app.tasks.speller.adjustments import Adjustments
 from bci_app.tasks.speller.document import Document
 from bci_app.tasks.speller.editor import Draft, Edit
+from bci_app.tasks.speller.forecast import SIGNS, Forecast
 from bci_app.tasks.speller.language.lexicon import plain
-from bci_app.tasks.speller.language.predictor import Predictor, WordChances, context_of
+from bci_app.tasks.speller.language.predictor import Predictor
+from bci_app.tasks.speller.language.tokens import context_of
 from bci_app.tasks.speller.layouts import Pages
 from bci_app.tasks.speller.phrasebook import Phrasebook
 from bci_app.tasks.speller.priors import cell_prior
-from stimulus.layout import Layout
+from stimulus.layout import SPACE, Layout
 
 MOST_DOUBT = 0.5
 SENTENCE_ENDS = frozenset(".?!")
@@ -26,7 +29,7 @@ REPEATED = (
 
 @dataclass(frozen=True)
 class Effect:
-    """All that a selection does beyond the speller. `words` are to be learnt, each with the word before it.
+    """All that a selection does beyond the speller. `words` are to be learnt, each with its context.
 
     `key` is a key or shortcut for the other application, and `note` is for the person to read.
     """
@@ -44,6 +47,7 @@ class Keyboard:
     and while they type in `private`: each of those starts from nothing, and is forgotten afterwards.
 
     The cells in `absent` can't work here, and are blank. With `speaks_sentences`, a full stop speaks.
+    Capitals are set for the person, unless they start in `lower` case or the layout has no cell to overrule it.
     """
 
     def __init__(
@@ -61,13 +65,25 @@ class Keyboard:
         self.page, self.pages_back = items.MAIN, 0
         self.private = self.elsewhere = self.speaks_sentences = False
         self.absent = {items.MOUSE, items.ELSEWHERE, items.RECALIBRATE}
-        self._lower = lower
+        self._cells = {cell for page in pages.values() for cell in page.items}
+        # The case cell goes round these, and the first is in force. Private text has a round of its own.
+        self._fixed_cases = ("lower", "upper") if lower else ("upper", "lower")
+        automatic = items.CASE in self._cells and not lower
+        self._cases: dict[bool, tuple[str, ...]] = {
+            False: ("automatic",) * automatic + self._fixed_cases,
+            True: self._fixed_cases,
+        }
         self._forget_edits()
         self.layout = self._arrange()
 
     @property
     def draft(self) -> Draft:
         return self.document.draft
+
+    def keep_capitals(self) -> None:
+        """Type in capitals where the case would have been set for the person."""
+        self._cases[False] = self._fixed_cases
+        self.layout = self._arrange()
 
     def switch_to(self, elsewhere: bool, private: bool) -> None:
         self._public.draft = replace(self._public.draft, history=())
@@ -86,8 +102,7 @@ class Keyboard:
         if self.page != items.MAIN:
             blank = [items.parse(cell)[0] == "blank" for cell in self.layout.items]
             return tuple(0.01 if each else 1.0 for each in blank) if any(blank) else None
-        prefix = context_of(self.draft.shown)[1]
-        prior = cell_prior(self.layout.items, self._word_chances(), prefix, self._doubt, self._deleted)
+        prior = cell_prior(self.layout.items, self._forecast, self._doubt, self._deleted)
         return prior if len(set(prior)) > 1 else None
 
     def select(self, item: str | None, confidence: float = 1.0) -> Effect:
@@ -172,7 +187,9 @@ class Keyboard:
             # The line may have been sent or the caret moved, and then a backspace would hit something else.
             self.document.seal()
             self._forget_edits()
-        self._lower ^= item == items.CASE
+        if item == items.CASE:
+            first, *others = self._cases[self.private]
+            self._cases[self.private] = (*others, first)
         turned = {items.EARLIER: self.pages_back + 1, items.LATER: self.pages_back - 1}.get(item, 0)
         self.pages_back = min(
             max(turned, 0), len(self.draft.text) // PAGE_LENGTH + self.draft.text.count("\n")
@@ -182,12 +199,26 @@ class Keyboard:
         elif not (kind in ("blank", "key") or (kind == "text" and text.isdecimal()) or item in REPEATED):
             self.page = items.MAIN
 
-    def _word_chances(self) -> WordChances | None:
-        if not self.predictor or self.private:
-            return None
-        return self.predictor.word_chances(context_of(self.draft.shown)[0])
+    @property
+    def _case(self) -> str:
+        return self._cases[self.private][0]
+
+    def _style(self) -> TextStyle:
+        # A space that is owed can only be refused with Delete.
+        if self.private or items.BACKSPACE not in self.pages[items.MAIN].items:
+            return "plain"
+        if self._case != "automatic":
+            return "spaced" if self._cells & set(SIGNS) else "plain"
+        return "english" if self.language.code == "en" else "capitals"
 
     def _arrange(self) -> Layout:
+        draft = self.document.draft = replace(self.draft, style=self._style())
+        self._forecast = (
+            Forecast(self.predictor, draft, self._passed_over)
+            if self.predictor and not self.private
+            else None
+        )
+        lower = self._case == "lower"
         page = self.pages.get(self.page) or self.phrasebook.page(self.page)
         words = iter(self._suggestions(page))
         undoes = items.parse(self._last)[0] == "word" and items.UNDO not in page.items
@@ -202,10 +233,15 @@ class Keyboard:
                 return items.TALK
             if cell == items.BACKSPACE and undoes:
                 return items.UNDO
-            return cell.lower() if self._lower and kind == "text" and text.lower() not in page.items else cell
+            return cell.lower() if lower and kind == "text" and text.lower() not in page.items else cell
 
         cells = tuple(fill(*each) for each in enumerate(page.items))
-        return items.labelled(cells, page.columns, self.language)
+        layout = items.labelled(cells, page.columns, self.language)
+        labels = tuple(
+            draft.written(cell) if items.parse(cell)[0] in ("word", "text") and cell != SPACE else label
+            for cell, label in zip(cells, layout.labels, strict=True)
+        )
+        return replace(layout, labels=labels)
 
     def _holds_keys(self, cell: str) -> bool:
         kind, name = items.parse(cell)
@@ -215,15 +251,23 @@ class Keyboard:
         return kind == "key"
 
     def _suggestions(self, page: Layout) -> list[str]:
-        word_chances, slots = self._word_chances(), page.items.count(items.SLOT)
-        if not word_chances or not slots:
+        forecast, slots = self._forecast, page.items.count(items.SLOT)
+        if not (self.predictor and forecast and slots):
             return []
         refused = {text.lower() for kind, text in map(items.parse, self._deleted) if kind == "word"}
-        words = word_chances.completions(context_of(self.draft.shown)[1], slots, self._passed_over | refused)
-        upper = not self._lower and any(cell.isupper() for cell in page.items)
-        return list(dict.fromkeys(items.named("word", _capitals(word) if upper else word) for word in words))
+        signs = [sign for sign in SIGNS if sign in self._cells and sign not in page.items]
+        best = forecast.suggestions(slots, signs, refused)
+        automatic, prefix = self.draft.sets_capitals, forecast.prefix
+        upper = self._case != "lower" and any(cell.isupper() for cell in page.items)
 
+        def cell(word: str, written: str) -> str:
+            return items.named(
+                "word", written if automatic and written != word else capitals.upper(word) if upper else word
+            )
 
-def _capitals(word: str) -> str:
-    """Keeps ß, which is one cell and would otherwise become two letters."""
-    return "".join(letter.upper() if len(letter.upper()) == 1 else letter for letter in word)
+        cells = [each if each in signs else cell(each, self.predictor.written(each)) for each in best]
+        # A name that has been spelt out is offered for the sake of its capitals.
+        name = self.predictor.written(prefix, surely_a_name=True)
+        if automatic and name != prefix and prefix not in refused and not self.draft.text.endswith(name):
+            cells.insert(0, cell(prefix, name))
+        return list(dict.fromkeys(cells))[:slots]

@@ -46,6 +46,8 @@ class Speller(FlashingTask):
         self.place = "beside" if keyboard.elsewhere else "own"
         self.act: Callable[[Effect], None] = lambda effect: None
         self.focus: Callable[[], Hashable] = lambda: None
+        if goal and goal.isupper():
+            keyboard.keep_capitals()
         self._copyist = None if goal is None else Copyist(goal, keyboard)
         self._last: Decision | None = None
         self._lessons: list[str] = []
@@ -117,7 +119,7 @@ class Speller(FlashingTask):
         """Where the text has changed by anything but an item's edit."""
         draft = self.keyboard.draft
         if draft != self._replayed and not self.keyboard.private:
-            self.outbox.append(Text(now, selection, draft.text, draft.owed, draft.fixed))
+            self.outbox.append(Text(now, selection, draft.text, draft.owed, draft.fixed, draft.style))
             self._replayed = draft
 
     def _advance(self, now: float) -> Scene:

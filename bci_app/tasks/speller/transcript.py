@@ -1,6 +1,7 @@
 """Works out the text from a run's events."""
 
 from collections import deque
+from dataclasses import replace
 
 from acquisition.events import RECORDING_FORMAT, Decision, Event, Start, Text
 from bci_app.tasks.speller import items
@@ -30,7 +31,11 @@ class Transcript:
         text = None
         while self._waiting and self._waiting[0].selection <= selection:
             text = self._waiting.popleft()
-            self.draft = Draft(text.text, text.owed, text.fixed)
+            draft = Draft(text.text, text.owed, text.fixed, style=text.style)
+            # A change of case alone leaves what can be undone.
+            restyled = replace(self.draft, style=text.style)
+            only_style = restyled != self.draft and replace(restyled, history=()) == draft
+            self.draft = restyled if only_style else draft
         return text is not None
 
     def _apply(self, decision: Decision) -> None:

@@ -27,6 +27,7 @@ from bci_app.workflows.live.interfaces import connect
 from bci_app.workflows.live.models import model_kind
 from bci_app.workflows.live.sessions import Setup, recorded_model, replay_session, replay_settings
 from bci_app.workflows.oddball import describe, run_oddball
+from bci_app.workflows.spell.word_import import import_words
 from bci_app.workflows.start import run_mouse, run_speller
 
 
@@ -81,6 +82,12 @@ def repair(profile: Profile) -> str:
         "Whatever could be read is kept, and the rest is back to its default. Look over the headset and the "
         f"settings. The old file is kept as {repair_settings(profile)}."
     )
+
+
+def teach_words(profile: Profile, paths: list[Path], are_names: bool) -> str:
+    writing, names = ([], paths) if are_names else (paths, [])
+    result = in_thread(lambda: import_words(profile, writing, names))
+    return "\n".join([result.summary, *result.warnings[:2]])
 
 
 def check(profile: Profile) -> str:

@@ -35,6 +35,7 @@ from stimulus.qt import theme
 
 Job = Callable[[], str | Verdict | None]
 GRADE_ROLES = {"good": "good", "fair": "fair", "not calibrated": "note"}
+TEXTS = "Plain text (*.txt *.csv *.md);;All files (*)"
 RECORDINGS = "Recordings (*.xdf *.bdf *.edf *.dat *.mat *.vhdr *.gdf *.fif *.csv *.txt);;All files (*)"
 
 
@@ -197,27 +198,42 @@ class Home(QWidget):
         )
         return self._task(partial(actions.replay, path=Path(name))) if name else None
 
+    def _teach_words(self, are_names: bool) -> str | None:
+        title = "Choose lists of names" if are_names else "Choose texts that the person wrote"
+        files, _ = QFileDialog.getOpenFileNames(self, title, str(Path.home()), TEXTS)
+        return actions.teach_words(self._profile, list(map(Path, files)), are_names) if files else None
+
     def _button(self, name: str, text: str, job: Job) -> QPushButton:
         button = self.buttons[name] = QPushButton(text)
         button.setAutoDefault(True)
         button.clicked.connect(lambda: self._queue(job))
         return button
 
-    def _manage_button(self) -> QPushButton:
-        button = self.buttons["manage"] = QPushButton("&Back up and more ▾")
+    def _menu_button(self, name: str, text: str, jobs: dict[str, Job]) -> QPushButton:
+        button = self.buttons[name] = QPushButton(f"{text} ▾")
         menu = QMenu(button)
+        for title, job in jobs.items():
+            entry = self.entries[title] = QAction(f"{title.capitalize()}…", menu)
+            entry.triggered.connect(lambda _, job=job: self._queue(job))
+            menu.addAction(entry)
+        button.setMenu(menu)
+        return button
+
+    def _manage_button(self) -> QPushButton:
         jobs: dict[str, Job] = {
             "back up": lambda: people.back_up(self, self._profile),
             "restore": lambda: people.restore(self),
             "rename": lambda: people.rename(self, self._profile),
             "erase": lambda: people.erase(self, self._profile),
         }
-        for name, job in jobs.items():
-            entry = self.entries[name] = QAction(f"{name.capitalize()}…", menu)
-            entry.triggered.connect(lambda _, job=job: self._queue(job))
-            menu.addAction(entry)
-        button.setMenu(menu)
-        return button
+        return self._menu_button("manage", "&Back up and more", jobs)
+
+    def _words_button(self) -> QPushButton:
+        jobs: dict[str, Job] = {
+            "the person's earlier writing": lambda: self._teach_words(are_names=False),
+            "a list of names": lambda: self._teach_words(are_names=True),
+        }
+        return self._menu_button("words", "Import &words", jobs)
 
     def _arrange(self) -> None:
         def task(name: str, text: str, action: Callable[[Profile], str | Verdict]) -> QPushButton:
@@ -277,6 +293,7 @@ class Home(QWidget):
         heading.addWidget(
             self._button("repair", "Repair the settings", lambda: actions.repair(self._profile))
         )
+        heading.addWidget(self._words_button())
         heading.addWidget(self._button("progress", "Progress and &disk…", self._show_progress))
         heading.addWidget(self._button("settings", "Se&ttings…", self._edit_settings))
         self.message.setAlignment(Qt.AlignmentFlag.AlignTop)

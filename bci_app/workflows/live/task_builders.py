@@ -32,12 +32,15 @@ def first_phrases(settings: Settings) -> tuple[str, ...]:
 
 
 def make_keyboard(
-    settings: Settings, text: Document | None = None, words: OwnWords | None = None
+    settings: Settings,
+    text: Document | None = None,
+    words: OwnWords | None = None,
+    imported: OwnWords | None = None,
 ) -> Keyboard:
     speller, language = settings.speller, load_language(settings.language.name)
     groups = language.groups if speller.phrase_groups is None else speller.phrase_groups
     phrasebook = Phrasebook(language, first_phrases(settings), groups, speller.saved_phrases)
-    pages, predictor = load_pages(speller.layout, language), Predictor(language.code, words)
+    pages, predictor = load_pages(speller.layout, language), Predictor(language.code, words, imported)
     keyboard = Keyboard(pages, predictor, text, language, phrasebook, speller.lower_case)
     keyboard.adjustments = Adjustments(speller.pace, settings.output.volume)
     keyboard.switch_to(settings.output.type, not settings.language.predict)

@@ -33,7 +33,10 @@ class SpellerTurns:
         self._sitting, self.model, self._goal = sitting, model, goal
         setup, outputs = sitting.setup, sitting.display.outputs
         text, words = (store.load_document(), store.load_words()) if store else (None, None)
-        self.keyboard = keyboard = make_keyboard(setup.settings, text, words)
+        imported = store.load_imported() if store else None
+        self.keyboard = keyboard = make_keyboard(setup.settings, text, words, imported)
+        if keyboard.predictor and keyboard.predictor.warning:
+            sitting.warnings.append(keyboard.predictor.warning)
         # The simulator's stray selections must not reach the real desktop.
         free = goal is None and not sitting.simulated
         self._system: SystemKeyboard | None = None

@@ -78,6 +78,6 @@ class TextOutput:
             self._saved = own.draft, own.marks
             store.save_document(own)
         if predictor and effect.words:
-            for previous, word in effect.words:
-                predictor.own.learn(previous, word)
+            for context, word in effect.words:
+                predictor.own.learn(context, word)
             store.save_words(predictor.own)

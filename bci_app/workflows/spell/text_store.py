@@ -19,6 +19,8 @@ from bci_app.tasks.speller.document import Document, Marks
 from bci_app.tasks.speller.editor import Draft
 from bci_app.tasks.speller.language.own_words import OwnWords
 
+IMPORTED = "imported.json"
+
 Content = TypeVar("Content")
 
 
@@ -71,6 +73,14 @@ class TextStore:
 
     def load_words(self) -> OwnWords:
         return self._load(self._words_file, OwnWords.load) or OwnWords()
+
+    def load_imported(self) -> OwnWords:
+        """The speller only ever reads this file, so the carer can add to it at any time."""
+        try:
+            return OwnWords.load(self._words_file.with_name(IMPORTED))
+        except UserError as error:
+            self.warnings.append(f"{error} Its words are not suggested. Import them again.")
+            return OwnWords()
 
     def load_whereabouts(self) -> Whereabouts:
         with suppress(OSError, ValueError):

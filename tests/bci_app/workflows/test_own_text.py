@@ -37,12 +37,12 @@ def replayed(path, chunk=None):
 
 def test_the_text_is_on_disk_after_each_selection_and_the_next_run_goes_on_from_it(model_file, text_file):
     def saved():
-        wait_until(lambda: text_file.exists() and text_file.read_text() == "OK. I")
+        wait_until(lambda: text_file.exists() and text_file.read_text() == "Ok. I")
 
-    spell(model_file, *"OK.", "_", "<word:I>", saved)
-    outcome, person = spell(model_file, *"DO", "<speak>")
-    assert outcome.text == replayed(outcome.recording).text == text_file.read_text() == "OK. I DO"
-    assert person.said == ["I DO"]
+    spell(model_file, *"OK.", "_", "<word:I>", saved, capitals=False)
+    outcome, person = spell(model_file, *"DO", "<speak>", capitals=False)
+    assert outcome.text == replayed(outcome.recording).text == text_file.read_text() == "Ok. I do"
+    assert person.said == ["I do"]
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from bisect import bisect_left
 from collections.abc import Mapping
+from copy import copy
 from functools import cache
 
 import numpy as np
@@ -48,6 +49,24 @@ class Lexicon:
         self._exact = _Index(words, shares, words)
         keys = [plain(word) for word in words]
         self._plain = self._exact if keys == words else _Index(words, shares, keys)
+
+    @property
+    def words(self) -> list[str]:
+        """In alphabetical order."""
+        return self._exact.words
+
+    @property
+    def shares(self) -> np.ndarray:
+        """One for each of `words`."""
+        return self._exact.shares
+
+    def reweighted(self, counts: np.ndarray) -> "Lexicon":
+        """The same `words`, which must have no accents, with a new count for each. Saves sorting them again."""
+        other, index = copy(self), copy(self._exact)
+        index.shares = counts / counts.sum()
+        index.below = np.append(0, index.shares.cumsum())
+        other._exact = other._plain = index
+        return other
 
     def share(self, word: str) -> float:
         place = bisect_left(self._exact.keys, word)

@@ -1,66 +1,89 @@
-"""How likely each word is, given the one before it. All words here are in lower case."""
+"""How likely each word is, given the two before it. All words here are in lower case."""
 
-import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 
-from bci_app.tasks.speller.language.lexicon import Lexicon, language_lexicon
+from bci_app.tasks.speller.language.general import general_model
+from bci_app.tasks.speller.language.lexicon import Lexicon
 from bci_app.tasks.speller.language.own_words import OwnWords
+from bci_app.tasks.speller.language.punctuation import END
+from bci_app.tasks.speller.language.spelling import Spelling
+from bci_app.tasks.speller.language.tokens import last_word
 
-# How many of the person's own words weigh as much as the language, and as much as those words' counts.
-LANGUAGE_WEIGHT = 1000
-WORD_WEIGHT = 4
-
-_TOKEN = re.compile(r"(?:[^\s\d_!-&(-/:-@\[-`{-~¡¿«»“”…،؟。、]+)|[.?!\n؟。]")
-
-
-def words_of(text: str) -> Iterator[tuple[str, str, int]]:
-    """(the word before, the word, where it ends). Nothing comes before a sentence's first word."""
-    previous = ""
-    for match in _TOKEN.finditer(text):
-        word = match[0].lower() if any(map(str.isalpha, match[0])) else ""
-        if word:
-            yield previous, word, match.end()
-        previous = word
-
-
-def context_of(text: str) -> tuple[str, str]:
-    """The last whole word, and what there is so far of the next."""
-    # A letter is added, so that there always is a last word.
-    *_, (previous, word, _) = words_of(text[-100:] + "a")
-    return previous, word[:-1]
+# A table of counts takes this share of the chance that is left: most * n / (n + half + each * kinds), for n
+# words of so many kinds. These are (most, half, each) for two words of context, one and none.
+Trust = tuple[tuple[float, float, float], ...]
+OWN: Trust = ((0.8, 2, 2), (0.6, 2, 2), (0.15, 1000, 0))
+EVERYDAY: Trust = ((0.7, 1, 2), (0.4, 1, 2), (0.02, 0, 0))
+NAME, ALL_NAMES = 0.001, 0.03  # the chance of a listed name, and the most for all of them
+WORD_COUNTS = 0.03  # beside the trigram, for the words that it lacks
+NEW_WORD = 0.015  # the chance of a word that no list holds
+ORDINARY = 2e-5  # a word with this share of the language is not always a name, like "will"
 
 
 class WordChances:
-    """A mixture of lexicons: the chances of the word that is being typed."""
+    """A mixture of lexicons and a model of spelling: the chances of the word that is being typed."""
 
-    def __init__(self, parts: list[tuple[float, Lexicon]]) -> None:
+    def __init__(self, parts: list[tuple[float, Lexicon]], spelling: Spelling) -> None:
         self._parts = [(weight, lexicon) for weight, lexicon in parts if lexicon.total]
+        self._spelling = spelling
 
     def chance(self, word: str) -> float:
+        return self.known_chance(word) + NEW_WORD * self._spelling.chance_starting(word + " ")
+
+    def known_chance(self, word: str) -> float:
+        """Much quicker, and the same but for very rare words."""
         return sum(weight * lexicon.share(word) for weight, lexicon in self._parts)
 
     def chance_starting(self, prefix: str) -> float:
-        return sum(weight * lexicon.share_starting(prefix) for weight, lexicon in self._parts)
+        known = sum(weight * lexicon.share_starting(prefix) for weight, lexicon in self._parts)
+        return known + NEW_WORD * self._spelling.chance_starting(prefix)
 
-    def completions(self, prefix: str, count: int, excluded: Collection[str] = ()) -> list[str]:
+    def completions(self, prefix: str, count: int, excluded: Collection[str] = ()) -> dict[str, float]:
+        """With their chances, the likeliest first."""
         found = {
             word
             for _, lexicon in self._parts
             for word in lexicon.commonest(prefix, count + len(excluded) + 1)
         }
-        return sorted(found - {prefix, *excluded}, key=lambda word: (-self.chance(word), word))[:count]
+        chances = {word: self.known_chance(word) for word in found - {prefix, *excluded}}
+        return dict(sorted(chances.items(), key=lambda each: (-each[1], each[0]))[:count])
 
 
 class Predictor:
-    def __init__(self, language: str, own: OwnWords | None = None) -> None:
-        self._language = Lexicon({}) if language == "none" else language_lexicon(language)
-        self.own = own or OwnWords()
+    """`own` words are learnt while typing. The `imported` ones are the carer's, and only read here."""
 
-    def word_chances(self, previous: str) -> WordChances:
-        own, after = self.own.lexicon, self.own.after(previous)
-        by_pair, by_word = (
-            after.total / (after.total + WORD_WEIGHT),
-            own.total / (own.total + LANGUAGE_WEIGHT),
-        )
-        rest = 1 - by_pair
-        return WordChances([(by_pair, after), (rest * by_word, own), (rest * (1 - by_word), self._language)])
+    def __init__(self, language: str, own: OwnWords | None = None, imported: OwnWords | None = None) -> None:
+        self._general = general_model(language)
+        self.own, self._imported = own or OwnWords(), imported or OwnWords()
+        self._names = Lexicon(dict.fromkeys(self._imported.names, 1))
+        self._capitals = self._general.everyday.capitals | self._imported.capitals
+        self.language, self.warning = language, self._general.warning
+
+    def word_chances(self, context: str) -> WordChances:
+        general, left = self._general, 1.0
+        parts = [(min(NAME * self._names.total, ALL_NAMES), self._names)]
+        for words, trust in ((self.own, OWN), (self._imported, OWN), (general.everyday, EVERYDAY)):
+            two = words.after(context) if " " in context else Lexicon({})
+            tables = two, words.after(last_word(context)), words.lexicon
+            for table, (most, half, each) in zip(tables, trust, strict=True):
+                if table.total:
+                    share = most * table.total / (table.total + half + each * len(table.words))
+                    parts.append((left * share, table))
+                    left *= 1 - share
+        if general.trigram:
+            parts.append((left * (1 - WORD_COUNTS), general.trigram.after(context)))
+            left *= WORD_COUNTS
+        return WordChances([*parts, (left, general.counts)], general.spelling)
+
+    def sign_chances(self, sentence: str, context: str) -> dict[str, float]:
+        """Of . ? and , after the `sentence` so far, whose last words are `context`."""
+        trigram = self._general.trigram
+        end = trigram.chance_of_end(context) if trigram else END
+        return self._general.punctuation.chances(sentence, context, end)
+
+    def written(self, word: str, surely_a_name: bool = False) -> str:
+        """With its capitals, if it is a name."""
+        ordinary = self.language == "en" and self._general.counts.share(word) > ORDINARY
+        if ordinary and not surely_a_name:
+            return self._general.everyday.capitals.get(word, word)
+        return self._capitals.get(word, word)

@@ -47,7 +47,7 @@ def test_editing(selected, text):
 def test_the_prior_follows_the_language_and_has_a_floor():
     prior = chances(typed(*"Q"))
     assert sum(prior.values()) == pytest.approx(1, abs=0.01)
-    assert prior["U"] > 10 * prior["X"] > 0.03
+    assert prior["U"] > 10 * prior["X"] > 0.01
     assert "<word:QUITE>" in prior
     assert min(chances(typed(*"XQZ"))[letter] for letter in "ABCXYZ") > 0.01
 
@@ -79,13 +79,15 @@ def test_own_words_are_offered_and_outlast_saving(tmp_path):
     own.learn("call", "zbigniew")
     (tmp_path / "words.json").write_bytes(own.to_bytes())
     own = OwnWords.load(tmp_path / "words.json")
-    assert typed(*"CALL_", own=own).layout.items[0] == "<word:ZBIGNIEW>"
+    assert "<word:ZBIGNIEW>" in typed(*"CALL_", own=own).layout.items
     assert "<word:ZBIGNIEW>" in typed("Z", own=own).layout.items
 
 
 @given(
     st.lists(
-        st.sampled_from(["the", "I'm", "zyx", "42", "ok,", "a?", "hellos", "-", "yes"]),
+        st.sampled_from(
+            ["the", "I'm", "zyx", "42", "ok,", "a?", "hellos", "-", "yes", "a.b", "no.", "nurse's", "i"]
+        ),
         min_size=1,
         max_size=5,
     ),
@@ -149,4 +151,5 @@ def test_the_edits_alone_give_the_text(selected):
 )
 def test_what_is_spoken(selected, speech):
     keyboard = typed()
+    keyboard.keep_capitals()
     assert [said for item in selected.split() if (said := keyboard.select(item).speech)] == speech

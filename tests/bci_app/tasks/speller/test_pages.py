@@ -55,7 +55,7 @@ def test_prediction_ignores_missing_accents():
     keyboard = keyboard_after(*"NIN", language="es")
     assert "<word:NIÑO>" in keyboard.layout.items
     edit = keyboard.select("<word:NIÑO>").edit
-    assert (edit.erased, edit.added) == ("N", "ÑO")
+    assert (edit.erased, edit.added) == ("n", "ño")
 
 
 def test_what_the_user_sees_is_in_their_language():
@@ -78,7 +78,7 @@ def test_a_language_of_ones_own_falls_back_on_english_and_names_a_slip(tmp_path)
 
 @pytest.mark.parametrize(
     ("selected", "speech"),
-    [("H I . _ O K ?", ["HI.", "OK?"]), ("3 . 5", []), ("<private> H I .", []), ("<elsewhere> H I .", [])],
+    [("H I . _ O K ?", ["Hi.", "Ok?"]), ("3 . 5", []), ("<private> H I .", []), ("<elsewhere> H I .", [])],
 )
 def test_a_finished_sentence_is_spoken_only_when_talking(selected, speech):
     assert [effect.speech for effect in keyboard_after(*selected.split()).effects if effect.speech] == speech
