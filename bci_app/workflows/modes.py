@@ -14,6 +14,7 @@ from bci_app.workflows.live.sitting import Sitting
 from bci_app.workflows.mouse import point
 from bci_app.workflows.spell.run import SpellerTurns, text_folder
 from bci_app.workflows.spell.text_store import TextStore, Whereabouts
+from bci_app.workflows.usage import UsageLog
 
 Mode = Literal["talk", "elsewhere", "mouse"]
 FROM_THE_MOUSE: dict[str | None, Mode] = {items.TALK: "talk", SPELLER: "elsewhere"}
@@ -25,9 +26,10 @@ class Modes:
     def __init__(self, sitting: Sitting, models: dict[str, Model], keeps_model: bool) -> None:
         self._sitting, self._models, self._keeps_model = sitting, models, keeps_model
         sitting.callback(lambda: sitting.outcome.warnings.extend(self._store.warnings))
-        self._store = sitting.enter_context(
-            closing(TextStore(text_folder(sitting.setup.profile, sitting.simulated)))
-        )
+        folder = text_folder(sitting.setup.profile, sitting.simulated)
+        self._store = sitting.enter_context(closing(TextStore(folder)))
+        usage = sitting.enter_context(closing(UsageLog(folder)))
+        sitting.listeners = {"speller": usage, "mouse": usage.calls_only}
         self._whereabouts = self._store.load_whereabouts()
         self._speller: SpellerTurns | None = None
         self._mode: Mode = "talk"

@@ -65,11 +65,16 @@ class UsageLog:
             self._trial, self._calls_count = None, False
         elif isinstance(news, Text):
             self._draft = Draft(news.text, news.owed, fixed=news.fixed)
-        elif isinstance(news, Call) and news.reason == "person" and self._calls_count:
-            self._count(Counts(calls=1))
+        elif isinstance(news, Call) and self._calls_count:
+            self.calls_only(news)
         elif isinstance(news, Decision) and self._trial and self._trial.selection == news.selection:
             spent, self._trial = Counts(seconds=max(news.time - self._trial.time, 0)), None
             self._count(spent + self._select(news.item) if news.accepted else spent)
+
+    def calls_only(self, news: Event | Scored) -> None:
+        """A listener for the mouse's sessions, whose selections are no typing."""
+        if isinstance(news, Call) and news.reason == "person":
+            self._count(Counts(calls=1))
 
     def close(self) -> None:
         self._disk.shutdown()

@@ -10,7 +10,7 @@ from acquisition.sources.base import Message
 from bci_app.config.languages import load_language
 from bci_app.decoding.model import Model
 from bci_app.runtime.outcome import Outcome
-from bci_app.runtime.session import Session
+from bci_app.runtime.session import Listener, Session
 from bci_app.tasks.base import FlashingTask
 from bci_app.tasks.rest import State, WithRest
 from bci_app.workflows.live.bell import Bell
@@ -23,7 +23,7 @@ class Sitting(ExitStack):
     """Each task has a session and a recording of its own, and `outcome` adds them up.
 
     `state` is whether the person is awake, rests or calls, and `changed` is called when that may have changed.
-    The `warnings` are given when the next task begins.
+    The `warnings` are given when the next task begins, and `listeners` hear each session of their name.
     """
 
     def __init__(self, setup: Setup, display: Display, connection: Connection, seconds: float | None) -> None:
@@ -34,6 +34,7 @@ class Sitting(ExitStack):
         self.state: State = "awake"
         self.changed: Callable[[], None] = lambda: None
         self.warnings: list[str] = []
+        self.listeners: dict[str, Listener] = {}
         self._seconds = seconds
         self._markers = (
             _KeptOpen(self.enter_context(closing(open_publisher(setup)))) if setup.publish else None
@@ -77,6 +78,8 @@ class Sitting(ExitStack):
                 self.changed()
 
         session.listeners.append(follow)
+        if name in self.listeners:
+            session.listeners.append(self.listeners[name])
         return session
 
     def run(self, session: Session) -> None:
