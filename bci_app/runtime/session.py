@@ -26,6 +26,7 @@ from stimulus.scene import Scene
 
 LONGEST_STEP = 0.1  # seconds by which a virtual clock moves at a time
 POLL = 0.01
+STUCK = 2.0  # seconds; the decoder needs milliseconds for a message
 
 
 class Sink(Protocol):
@@ -76,6 +77,11 @@ class Session:
     @property
     def done(self) -> bool:
         return self._finished or self._failure() is not None
+
+    @property
+    def decoder_stuck(self) -> bool:
+        """The flashes then go on, but select nothing."""
+        return any(worker.busy_for > STUCK for worker in self._decoding)
 
     @property
     def _finished(self) -> bool:

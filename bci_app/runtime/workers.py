@@ -1,6 +1,7 @@
 """Runs a handler on its own thread, fed through a queue, or in place when the clock is virtual."""
 
 import threading
+import time
 from collections.abc import Callable
 from queue import SimpleQueue
 
@@ -14,10 +15,17 @@ class Worker:
         self.name = name
         self.error: BaseException | None = None
         self._handle = handle
+        self._busy_since: float | None = None
         self._queue: SimpleQueue[Message | None] = SimpleQueue()
         self._thread = threading.Thread(target=self._run, name=name, daemon=True) if threaded else None
         if self._thread:
             self._thread.start()
+
+    @property
+    def busy_for(self) -> float:
+        """Real seconds that the message in hand has taken so far."""
+        since = self._busy_since
+        return 0.0 if since is None else time.monotonic() - since
 
     def put(self, message: Message) -> None:
         if self._thread:
@@ -33,7 +41,9 @@ class Worker:
 
     def _run(self) -> None:
         while (message := self._queue.get()) is not None:
+            self._busy_since = time.monotonic()
             self._take(message)
+            self._busy_since = None
 
     def _take(self, message: Message) -> None:
         if not self.error:

@@ -26,6 +26,7 @@ from bci_app.decoding.training.verdict import Verdict
 from bci_app.ui.application import application, spin
 from bci_app.ui.home import actions, people
 from bci_app.ui.home.progress import ProgressWindow
+from bci_app.ui.kiosk import start_kiosk
 from bci_app.ui.settings.window import SettingsWindow
 from bci_app.ui.widgets import label, set_role, space
 from bci_app.ui.wording import for_window
@@ -167,7 +168,8 @@ class Home(QWidget):
             self.headset.addItem(title, each)
         self.headset.setCurrentIndex(self.headset.findData(source))
         calibrated = actions.model_of(setup, "speller") is not None
-        self.buttons["start"].setEnabled(calibrated)
+        for name in ("start", "kiosk"):
+            self.buttons[name].setEnabled(calibrated)
         self._suggest("start" if calibrated else "calibrate")
         self.buttons["practice"].setEnabled(actions.model_of(setup, "mouse") is not None)
         for paradigm, line in self.grades.items():
@@ -277,6 +279,7 @@ class Home(QWidget):
                 "3  Use",
                 [
                     task("start", "&Start", actions.spell),
+                    task("kiosk", "Start, and &keep it running", start_kiosk),
                     label("Esc stops the flashing, unless its window names another way.", "note", True),
                 ],
                 task("practice", "Pract&ise the mouse", actions.practise_mouse),

@@ -87,7 +87,7 @@ class WatchedDisplay:
 
     def run(self, session: Session, watch: float | None = None) -> Outcome:
         # From the thread that draws, so that it falls silent when the flashes freeze.
-        session.on_scene = lambda: self._pulse.say("running")
+        session.on_scene = lambda: None if session.decoder_stuck else self._pulse.say("running")
         with self._doing("waiting"):
             return self._display.run(session, watch)
 

@@ -1,15 +1,21 @@
 import json
 import subprocess
 import sys
-from contextlib import contextmanager, suppress
+import threading
+from contextlib import closing, contextmanager, suppress
+from unittest.mock import Mock
 
 import psutil
 import pytest
 
 from acquisition.files.read import read_recording
 from bci_app.config.profiles import Profile
+from bci_app.runtime import session
+from bci_app.workflows.kiosk.pulse import WatchedDisplay
+from bci_app.workflows.live.task_builders import speller_task
 from tests.support.desktop import Desktop
 from tests.support.listener import wait_until
+from tests.support.runs import simulated, simulated_session
 
 # `bci`, with less patience.
 HASTY = """
@@ -110,3 +116,37 @@ def test_a_second_kiosk_is_refused_and_a_killed_one_takes_the_program_with_it(ki
         assert "already running" in second.stderr
         run.process.kill()
     assert not read_recording(run.recordings()[0]).warnings
+
+
+def test_the_heartbeat_stops_while_the_decoder_hangs(model, monkeypatch):
+    monkeypatch.setattr(session, "STUCK", 0.2)
+    setup, pulse, freed = simulated(None, speed=1), Mock(), threading.Event()
+    run = simulated_session(setup, "speller", speller_task(setup.settings), model)
+    run.decoder.feed = lambda message: freed.wait(60) and []
+    WatchedDisplay(Mock(), pulse).run(run)
+
+    def beats():
+        pulse.reset_mock()
+        run.scene()
+        return pulse.say.called
+
+    with closing(run):
+        run.start()
+        wait_until(lambda: not beats(), 10)
+        freed.set()
+        assert wait_until(beats)
+
+
+def test_the_home_window_starts_it_and_is_back_after_esc(model, x_display, tmp_path, data_folder):
+    ada = Profile("Ada")
+    ada.make_current()
+    ada.remember("device", source="sim")
+    ada.note_warned_of_flashing()
+    model.save(ada.new_model("simulated-speller"))
+    with Desktop(x_display, tmp_path) as desktop:
+        home = desktop.open("home")
+        desktop.click(home, "Start, and keep it running")
+        wait_until(lambda: any(b'"flash"' in each.read_bytes() for each in data_folder.rglob("*.xdf")), 90)
+        desktop.do("key", "Escape")
+        wait_until(lambda: "Start" in home())
+        assert "The kiosk has stopped. Restarts: 0." in home()["text"]
