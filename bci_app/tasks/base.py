@@ -64,7 +64,7 @@ class Task(ABC):
     def advance(self, now: float) -> Scene:
         scene = self._advance(now)
         if self._alert:
-            return replace(scene, alert=f"{self.language.say('paused')}\n\n{self._alert}")
+            return replace(scene, alert=f"{self.language.say('paused')}\n\n{self._alert}", hint="")
         if self._warning_until is not None and now >= self._warning_until:
             self._warnings.popleft()
             self._warning_until = None

@@ -108,7 +108,9 @@ class WithRest(FlashingTask):
         say, calling = self.language.say, self.state == "calling"
         scene = Scene(kind="rest", place=self.task.place, alert=self._alert or self._alarm)
         if calling or self._alarm:
-            scene = replace(scene, notice=say("calling" if calling else "alarm"), hint=say("end_call"))
+            # Over another application the window takes no focus, and so gets no keys.
+            hint = say("end_call" if scene.place == "own" else "click_ends_call")
+            scene = replace(scene, notice=say("calling" if calling else "alarm"), hint=hint)
         if self._alert or self._alarm:
             return scene
         if not self._current:
