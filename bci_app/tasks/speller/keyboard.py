@@ -241,7 +241,9 @@ class Keyboard:
             draft.written(cell) if items.parse(cell)[0] in ("word", "text") and cell != SPACE else label
             for cell, label in zip(cells, layout.labels, strict=True)
         )
-        return replace(layout, labels=labels)
+        # Among words, a bare point would be easy to miss and would hardly flash, so it is drawn as a key.
+        signs = set(cells).intersection(SIGNS).difference(page.items)
+        return replace(layout, labels=labels, controls=layout.controls | signs)
 
     def _holds_keys(self, cell: str) -> bool:
         kind, name = items.parse(cell)

@@ -41,7 +41,7 @@ def test_calibration_rests_between_words_and_ends_once_more_would_not_help(tmp_p
 def test_the_checkerboard_spells_and_completions_replay(model_file, tmp_path):
     setup = simulated(tmp_path / "run.xdf", speller={"schedule": "checkerboard"})
     outcome, _ = run_speller(setup, Terminal(), model_file, "thank you")
-    assert outcome.text == bci("replay", outcome.recording, "--headless")["text"] == "THANK YOU"
+    assert outcome.text == bci("replay", outcome.recording, "--headless")["text"] == "Thank you"
     assert len(outcome.decisions) < 9
 
 

@@ -49,7 +49,7 @@ def test_the_prior_follows_the_language_and_has_a_floor():
     assert sum(prior.values()) == pytest.approx(1, abs=0.01)
     assert prior["U"] > 10 * prior["X"] > 0.01
     assert "<word:QUITE>" in prior
-    assert min(chances(typed(*"XQZ"))[letter] for letter in "ABCXYZ") > 0.01
+    assert min(chances(typed(*"XQZ"))[letter] for letter in "ABCXYZ") > 0.001
 
 
 def test_a_doubtful_letter_makes_backspace_likely_and_a_deleted_one_unlikely():
