@@ -15,7 +15,7 @@ def checked(event: Event) -> list[Event]:
     if isinstance(event, Flash) and not (math.isfinite(event.late) and 0 <= (event.duration or 0) < math.inf):
         return [replace(event, duration=None, late=0.0)]
     if isinstance(event, Position):
-        numbers = (*event.pointer, *event.size, *(event.goal or ()))
+        numbers = (*event.pointer, *event.size, *(event.goal or ()), event.goal_size)
         return [event] if all(map(math.isfinite, numbers)) and min(event.size) > 0 else []
     return [event]
 

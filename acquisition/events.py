@@ -137,6 +137,7 @@ class Position:
     pointer: tuple[float, float]
     size: tuple[float, float]
     goal: tuple[float, float] | None = None
+    goal_size: float = 60.0
 
 
 @dataclass(frozen=True)

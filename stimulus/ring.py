@@ -9,7 +9,8 @@ DIRECTIONS = ("E", "SE", "S", "SW", "W", "NW", "N", "NE")
 RADIUS = 150.0
 CIRCLE = 42.0
 REACH = RADIUS + CIRCLE + 2
-GOAL_RADIUS = 30.0
+GOAL_SIZE = 60.0  # across a practice goal, unless another size is asked for
+GOAL_RADIUS = GOAL_SIZE / 2
 CLEARANCE = 75.0  # kept free between the pointer and any circle
 
 

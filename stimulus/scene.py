@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal, Protocol
 
 from stimulus.layout import Layout
-from stimulus.ring import Point
+from stimulus.ring import GOAL_SIZE, Point
 
 Place = Literal["own", "beside", "overlay"]
 """A window of its own; one that leaves room and the focus to another application; or a ring over the desktop."""
@@ -18,6 +18,7 @@ class Field:
     pointer: Point
     ring: Point
     goal: Point | None = None
+    goal_size: float = GOAL_SIZE
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from bci_app.decoding.model import Model
 from bci_app.decoding.training.verdict import judge
 from bci_app.report.files import unused_beside
 from bci_app.runtime.outcome import Outcome
-from bci_app.tasks.mouse.practice import random_goals
+from bci_app.tasks.mouse.practice import REACTION, random_goals
 from bci_app.workflows.calibrate import TRAINING, train_and_report
 from bci_app.workflows.live.connection import open_connection
 from bci_app.workflows.live.interfaces import Display, Stopped
@@ -17,12 +17,19 @@ from bci_app.workflows.live.sessions import Setup, check_unused, live_session
 from bci_app.workflows.live.sitting import Sitting
 from bci_app.workflows.live.task_builders import CALIBRATIONS, speller_task
 from bci_app.workflows.mouse import point
+from stimulus.ring import GOAL_SIZE
 
 CALIBRATION_SHOWN = 17.0  # seconds; the rest is computed at once, as faster flashes would be unsafe to watch
 
 
 def run_demo(
-    setup: Setup, display: Display, paradigm: str, text: str, goals: int
+    setup: Setup,
+    display: Display,
+    paradigm: str,
+    text: str,
+    goals: int,
+    goal_size: float = GOAL_SIZE,
+    reaction: float = REACTION,
 ) -> tuple[Model, Path, Outcome]:
     """The model, the calibration's recording, and how the use went. `setup.record` gets the use."""
     seed = setup.source.seed
@@ -52,7 +59,7 @@ def run_demo(
     with open_connection(replace(setup.source, seed=2 * seed + 1, half=1)) as connection:
         if paradigm == "mouse":
             with Sitting(setup, display, connection, None) as sitting:
-                point(sitting, model, random_goals(goals, seed))
+                point(sitting, model, random_goals(goals, seed), goal_size=goal_size, reaction=reaction)
             outcome = sitting.outcome
         else:
             outcome = display.run(live_session(setup, connection, "speller", speller, model))

@@ -4,22 +4,28 @@ from contextlib import ExitStack
 
 from bci_app.decoding.model import Model
 from bci_app.tasks.mouse.pointer import DrawnPointer
-from bci_app.tasks.mouse.practice import Course
+from bci_app.tasks.mouse.practice import REACTION, Course
 from bci_app.workflows.live.models import misfits
 from bci_app.workflows.live.sitting import Sitting
 from bci_app.workflows.live.task_builders import mouse_task
-from stimulus.ring import Point
+from stimulus.ring import GOAL_SIZE, Point
 
 
 def point(
-    sitting: Sitting, model: Model, goals: list[Point] | None = None, desktop: bool = False
+    sitting: Sitting,
+    model: Model,
+    goals: list[Point] | None = None,
+    desktop: bool = False,
+    goal_size: float = GOAL_SIZE,
+    reaction: float = REACTION,
 ) -> str | None:
-    """Gives the item with which the person left, if they did."""
+    """Gives the item with which the person left, if they did. `reaction` is a simulated person's, in seconds."""
     setup = sitting.setup
     with ExitStack() as stack:
         pointer = stack.enter_context(sitting.display.outputs.pointer()) if desktop else DrawnPointer()
-        course, seed = Course(goals) if goals else None, setup.source.seed if setup.source.simulated else None
-        task = mouse_task(setup.settings, model, pointer, course, seed)
+        course = Course(goals, goal_size) if goals else None
+        seed = setup.source.seed if setup.source.simulated else None
+        task = mouse_task(setup.settings, model, pointer, course, seed, reaction)
         task.place = "overlay" if desktop else "own"
         sitting.run(
             sitting.session("mouse", task, model, misfits(model, "mouse", task.timing, sitting.simulated))

@@ -6,7 +6,7 @@ from PyQt6.QtGui import QColor, QPainter, QPen, QPolygonF, QRegion
 from stimulus.qt import theme
 from stimulus.qt.fitting import fit
 from stimulus.qt.look import Look
-from stimulus.ring import CIRCLE, GOAL_RADIUS, REACH, circle_centre
+from stimulus.ring import CIRCLE, REACH, circle_centre
 from stimulus.scene import Scene
 
 PALETTES = {
@@ -32,7 +32,7 @@ def draw_field(painter: QPainter, area: QRectF, scene: Scene, look: Look) -> Non
         painter.setPen(Qt.PenStyle.NoPen)
         if field.goal:
             painter.setBrush(theme.ACCENT)
-            painter.drawEllipse(QPointF(*field.goal), GOAL_RADIUS, GOAL_RADIUS)
+            painter.drawEllipse(QPointF(*field.goal), field.goal_size / 2, field.goal_size / 2)
         painter.setPen(QPen(theme.BACKGROUND, 2))
         painter.setBrush(theme.LIT)
         painter.drawPolygon(QPolygonF([QPointF(*field.pointer) + QPointF(*corner) for corner in ARROW]))

@@ -1,15 +1,34 @@
 import math
 from typing import Annotated
 
-from typer import Option
+from typer import BadParameter, Option
 
 from bci_app.cli import options as o
 from bci_app.cli.output import report
 
 
+def _finite(value: float) -> float:
+    if math.isnan(value):
+        raise BadParameter("It must be a number.")
+    return value
+
+
 def demo(
     paradigm: o.Paradigm = "speller",
     goals: Annotated[int, Option(min=1, help="How many targets the participant clicks.")] = 3,
+    target_size: Annotated[
+        float, Option(min=4, max=400, metavar="PX", callback=_finite, help="How wide those targets are.")
+    ] = 60,
+    reaction: Annotated[
+        float,
+        Option(
+            min=0,
+            max=5,
+            metavar="SECONDS",
+            callback=_finite,
+            help="How long the participant takes to react to the pointer.",
+        ),
+    ] = 0.5,
     text: Annotated[str, Option(help="What the participant spells.")] = "HELLO",
     participant: o.Participant = "good",
     seed: o.Seed = 0,
@@ -41,7 +60,7 @@ def demo(
     source = SourceRequest(settings.device, participant=participant, seed=seed, speed=pace)
     setup = Setup(source, settings, Profile(DEMO_USER), record)
     with open_display(window, settings, leisurely=math.isfinite(pace)) as display:
-        model, calibration, outcome = run_demo(setup, display, paradigm, text, goals)
+        model, calibration, outcome = run_demo(setup, display, paradigm, text, goals, target_size, reaction)
     training = model_json(model, None) | {"recording": str(calibration)}
     report(
         as_json,

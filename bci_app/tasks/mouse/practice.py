@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from random import Random
 
 from bci_app.tasks.mouse.pointer import BACK, CLICK, DOUBLE, DRAG, RIGHT
-from stimulus.ring import DIRECTIONS, GOAL_RADIUS, Point, place_towards
+from stimulus.ring import DIRECTIONS, GOAL_RADIUS, GOAL_SIZE, Point, place_towards
 
 TIME_LIMIT = 90.0  # seconds for one goal
 REACTION = 0.5
@@ -33,9 +33,10 @@ def random_goals(count: int, seed: int | None) -> list[Point]:
 
 
 class Course:
-    """Goals, one after another. An attempt that reached its goal has `seconds`."""
+    """Goals, one after another, each `size` pixels across. An attempt that reached its goal has `seconds`."""
 
-    def __init__(self, goals: Sequence[Point]) -> None:
+    def __init__(self, goals: Sequence[Point], size: float = GOAL_SIZE) -> None:
+        self.size = size
         self.attempts: list[Attempt] = []
         self.goal: Point | None = None
         self.total = len(goals)
@@ -61,28 +62,29 @@ class Course:
         self._pointer = pointer
 
     def acted(self, now: float, item: str) -> None:
-        if self.goal and item == CLICK and math.dist(self._pointer, self.goal) <= GOAL_RADIUS:
+        if self.goal and item == CLICK and math.dist(self._pointer, self.goal) <= self.size / 2:
             self.attempts[-1].seconds, self.goal = now - self.attempts[-1].began, None
         elif self.goal and item in (CLICK, DOUBLE, RIGHT, DRAG):
             self.attempts[-1].wrong_clicks += 1
 
 
 class Gaze:
-    """Which circle the simulated person watches. They act on what was on the screen `REACTION` ago."""
+    """Which circle the simulated person watches. They act on what was on the screen `reaction` seconds ago."""
 
-    def __init__(self) -> None:
+    def __init__(self, reaction: float = REACTION, goal_size: float = GOAL_SIZE) -> None:
+        self._reaction, self._radius = reaction, goal_size / 2
         self._plans: deque[tuple[float, int | None]] = deque()
         self._place: int | None = None
 
     def watched(self, now: float, items: tuple[str, ...], pointer: Point, goal: Point | None) -> str | None:
-        there = goal is not None and math.dist(pointer, goal) <= GOAL_RADIUS
+        there = goal is not None and math.dist(pointer, goal) <= self._radius
         if not goal:
             plan = None
         elif items == DIRECTIONS:
             plan = None if there else place_towards(pointer, goal)
         else:
             plan = items.index(CLICK if there and CLICK in items else BACK)
-        self._plans.append((now + REACTION, plan))
+        self._plans.append((now + self._reaction, plan))
         while self._plans[0][0] <= now:
             self._place = self._plans.popleft()[1]
         return None if self._place is None else items[self._place]

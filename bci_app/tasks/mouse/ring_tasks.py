@@ -35,7 +35,7 @@ class RingFollower(Follower):
         super().handle(news, now)
         if isinstance(news, Position):
             ring = ring_centre(news.pointer, [(0, 0, *news.size)], self._field.ring if self._field else None)
-            self._field = Field(news.size, news.pointer, ring, news.goal)
+            self._field = Field(news.size, news.pointer, ring, news.goal, news.goal_size)
         elif isinstance(news, Flash) and news.selection is None:
             self._layout = None
 

@@ -27,7 +27,7 @@ from bci_app.tasks.mouse.pointer import (
 from bci_app.tasks.mouse.practice import Course, Gaze
 from bci_app.tasks.presentation import Presentation, Timing
 from bci_app.tasks.speller.items import CALL, PAUSE, TALK
-from stimulus.ring import DIRECTIONS, Point, clamp, nearest_area, ring_centre
+from stimulus.ring import DIRECTIONS, GOAL_SIZE, Point, clamp, nearest_area, ring_centre
 from stimulus.scene import Field, Scene
 from stimulus.schedule import Schedule, flash_order
 
@@ -224,10 +224,11 @@ class Mouse(FlashingTask):
         screens = self._pointer.screens
         self._ring = ring_centre(position, screens, self._ring)
         size = max(area[2] for area in screens), max(area[3] for area in screens)
-        field = Field(size, _rounded(position), _rounded(self._ring), goal)
+        goal_size = self.course.size if self.course else GOAL_SIZE
+        field = Field(size, _rounded(position), _rounded(self._ring), goal, goal_size)
         if (field.pointer, goal) != self._told and self._trail[-1][0] >= self._told_at + 0.1:
             self._told, self._told_at = (field.pointer, goal), self._trail[-1][0]
-            self.outbox.append(Position(self._told_at, field.pointer, size, goal))
+            self.outbox.append(Position(self._told_at, field.pointer, size, goal, goal_size))
         return field
 
     def _hint(self) -> str:

@@ -7,7 +7,7 @@ from bci_app.config.settings import Settings
 from bci_app.decoding.model import Model
 from bci_app.tasks.calibration import Calibration
 from bci_app.tasks.mouse.pointer import Pointer, ring_layout
-from bci_app.tasks.mouse.practice import Course, Gaze
+from bci_app.tasks.mouse.practice import REACTION, Course, Gaze
 from bci_app.tasks.mouse.ring_tasks import RingCalibration
 from bci_app.tasks.mouse.task import Mouse
 from bci_app.tasks.presentation import Timing
@@ -98,9 +98,11 @@ def mouse_task(
     pointer: Pointer,
     course: Course | None,
     simulated_seed: int | None = None,
+    reaction: float = REACTION,
 ) -> Mouse:
-    """With a seed, the simulated participant aims at the course's goals."""
-    mouse, gaze = settings.mouse, None if simulated_seed is None else Gaze()
+    """With a seed, the simulated participant aims at the course's goals, and takes `reaction` seconds to react."""
+    mouse = settings.mouse
+    gaze = Gaze(reaction, course.size) if course and simulated_seed is not None else None
     return Mouse(
         pointer,
         model.header.response,
