@@ -38,6 +38,7 @@ class Trial:
     not, nothing is recorded or learnt. A `resting` trial shows the few slow lights of the rest screen. With an
     `onset`, nobody is taken to attend at first, and that is the chance at each flash that somebody begins to.
     A `lesson` selects nothing: the person was asked to watch that item, for the decoder to learn from.
+    If it was `offered`, and not asked for, the person may well be resting.
     An `adaptive` trial's flashes are chosen from the evidence as it comes. `attention` is the chance beforehand
     that the person watches any item at all; None is a third. It `retracts` the recent selections that the person
     has deleted, by their numbers: what they taught is unlearnt.
@@ -56,6 +57,7 @@ class Trial:
     lesson: str | None = None
     adaptive: bool = False
     attention: float | None = None
+    offered: bool = False
     retracts: tuple[int, ...] = ()
 
     def beside(self, place: int) -> list[int]:

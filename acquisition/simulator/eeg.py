@@ -7,6 +7,7 @@ import numpy as np
 
 from acquisition.simulator.artefacts import Blinks, Gait
 from acquisition.simulator.background import BackgroundEeg
+from acquisition.simulator.days import Cap, on_day
 from acquisition.simulator.grid import HOP, RATE
 from acquisition.simulator.participants import Participant
 from acquisition.simulator.responses import Responses
@@ -23,7 +24,10 @@ class SimulatedEeg:
     generator, and every point is summed in one order, the background first and then flash by flash.
     """
 
-    def __init__(self, person: Participant, channels: tuple[str, ...], rate: float, seed: int) -> None:
+    def __init__(
+        self, person: Participant, channels: tuple[str, ...], rate: float, seed: int, day: int = 0
+    ) -> None:
+        person, self._cap = on_day(person, day), Cap(len(channels), day, seed)
         self._rate = rate
         bandwidth = 0.45 * min(rate, RATE)
         brain, evoked, eyes, gait, self._sensor = np.random.default_rng(seed).spawn(5)
@@ -52,7 +56,7 @@ class SimulatedEeg:
         # In pieces, so that catching up after a long wait needs no more memory than its result.
         piece = math.ceil(self._rate / 4)
         for start in range(0, count, piece):
-            data[:, start : start + piece] = self._sample(min(piece, count - start))
+            data[:, start : start + piece] = self._cap.pick_up(self._sample(min(piece, count - start)))
         return data
 
     def _sample(self, count: int) -> np.ndarray:

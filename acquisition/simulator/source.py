@@ -27,7 +27,7 @@ class SimulatedSource:
     """EEG that answers the flashes it is told of. Its first sample is stamped when it is opened.
 
     `participant` is a simulated person's name, or the path of recordings to make a stand-in from: with `half`,
-    from that half of them.
+    from that half of them. A simulated person differs from `day` to day.
     """
 
     def __init__(
@@ -38,9 +38,12 @@ class SimulatedSource:
         rate: float = 256.0,
         channels: int = 8,
         half: int | None = None,
+        day: int = 0,
     ) -> None:
         self._eeg: SimulatedEeg | RecordedEeg
         if participant not in PARTICIPANTS and participant and os.path.exists(participant):  # noqa: PTH110 - never raises
+            if day:
+                raise UserError("A stand-in has only the day of its recordings, so choose day 0.")
             person = recorded_person(Path(participant).resolve(), half)
             self.info = StreamInfo(
                 f"Stand-in ({Path(participant).name})", person.channels, RATE, simulated=True
@@ -51,7 +54,7 @@ class SimulatedSource:
             self.info = StreamInfo(
                 f"Simulated ({participant})", CHANNELS[:channels], float(rate), simulated=True
             )
-            self._eeg = SimulatedEeg(PARTICIPANTS[participant], self.info.channels, rate, seed)
+            self._eeg = SimulatedEeg(PARTICIPANTS[participant], self.info.channels, rate, seed, day)
         self.viewer = Viewer()
         # The only thing that `see` and `read` share; a deque's appends and pops are thread-safe.
         self._seen: deque[tuple[float, float]] = deque()

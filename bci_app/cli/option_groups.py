@@ -37,7 +37,7 @@ class Headset:
         given, profile = vars(self), Profile(self.user)
         device = o.flags(**{key: given.get(key) for key in ("source", "port", "board", "names", "channels")})
         settings = load_settings([profile.settings_file, self.config], device | (flags or {}), base)
-        request |= {key: given[key] for key in ("network", "participant", "seed") if key in given}
+        request |= {key: given[key] for key in ("network", "participant", "seed", "day") if key in given}
         source = SourceRequest(settings.device, speed=o.parse_speed(given.get("speed")), **request)
         return Setup(source, settings, profile, given.get("record"), given.get("publish", False))
 
@@ -46,6 +46,7 @@ class Headset:
 class Eeg(Headset):
     channels: o.Channels = None
     participant: o.Participant = "average"
+    day: o.Day = 0
 
 
 @dataclass(frozen=True)

@@ -28,7 +28,13 @@ Repetitions = Annotated[int | None, Option(help="Stop each selection after this 
 Confidence = Annotated[float | None, Option(help="Stop each selection at this confidence, such as 0.95.")]
 
 Paradigm = Annotated[Literal["speller", "mouse"], Option(help="The speller's grid, or the mouse's ring.")]
-Learn = Annotated[bool | None, Option("--learn/--no-learn", help="Keep learning from confident selections.")]
+Learn = Annotated[
+    bool | None,
+    Option(
+        "--learn/--no-learn",
+        help="Keep learning from confident selections. On, for the speller's own flashes.",
+    ),
+]
 SaveModel = Annotated[Path | None, Option(help="Save the model here afterwards, with what it has learnt.")]
 
 Source = Annotated[
@@ -50,6 +56,7 @@ Participant = Annotated[
     ),
 ]
 Seed = Annotated[int, Option(min=0, help="Seeds the simulation.")]
+Day = Annotated[int, Option(min=0, help="The simulated participant differs from day to day.")]
 Speed = Annotated[str | None, Option(metavar="X|max", help="Times real time.")]
 
 Record = Annotated[Path | None, Option(help="The XDF file to record to. By default, the person's folder.")]

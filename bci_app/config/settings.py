@@ -53,9 +53,11 @@ class OddballSettings(Table):
 
 
 class CalibrationSettings(Table):
-    """A given `text` is cued to its end. Without one, calibration ends once more data would not help."""
+    """A given `text` is cued to its end. Without one, calibration ends once a response is found, or if it is to
+    be `full`, once more data would not help."""
 
     text: str | None = None
+    full: bool = False
     rounds: int = Field(default=3, ge=1, le=20)
     rest_s: float = Field(default=6, ge=0, le=600)
     repetitions: int = Field(default=8, ge=1, le=100)
@@ -102,7 +104,11 @@ class RecordingSettings(Table):
 
 
 class LearningSettings(Table):
-    enabled: bool = False
+    enabled: bool = True
+
+    def applies(self, can_learn: bool) -> bool:
+        """Only where learning was asked for is it tried with a model that can't, which is then an error."""
+        return self.enabled and (can_learn or "enabled" in self.model_fields_set)
 
 
 class DisplaySettings(Table):

@@ -11,6 +11,7 @@ from typing import Any
 from acquisition.events import Cue, Decision, Event, Notice, Trial
 from bci_app.config.languages import english
 from bci_app.decoding.online.decoder import Scored
+from bci_app.tasks.lost import LostWatch
 from bci_app.tasks.presentation import Presentation, Timing
 from stimulus.layout import Layout
 from stimulus.scene import Place, Scene
@@ -99,7 +100,8 @@ class FlashingTask(Task):
     """A task that presents selections, one after another.
 
     For whatever surrounds it: `attended` is when the person last showed attention, and `request` an item that
-    they selected and that is not this task's to act on. An `exercise` has a goal, and needs no rest.
+    they selected and that is not this task's to act on. An `exercise` has a goal, and needs no rest. A `watch`
+    notices when the decoder has lost the person.
     """
 
     def __init__(self, timing: Timing, schedule: Schedule, seed: int | None) -> None:
@@ -112,6 +114,15 @@ class FlashingTask(Task):
         self.request: str | None = None
         self.exercise = False
         self.place: Place = "own"
+        self.watch: LostWatch | None = None
+
+    @property
+    def can_teach(self) -> bool:
+        """Whether it has cued items to offer."""
+        return False
+
+    def offer_lessons(self, now: float) -> None:
+        """Cue a few items next, for a person whose selections have stopped working."""
 
     def share_events(self, other: "FlashingTask") -> None:
         """Use the other's outbox and numbers of selections, to take turns with it in one run."""

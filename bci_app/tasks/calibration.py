@@ -11,11 +11,12 @@ from stimulus.schedule import Schedule
 
 TAIL = 2.0  # seconds recorded after the last flash, so that its epoch is whole
 FEWEST_WORDS = 2
+FIRST_STRETCH, FURTHER_STRETCH = 65.0, 32.0  # seconds of a short calibration, rounded to whole cues
 PATIENCE = 30.0  # seconds that a rest may be drawn out for the advisor's answer
 
 
 class Advisor(Protocol):
-    """Judges, while the person rests, whether more data would still help."""
+    """Judges, while the person rests, whether there is enough data."""
 
     def ask(self) -> None: ...
 
@@ -44,6 +45,15 @@ class Calibration(FlashingTask):
         self._flashes = repetitions * self._cycle(layout)
         self._word = self._letter = 0
         self._resting_since: float | None = None
+        self._short = False
+
+    def shorten(self) -> None:
+        """Ask the advisor after about a minute, and then twice a minute, whatever the words were."""
+        cues = [cue for word in self._words for cue in word]
+        seconds = self._pause + self._flashes * self.timing.interval
+        first, further = (max(round(stretch / seconds), 2) for stretch in (FIRST_STRETCH, FURTHER_STRETCH))
+        self._words = [cues[:first], *(cues[at : at + further] for at in range(first, len(cues), further))]
+        self._short, self._rest = True, TAIL
 
     def _advance(self, now: float) -> Scene:
         if self._current:
@@ -61,7 +71,7 @@ class Calibration(FlashingTask):
 
     def _between_words(self, now: float) -> None:
         last = self._word + 1 == len(self._words)
-        advisor = self.advisor if self._word + 1 >= FEWEST_WORDS and not last else None
+        advisor = self.advisor if (self._short or self._word + 1 >= FEWEST_WORDS) and not last else None
         if self._resting_since is None:
             self._resting_since = now
             if advisor:
@@ -80,6 +90,8 @@ class Calibration(FlashingTask):
         before = sum(map(len, self._words[: self._word])) + self._letter
         more = self._resting_since is not None and self._word + 1 < len(self._words)
         place = say("word_at_most" if self.advisor else "word", number=self._word + 1, count=len(self._words))
+        if self._short:
+            place = say("no_response_yet" if self._word else "about_a_minute")
         labels = dict(zip(self._layout.items, self._layout.labels or self._layout.items, strict=True))
         return Scene(
             self._layout,
@@ -88,7 +100,7 @@ class Calibration(FlashingTask):
             text="".join(word),
             mark=self._letter,
             progress=(before + (current.flashes / self._flashes if current else 0))
-            / sum(map(len, self._words)),
+            / sum(map(len, self._words[: self._word + 1] if self._short else self._words)),
             hint=f"{place} {say('cue', item=labels[current.target])}"
             if current and current.target
             else place,

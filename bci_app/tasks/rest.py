@@ -22,13 +22,17 @@ PAUSE_BEFORE = 2.0  # seconds, to find a light
 # merely rests somewhere can't do both.
 ONSET, FIRST_CONFIDENCE, FIRST_REPETITIONS = 0.01, 0.9, 500
 CONFIRMING, CONFIRMING_REPETITIONS = {WAKE: 0.95, CALL: 0.995}, 40
+NEARLY = 0.6  # the confidence of a second choice that was probably meant
 RECOVERED = 5.0  # seconds without a fault, before it counts as over
 SNOOZE = 240.0  # seconds that a carer who has come gets to mend a fault, before the bell sounds again
 BLANKS = named("blank", 0), named("blank", 1)
 
 
 class WithRest(FlashingTask):
-    """Holds the `task` while the person rests or calls, and sounds the bell when a fault has lasted."""
+    """Holds the `task` while the person rests or calls, and sounds the bell when a fault has lasted.
+
+    It also calls for a person whom the decoder has lost, and who therefore can't.
+    """
 
     def __init__(
         self,
@@ -45,7 +49,7 @@ class WithRest(FlashingTask):
         self._rest_after, self._bell_after = math.inf if task.exercise else rest_after, bell_after
         self._chosen: str | None = None
         self._layout = Layout((), 1)
-        self._alarm = ""
+        self._alarm = self._stuck = ""
         self._bell_at, self._faulty_at = math.inf, -math.inf
 
     @property
@@ -80,12 +84,17 @@ class WithRest(FlashingTask):
             assert self._current
             self._current.end(now)
             self._current = None
+            nearly = decision.item == self._chosen and decision.confidence >= NEARLY
+            if self.task.watch and nearly and not decision.accepted:
+                self.task.watch.nearly_woke(now)
             self._choose(decision.item if decision.accepted else None, now)
             return
         if not (isinstance(news, Notice) and news.kind == "warning"):
             super().handle(news, now)
         self.task.handle(news, now)
         self.done = self.task.done
+        if self.task.watch and self.state == "resting" and isinstance(news, Scored):
+            self.task.watch.see(news)
         if self.task.request in (CALL, PAUSE):
             request, self.task.request = self.task.request, None
             self._enter("calling" if request == CALL else "resting", now)
@@ -95,6 +104,7 @@ class WithRest(FlashingTask):
             self._begun = True
             self._enter(self.state, now)
         self._watch_faults(now)
+        self._watch_for_loss(now)
         if self.state == "awake" and not self._alarm:
             if self._alert:
                 self.task.attended = now
@@ -118,7 +128,10 @@ class WithRest(FlashingTask):
         assert self._current
         self._current.advance(now)
         hint = say("confirm") if self._chosen else scene.hint or say("rest")
-        return replace(scene, layout=self._layout, lit=self._current.lit, hint=hint)
+        cause = self.task.watch.cause(self.language) if self.task.watch and self.state == "resting" else ""
+        return replace(
+            scene, layout=self._layout, lit=self._current.lit, hint=hint, alert=self._stuck or cause
+        )
 
     def _offer(self, now: float) -> None:
         calling = self.state == "calling"
@@ -146,13 +159,18 @@ class WithRest(FlashingTask):
 
     def _choose(self, item: str | None, now: float) -> None:
         if self._chosen and item == self._chosen:
+            if self.task.watch:
+                self.task.watch.selected(False, now)
             self._enter("awake" if item == WAKE else "calling", now)
         else:
             self._chosen = item if item in CONFIRMING and not self._chosen else None
 
-    def _enter(self, state: State, now: float) -> None:
+    def _enter(self, state: State, now: float, stuck: str = "") -> None:
+        self._stuck = stuck
+        if self.task.watch:
+            self.task.watch.forget()
         if state == "calling":
-            self.outbox.append(Call(now, "person"))
+            self.outbox.append(Call(now, "fault" if stuck else "person", stuck))
         elif self.state == "calling":
             self.outbox.append(Call(now, "over"))
         self._interrupt(now)
@@ -161,6 +179,18 @@ class WithRest(FlashingTask):
 
     def _hold_task(self, now: float) -> None:
         self.task.hold(self._held or self._alarm or self.state * (self.state != "awake"), now)
+
+    def _watch_for_loss(self, now: float) -> None:
+        watch, resting = self.task.watch, self.state == "resting"
+        if not watch or self.state == "calling" or self._alert or self._alarm:
+            return
+        stirs = resting and watch.stirs(now)
+        if stirs and self.task.can_teach:
+            self._enter("awake", now)
+            self.task.offer_lessons(now)
+        elif stirs or watch.needs_carer(resting):
+            # As a call and not an alarm, so that a person who can select after all may end it.
+            self._enter("calling", now, f"{self.language.say('stuck')}\n\n{watch.cause(self.language)}")
 
     def _watch_faults(self, now: float) -> None:
         if self._alert:

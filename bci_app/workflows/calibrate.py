@@ -1,7 +1,6 @@
 """A whole calibration: check the electrodes, record, train, keep the model, and report."""
 
 import logging
-from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -14,7 +13,7 @@ from bci_app.decoding.training.train import Progress, run_training
 from bci_app.decoding.training.verdict import judge
 from bci_app.report.files import save_page, unused_beside
 from bci_app.runtime.outcome import Outcome
-from bci_app.workflows.advisor import RecordingAdvisor
+from bci_app.workflows.advisor import advised
 from bci_app.workflows.live.interfaces import Display, connect
 from bci_app.workflows.live.models import model_kind
 from bci_app.workflows.live.sessions import Setup, check_unused, live_session
@@ -40,19 +39,15 @@ def run_calibration(
     check_unused(setup.record)
     if path:
         check_replaceable(path)
-    with connect(display, setup.source) as connection, ExitStack() as stack:
+    with connect(display, setup.source) as connection:
         if check and (signal := display.check(connection, before="calibration")).hopeless:
             raise UserError(
                 " ".join(["No electrode gives EEG, so there is nothing to calibrate on.", *signal.advice])
             )
         display.warn_of_flashing(setup.profile)
         session = live_session(setup, connection, "calibration", task, paradigm=paradigm)
-        if setup.settings.calibration.text is None and session.outcome.recording:
-            advisor = RecordingAdvisor(
-                session.outcome.recording, setup.settings.decoder, setup.source.speed != 1
-            )
-            task.advisor = stack.enter_context(closing(advisor))
-        outcome = display.run(session)
+        with advised(task, session.outcome.recording, setup.settings, paradigm, setup.source.speed != 1):
+            outcome = display.run(session)
     if not outcome.finished or not outcome.recording:
         raise UserError(
             f"The calibration was stopped, so no model was made. What was recorded is in {outcome.recording}."

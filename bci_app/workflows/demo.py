@@ -10,6 +10,7 @@ from bci_app.decoding.training.verdict import judge
 from bci_app.report.files import unused_beside
 from bci_app.runtime.outcome import Outcome
 from bci_app.tasks.mouse.practice import REACTION, random_goals
+from bci_app.workflows.advisor import SHORT_PARADIGMS, advised
 from bci_app.workflows.calibrate import TRAINING, train_and_report
 from bci_app.workflows.live.connection import open_connection
 from bci_app.workflows.live.interfaces import Display, Stopped
@@ -38,12 +39,14 @@ def run_demo(
     check_unused(setup.record)
     beside = setup.record and setup.record.with_stem(f"{setup.record.stem}-calibration")
     display.warn_of_flashing(setup.profile)
-    with open_connection(replace(setup.source, seed=2 * seed, half=0, speed=math.inf)) as connection:
+    with open_connection(replace(setup.source, seed=2 * seed, half=0, day=0, speed=math.inf)) as connection:
         first = replace(setup, record=beside if beside and not beside.exists() else None)
         watch = CALIBRATION_SHOWN if setup.source.speed == 1 else 0
-        calibrated = display.run(
-            live_session(first, connection, "calibration", calibration, paradigm=paradigm), watch
-        )
+        session = live_session(first, connection, "calibration", calibration, paradigm=paradigm)
+        # The mouse has no short calibration, and goes through all its rounds.
+        recording = session.outcome.recording if paradigm in SHORT_PARADIGMS else None
+        with advised(calibration, recording, setup.settings, paradigm, in_place=True):
+            calibrated = display.run(session, watch)
     if not calibrated.finished or not calibrated.recording:
         raise Stopped
     work = partial(

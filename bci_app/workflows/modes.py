@@ -1,7 +1,6 @@
 """The person goes between talking, typing into other applications and the mouse."""
 
 from contextlib import closing
-from functools import partial
 from typing import Literal
 
 from acquisition.errors import UserError
@@ -23,8 +22,8 @@ FROM_THE_MOUSE: dict[str | None, Mode] = {items.TALK: "talk", SPELLER: "elsewher
 class Modes:
     """A mode that can't be had leaves the person in the one that they came from, with the reason."""
 
-    def __init__(self, sitting: Sitting, models: dict[str, Model], keeps_model: bool) -> None:
-        self._sitting, self._models, self._keeps_model = sitting, models, keeps_model
+    def __init__(self, sitting: Sitting) -> None:
+        self._sitting, self._models = sitting, sitting.models
         sitting.callback(lambda: sitting.outcome.warnings.extend(self._store.warnings))
         folder = text_folder(sitting.setup.profile, sitting.simulated)
         self._store = sitting.enter_context(closing(TextStore(folder)))
@@ -75,16 +74,8 @@ class Modes:
         self._mode = mode
         if mode == "mouse":
             return FROM_THE_MOUSE.get(point(sitting, model, desktop=True))
-        learnt = speller.model.header.learnt
         wants_mouse = speller.take(mode == "elsewhere")
         self._mode = "elsewhere" if speller.keyboard.elsewhere else "talk"
-        if (
-            self._keeps_model
-            and speller.model.header.learnt > learnt
-            and not sitting.setup.settings.learning.enabled
-        ):
-            path = sitting.setup.profile.new_model(model_kind("speller", sitting.setup.source.simulated))
-            self._store.later(partial(speller.model.save, path))
         return "mouse" if wants_mouse else None
 
     def _model(self, paradigm: str) -> Model:
@@ -92,10 +83,9 @@ class Modes:
         if paradigm not in self._models:
             if paradigm == "mouse" and not setup.profile.models(model_kind(paradigm, setup.source.simulated)):
                 raise UserError(load_language(setup.settings.language.name).say("no_mouse"))
-            self._models[paradigm], warnings = choose_model(
-                None, setup.profile, paradigm, setup.source.simulated
-            )
-            self._sitting.warnings += warnings
+            chosen = choose_model(None, setup, paradigm)
+            self._sitting.warnings += chosen.warnings
+            self._sitting.adopt(paradigm, chosen)
         return self._models[paradigm]
 
     def _save_whereabouts(self) -> None:

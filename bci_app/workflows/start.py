@@ -46,12 +46,14 @@ def run_speller(
         goal = SIMULATED_TEXT
     # A layout or a text that won't do is refused before the headset is touched.
     speller_task(setup.settings, goal)
-    model, warnings = choose_model(model_path, setup.profile, "speller", setup.source.simulated)
+    chosen = choose_model(model_path, setup, "speller")
+    model, warnings = chosen.model, chosen.warnings
     if setup.source.markers:
         return _follow(setup, display, model, seconds, warnings)
     with _sit(setup, display, "spelling" * check, seconds, warnings) as sitting:
         if goal is None:
-            modes = Modes(sitting, {"speller": model}, keeps_model=model_path is None)
+            sitting.adopt("speller", chosen)
+            modes = Modes(sitting)
             speller = modes.speller(resume)
             modes.run(None if resume else "elsewhere" if setup.settings.output.type else "talk")
         else:
@@ -69,15 +71,16 @@ def run_mouse(
     seconds: float | None = None,
     check: bool = False,
 ) -> Outcome:
-    model, warnings = choose_model(model_path, setup.profile, "mouse", setup.source.simulated)
+    chosen = choose_model(model_path, setup, "mouse")
     if desktop:
         with display.outputs.pointer():
             pass  # Where the system forbids it, that is said before the headset is touched.
-    with _sit(setup, display, "pointing" * check, seconds, warnings) as sitting:
+    with _sit(setup, display, "pointing" * check, seconds, chosen.warnings) as sitting:
         if goals or not desktop:
-            point(sitting, model, goals, desktop)
+            point(sitting, chosen.model, goals, desktop)
         else:
-            Modes(sitting, {"mouse": model}, keeps_model=True).run("mouse")
+            sitting.adopt("mouse", chosen)
+            Modes(sitting).run("mouse")
     return sitting.outcome
 
 

@@ -64,7 +64,7 @@ class Person(Terminal):
         if isinstance(news, Trial):
             self.trials.append(news)
             self._items = news.items
-            if news.lesson:
+            if news.lesson and not self._away_until:
                 self._wanted = news.lesson
             elif not self._away_until:
                 self._go_on()

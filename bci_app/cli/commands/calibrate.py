@@ -15,6 +15,10 @@ def calibrate(
         Path | None, Option(help="Where to save the model. By default, the person's folder.")
     ] = None,
     text: Annotated[str | None, Option(help="The letters to cue.")] = None,
+    full: Annotated[
+        bool | None,
+        Option("--full/--short", help="Go on for as long as more letters help: three to eight minutes."),
+    ] = None,
     repetitions: Annotated[int | None, Option(help="Repetitions for each cue.")] = None,
     method: o.Method = None,
     check: Annotated[bool, Option(help="Check the electrodes first.")] = True,
@@ -29,7 +33,7 @@ def calibrate(
     from bci_app.workflows.calibrate import run_calibration
 
     flags = o.flags(method=method, fullscreen=fullscreen, operator=operator)
-    setup = live.setup(flags | {"calibration": {"text": text, "repetitions": repetitions}})
+    setup = live.setup(flags | {"calibration": {"text": text, "full": full, "repetitions": repetitions}})
     with open_display(has_window(headless), setup.settings, setup.source.speed == 1) as display:
         done = run_calibration(setup, display, model, check, paradigm)
     lines = [*model_lines(done.model, done.path), *run_lines(done.outcome)]

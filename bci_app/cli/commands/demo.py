@@ -32,6 +32,7 @@ def demo(
     text: Annotated[str, Option(help="What the participant spells.")] = "HELLO",
     participant: o.Participant = "good",
     seed: o.Seed = 0,
+    day: o.Day = 0,
     speed: o.Speed = None,
     method: o.Method = None,
     repetitions: o.Repetitions = None,
@@ -54,10 +55,10 @@ def demo(
 
     flags = o.flags(method=method, repetitions=repetitions, confidence=confidence)
     flags |= o.flags(source="sim", fullscreen=fullscreen, operator=operator)
-    settings = load_settings([config], flags, BESIDE_PLOTS | {"calibration": {"text": "BROWN JUMPS QUICK"}})
+    settings = load_settings([config], flags, BESIDE_PLOTS)
     window = has_window(headless)
     pace = o.parse_speed(speed, 1 if window else math.inf)
-    source = SourceRequest(settings.device, participant=participant, seed=seed, speed=pace)
+    source = SourceRequest(settings.device, participant=participant, seed=seed, day=day, speed=pace)
     setup = Setup(source, settings, Profile(DEMO_USER), record)
     with open_display(window, settings, leisurely=math.isfinite(pace)) as display:
         model, calibration, outcome = run_demo(setup, display, paradigm, text, goals, target_size, reaction)

@@ -49,7 +49,9 @@ def spell(
         "language": {"predict": predict},
         "output": {"type": type_out},
     }
-    setup = live.setup(flags, BESIDE_PLOTS if markers else None, markers=markers)
+    # Another program doesn't say which selections were deleted.
+    following = BESIDE_PLOTS | {"learning": {"enabled": False}}
+    setup = live.setup(flags, following if markers else None, markers=markers)
     if save_model:
         check_replaceable(save_model)
     with open_display(has_window(headless), setup.settings, setup.source.speed == 1) as display:

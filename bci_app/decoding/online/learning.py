@@ -6,6 +6,7 @@ from acquisition.events import Decision, Flash, Trial
 from bci_app.decoding.model import Model
 
 SURE = 0.95  # whatever the stopping rule accepts, less than this teaches nothing
+ASKED, OFFERED = 1.0, 3.0  # standard errors of response that a lesson must show
 
 
 class Learner:
@@ -42,13 +43,14 @@ class Learner:
         epochs = np.array([epoch for _, epoch in seen])
         labels = np.array([(lesson or decision.item) in flash.items for flash, _ in seen])
         if lesson:
-            return model.learn(epochs, labels) if _responds(model.score(epochs), labels) else model
+            enough = OFFERED if trial and trial.offered else ASKED
+            return model.learn(epochs, labels) if _responds(model.score(epochs), labels, enough) else model
         return model.learn(epochs, labels) if decision.accepted and decision.confidence >= SURE else model
 
 
-def _responds(scores: np.ndarray, labels: np.ndarray) -> bool:
+def _responds(scores: np.ndarray, labels: np.ndarray, enough: float) -> bool:
     """Whether the person watched the cue at all: they may have asked for the lesson by mistake."""
     if min(labels.sum(), (~labels).sum()) < 2:
         return False
     error = scores.std() * np.sqrt(1 / labels.sum() + 1 / (~labels).sum())
-    return bool(scores[labels].mean() - scores[~labels].mean() > error)
+    return bool(scores[labels].mean() - scores[~labels].mean() > enough * error)

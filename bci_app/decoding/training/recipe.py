@@ -43,6 +43,7 @@ LINEAR: dict[str, Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, float]]] 
 }
 # A causal high-pass follows a positive wave with a negative echo, which must not win on a tie.
 NEGATIVE_MARGIN = 0.01
+LEARNING_CLASSIFIER = "matched"
 
 
 class Recipe(BaseModel):
@@ -78,6 +79,10 @@ class Recipe(BaseModel):
             if key in self.model_fields_set:
                 raise ValueError(conflict)
         return self
+
+    @property
+    def can_learn(self) -> bool:
+        return self.classifier == LEARNING_CLASSIFIER
 
     def check(self) -> None:
         """Raises unless the keys make sense together, those left at their defaults included."""

@@ -5,10 +5,12 @@ from typing import Literal
 
 from bci_app.decoding.metrics import expected_accuracy
 from bci_app.decoding.model import Header
+from bci_app.decoding.training.recipe import LEARNING_CLASSIFIER
 
 MOST_REPETITIONS = 15
 CYCLE = 12  # flashes in one repetition of a 6×6 grid
 WANTED_ACCURACY = 0.9
+SHORT = 800  # flashes, below which the figures are loose, and understate a model that goes on learning
 
 TRY_NEXT = (
     "Check that the electrodes touch the skin, above all at the back of the head. Ask the person to count "
@@ -35,6 +37,8 @@ def judge(header: Header) -> Verdict:
         )
     counts = range(1, MOST_REPETITIONS + 1)
     needed = next((n for n in counts if expected_accuracy(area, n) >= WANTED_ACCURACY), None)
+    if header.figures.flashes < SHORT and header.recipe.get("classifier") == LEARNING_CLASSIFIER:
+        return _judge_short(needed)
     if needed is None:
         right = int(10 * expected_accuracy(area, MOST_REPETITIONS))
         return Verdict(
@@ -53,6 +57,20 @@ def judge(header: Header) -> Verdict:
         "fair",
         f"Spelling should work, but slowly. {outlook}",
         "Go ahead and spell. Better electrode contact or a longer calibration may speed it up.",
+    )
+
+
+def _judge_short(repetitions: int | None) -> Verdict:
+    if repetitions and repetitions <= 6:
+        return Verdict(
+            "good",
+            "A clear response was found. Spelling should go well.",
+            "Go ahead: it goes on learning in use.",
+        )
+    return Verdict(
+        "fair",
+        "A response was found. Spelling may be slow at first.",
+        "Go ahead: it goes on learning in use. If it stays slow, check the electrodes and try a full calibration.",
     )
 
 

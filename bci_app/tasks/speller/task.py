@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable
 
 import numpy as np
 
-from acquisition.events import Decision, Event, Text, Trial
+from acquisition.events import Decision, Event, Notice, Text, Trial
 from bci_app.decoding.online.decoder import Scored
 from bci_app.tasks.base import FlashingTask
 from bci_app.tasks.presentation import Timing
@@ -12,12 +12,13 @@ from bci_app.tasks.speller import items
 from bci_app.tasks.speller.copying import Copyist
 from bci_app.tasks.speller.editor import Draft
 from bci_app.tasks.speller.keyboard import Effect, Keyboard
+from bci_app.tasks.speller.retractions import CORRECTIONS, Retractions
 from stimulus.adaptive import FEWEST_CELLS, AdaptiveFlashes, cycle
 from stimulus.scene import Scene
 from stimulus.schedule import Schedule
 
 ATTEMPTS = 6  # selections allowed for each character of a given text, before the run gives up
-LESSONS, LESSON_REPETITIONS = 4, 8
+LESSONS, OFFERED_LESSONS, LESSON_REPETITIONS = 4, 2, 8
 # The chance that the person attends: straight after a selection, and at least, after one that came to nothing.
 TYPING, IDLE = 0.6, 0.15
 
@@ -51,6 +52,8 @@ class Speller(FlashingTask):
         self._copyist = None if goal is None else Copyist(goal, keyboard)
         self._last: Decision | None = None
         self._lessons: list[str] = []
+        self._offered = False
+        self._retractions = Retractions()
         self._adaptive = adaptive
         self._flashes: AdaptiveFlashes | None = None
         self._posterior: np.ndarray | None = None
@@ -67,10 +70,23 @@ class Speller(FlashingTask):
     def private(self) -> bool:
         return self.keyboard.private
 
+    @property
+    def can_teach(self) -> bool:
+        return items.RECALIBRATE not in self.keyboard.absent and not self.private
+
+    def offer_lessons(self, now: float) -> None:
+        if self.watch and (cause := self.watch.cause(self.language)):
+            self._note = cause
+            self.outbox.append(Notice(now, "warning", cause))
+        if self.can_teach:
+            self._plan_lessons(OFFERED_LESSONS, offered=True)
+
     def handle(self, news: Event | Scored, now: float) -> None:
         super().handle(news, now)
         if isinstance(news, Scored) and self._current and news.flash.selection == self._current.selection:
             self._note_score(news)
+            if self.watch:
+                self.watch.see(news, self._lessons[0] if self._lessons else None)
         if not self._current or not (decision := self._decided(news)):
             return
         self._current.end(now)
@@ -79,14 +95,36 @@ class Speller(FlashingTask):
         if decision.accepted or interrupted:
             self._posterior = None
         if self._lessons:
-            self.attended = now
-            del self._lessons[: not interrupted]
+            self._end_lesson(interrupted, now)
         elif decision.accepted:
             self._select(decision, now)
+            if self.watch and self.watch.selected(decision.item in CORRECTIONS, now):
+                self.offer_lessons(now)
         elif not interrupted:
             self._note = self.language.say("not_sure")
+            if self.watch and self.watch.ran_out(now):
+                self.offer_lessons(now)
+        if self.watch and not (self._lessons and not interrupted):
+            self.watch.forget()
         if self._copyist:
             self.done = self._copyist.finished or decision.selection + 1 >= ATTEMPTS * len(self._copyist.text)
+
+    def _plan_lessons(self, count: int, offered: bool) -> None:
+        cells = [cell for cell in self.keyboard.layout.items if items.parse(cell)[0] != "blank"]
+        letters = [cell for cell in cells if cell.isalnum()] or cells
+        self._lessons, self._offered = self._random.sample(letters, min(count, len(letters))), offered
+
+    def _end_lesson(self, interrupted: bool, now: float) -> None:
+        del self._lessons[: not interrupted]
+        watched = not self._lessons and self.watch and self.watch.cued()
+        # An offer that is ignored must not put off the rest.
+        if watched or not self._offered:
+            self.attended = now
+
+    def _interrupt(self, now: float) -> None:
+        super()._interrupt(now)
+        if self._offered:
+            self._lessons = []
 
     def _note_score(self, scored: Scored) -> None:
         if self._flashes and scored.posterior is not None:
@@ -103,14 +141,13 @@ class Speller(FlashingTask):
         if not keyboard.private:
             self._replayed = self._replayed.apply(item)
         effect = keyboard.select(item, decision.confidence)
+        if effect.edit and not keyboard.private:
+            self._retractions.note(decision.selection, item, effect.edit, keyboard.document)
         self._note, self.place = effect.note, "beside" if keyboard.elsewhere else "own"
         if effect.speech or effect.edit or item == items.PRIVATE:
             self._said = "" if effect.note else effect.speech
         if item == items.RECALIBRATE:
-            letters = [cell for cell in keyboard.layout.items if cell.isalnum()] or list(
-                keyboard.layout.items
-            )
-            self._lessons = self._random.sample(letters, min(LESSONS, len(letters)))
+            self._plan_lessons(LESSONS, offered=False)
         self.request = item if item in (items.CALL, items.PAUSE, items.MOUSE) else None
         self.done = item == items.MOUSE
         self.act(effect)
@@ -144,19 +181,30 @@ class Speller(FlashingTask):
     def _open(self, now: float) -> None:
         keyboard, adjustments = self.keyboard, self.keyboard.adjustments
         self.timing, pause = adjustments.timing(self.usual_timing), adjustments.pause(self._pause)
-        self._flashes = None
+        self._flashes, retracts = None, self._retractions.take()
         if self._lessons:
             cue = self._lessons[0]
-            trial = self._present(now, keyboard.layout, LESSON_REPETITIONS, pause, cue, lesson=cue)
+            trial = self._present(
+                now,
+                keyboard.layout,
+                LESSON_REPETITIONS,
+                pause,
+                cue,
+                lesson=cue,
+                offered=self._offered,
+                retracts=retracts,
+            )
         else:
             target = self._copyist.wanted() if self._copyist else None
-            trial = self._offer(now, pause, target)
+            trial = self._offer(now, pause, target, retracts)
         self._record_text(now, trial.selection)
 
-    def _offer(self, now: float, pause: float, target: str | None) -> Trial:
+    def _offer(self, now: float, pause: float, target: str | None, retracts: tuple[int, ...]) -> Trial:
         layout, prior = self.keyboard.layout, self.keyboard.prior()
         if not self._adaptive or len(layout.items) < FEWEST_CELLS:
-            return self._present(now, layout, self._repetitions, pause, target, prior=prior)
+            return self._present(
+                now, layout, self._repetitions, pause, target, prior=prior, retracts=retracts
+            )
         attention = TYPING if self._last else None
         if self._posterior is not None:
             # The last selection ran out. What it had found is kept, for as much as it showed attention at all.
@@ -177,12 +225,15 @@ class Speller(FlashingTask):
             prior=prior,
             adaptive=True,
             attention=attention,
+            retracts=retracts,
         )
 
     def _hint(self) -> str:
         say = self.language.say
         if self._lessons:
-            return say("cue", item=self._lessons[0])
+            cause = self.watch.cause(self.language) if self.watch and self._offered else ""
+            item = items.label_of(self._lessons[0], self.language)
+            return f"{cause} {say('offer' if self._offered else 'cue', item=item)}".strip()
         if self._note and not (self._current and self._current.started):
             return self._note
         if self._copyist:

@@ -97,16 +97,20 @@ def check(profile: Profile) -> str:
     return " ".join([found.summary, *found.advice])
 
 
-def calibrate(profile: Profile, paradigm: str = "speller") -> Verdict:
-    setup = setup_for(profile)
+def calibrate(profile: Profile, paradigm: str = "speller", full: bool | None = None) -> Verdict:
+    setup = setup_for(profile, {"calibration": {"full": full}})
     with closing(Windows(setup.settings)) as display:
         return judge(run_calibration(setup, display, paradigm=paradigm).model.header)
 
 
-def spell(profile: Profile) -> str:
+def spell(profile: Profile) -> str | Verdict:
+    """A person who has no model yet is calibrated first, and goes straight on."""
     setup = setup_for(profile)
     with closing(Windows(setup.settings)) as display:
-        outcome, _ = run_speller(setup, display, check=True)
+        first_day = model_of(setup, "speller") is None
+        if first_day and not (calibrated := run_calibration(setup, display)).path:
+            return judge(calibrated.model.header)
+        outcome, _ = run_speller(setup, display, check=not first_day)
     return "\n".join([f"Typed: {outcome.text[-300:] or 'nothing'}", *outcome.warnings[:2]])
 
 

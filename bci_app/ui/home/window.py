@@ -24,7 +24,7 @@ from acquisition.errors import UserError
 from bci_app.config.profiles import Profile, profiles
 from bci_app.decoding.training.verdict import Verdict
 from bci_app.ui.application import application, spin
-from bci_app.ui.home import actions, people
+from bci_app.ui.home import actions, models, people
 from bci_app.ui.home.progress import ProgressWindow
 from bci_app.ui.kiosk import start_kiosk
 from bci_app.ui.settings.window import SettingsWindow
@@ -168,9 +168,9 @@ class Home(QWidget):
             self.headset.addItem(title, each)
         self.headset.setCurrentIndex(self.headset.findData(source))
         calibrated = actions.model_of(setup, "speller") is not None
-        for name in ("start", "kiosk"):
-            self.buttons[name].setEnabled(calibrated)
-        self._suggest("start" if calibrated else "calibrate")
+        self.buttons["kiosk"].setEnabled(calibrated)
+        self.buttons["back"].setEnabled(calibrated or actions.model_of(setup, "mouse") is not None)
+        self._suggest("start")
         self.buttons["practice"].setEnabled(actions.model_of(setup, "mouse") is not None)
         for paradigm, line in self.grades.items():
             grade, day = actions.calibration_status(setup, paradigm)
@@ -272,6 +272,7 @@ class Home(QWidget):
                 "2  Calibrate",
                 [*self.grades.values()],
                 task("calibrate", "&Calibrate the speller", actions.calibrate),
+                task("calibrate fully", "Calibrate it in fu&ll", partial(actions.calibrate, full=True)),
                 task("calibrate mouse", "Calibrate the m&ouse", partial(actions.calibrate, paradigm="mouse")),
                 self._button("report", "&View the latest report", lambda: actions.open_report(self._profile)),
             ),
@@ -283,6 +284,9 @@ class Home(QWidget):
                     label("Esc stops the flashing, unless its window names another way.", "note", True),
                 ],
                 task("practice", "Pract&ise the mouse", actions.practise_mouse),
+                self._button(
+                    "back", "&Go back to an earlier day…", lambda: models.go_back(self, self._profile)
+                ),
                 self._button("replay", "&Replay a recording…", self._replay),
             ),
         ):

@@ -183,6 +183,7 @@ class SettingsWindow(Question):
             ),
             form.switch("output.type", "Type into other applications"),
             form.switch("learning.enabled", "Keep learning in use"),
+            form.switch("calibration.full", "Always calibrate in full"),
             form.switch("display.operator", "Show live plots"),
         )
 

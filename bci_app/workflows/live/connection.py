@@ -17,8 +17,8 @@ from bci_app.config.devices import DeviceSettings, resolve
 
 @dataclass(frozen=True)
 class SourceRequest:
-    """`markers` is as on the command line. `participant`, `half`, `seed` and `speed` are for the simulator, and an
-    infinite speed runs it on a virtual clock. With `spare`, channels that are not EEG are kept too."""
+    """`markers` is as on the command line. `participant`, `half`, `day`, `seed` and `speed` are for the simulator,
+    and an infinite speed runs it on a virtual clock. With `spare`, channels that are not EEG are kept too."""
 
     device: DeviceSettings
     markers: str | None = None
@@ -28,6 +28,7 @@ class SourceRequest:
     speed: float = 1.0
     spare: bool = False
     half: int | None = None
+    day: int = 0
 
     @property
     def simulated(self) -> bool:
@@ -61,7 +62,7 @@ def _open(request: SourceRequest, clock: WallClock | VirtualClock) -> Source:
     if request.markers is not None:
         raise UserError("--markers needs EEG that comes over LSL too. Add --source lsl or --source lsl:NAME.")
     if kind.lower() == "sim":
-        return SimulatedSource(clock, request.participant, request.seed, half=request.half)
+        return SimulatedSource(clock, request.participant, request.seed, half=request.half, day=request.day)
     port = device.port
     if device.serial and not port:
         ports = [each.device for each in usb_ports()]

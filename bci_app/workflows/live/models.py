@@ -1,11 +1,14 @@
 """Which model a live run uses, and where it may not suit the run."""
 
+from dataclasses import dataclass
 from pathlib import Path
 
 from acquisition.errors import UserError
+from bci_app.config.learnt import History
 from bci_app.config.profiles import Profile, profiles
 from bci_app.decoding.model import Model, load_model
 from bci_app.tasks.presentation import Timing
+from bci_app.workflows.live.sessions import Setup
 
 TIMING_TOLERANCE = 0.25
 
@@ -15,15 +18,36 @@ def model_kind(paradigm: str, simulated: bool) -> str:
     return f"simulated-{paradigm}" if simulated else paradigm
 
 
-def choose_model(
-    path: Path | None, profile: Profile, paradigm: str, simulated: bool
-) -> tuple[Model, list[str]]:
-    """With a warning for each later model of the person's that was passed over as damaged."""
+@dataclass(frozen=True)
+class Chosen:
+    """A model that was named by its path has no `history`, and what it learns is not kept."""
+
+    model: Model
+    warnings: list[str]
+    history: History | None = None
+
+
+def choose_model(path: Path | None, setup: Setup, paradigm: str) -> Chosen:
+    """The one at `path`, or else the person's own with all that it has learnt, faded by the days since."""
+    if path:
+        return Chosen(load_model(path), [])
+    history, warnings = history_of(setup.profile, paradigm, setup.source.simulated)
+    model, day, damaged = history.load()
+    if model.can_learn and setup.settings.learning.enabled:
+        model = model.faded(max((setup.today() - day).days, 0))
+    return Chosen(model, warnings + damaged, history)
+
+
+def history_of(profile: Profile, paradigm: str, simulated: bool) -> tuple[History, list[str]]:
+    """That of the latest calibration, with a warning for each later one that was passed over as damaged."""
     kind = model_kind(paradigm, simulated)
     damaged: list[str] = []
-    for each in [path] if path else profile.models(kind):
+    for each in profile.models(kind):
         try:
-            return load_model(each), [f"Using an earlier calibration. {fault}" for fault in damaged]
+            load_model(each)
+            return History(profile, kind, each), [
+                f"Using an earlier calibration. {fault}" for fault in damaged
+            ]
         except UserError as error:
             damaged.append(str(error))
     if damaged:

@@ -1,7 +1,9 @@
 """Builds the session for each kind of run."""
 
 import base64
+from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 
 from acquisition.clock import make_clock
@@ -40,6 +42,7 @@ class Setup:
     profile: Profile
     record: Path | None = None
     publish: bool = False
+    today: Callable[[], date] = date.today
 
 
 def live_session(
@@ -60,7 +63,8 @@ def live_session(
     """
     settings, info = setup.settings, connection.source.info
     task.language = load_language(settings.language.name)
-    decoder = Decoder(info, model, settings.stopping.rule, settings.learning.enabled)
+    learns = model is not None and settings.learning.applies(model.can_learn)
+    decoder = Decoder(info, model, settings.stopping.rule, learns)
     delay, warnings = 0.0, []
     try:
         if on_screen and not setup.source.markers:
@@ -76,7 +80,7 @@ def live_session(
         connection.clock.now(),
         name,
         paradigm,
-        settings=settings.model_dump(mode="json", exclude_none=True),
+        settings=settings.model_dump(mode="json", exclude_none=True) | {"learning": {"enabled": learns}},
         model=base64.b64encode(model.to_bytes()).decode() if model else None,
         display_delay=delay,
         text="" if task.private else task.text,
@@ -109,8 +113,10 @@ def replay_settings(
 ) -> Settings:
     """What decided the live run's selections, unless the user asks for something else."""
     recorded = recording.start.settings if recording.start else {}
+    # Left to the default and not asked for, so that a model that can't learn may still be tried on the recording.
+    learning = {} if recorded.get("learning") == {"enabled": True} else {"enabled": False}
     return load_settings(
-        [config], flags, BESIDE_PLOTS | {t: recorded.get(t, {}) for t in ("stopping", "learning")}
+        [config], flags, BESIDE_PLOTS | {"stopping": recorded.get("stopping", {}), "learning": learning}
     )
 
 
@@ -119,7 +125,8 @@ def replay_session(
 ) -> Session:
     span = float(recording.times[0]), float(recording.times[-1])
     clock = make_clock(speed, span[0])
-    decoder = Decoder(recording.info, model, settings.stopping.rule, settings.learning.enabled)
+    learns = model is not None and settings.learning.applies(model.can_learn)
+    decoder = Decoder(recording.info, model, settings.stopping.rule, learns)
     start = recording.start or Start(span[0], "replay")
     follower = FOLLOWERS.get(start.paradigm, Follower)(span=span, start=start)
     return Session(PlaybackSource(recording, clock, chunk), clock, follower, decoder)

@@ -12,10 +12,13 @@ from bci_app.decoding.model import Model
 from bci_app.runtime.outcome import Outcome
 from bci_app.runtime.session import Listener, Session
 from bci_app.tasks.base import FlashingTask
+from bci_app.tasks.lost import LostWatch
 from bci_app.tasks.rest import State, WithRest
 from bci_app.workflows.live.bell import Bell
 from bci_app.workflows.live.connection import Connection
 from bci_app.workflows.live.interfaces import Display
+from bci_app.workflows.live.keeper import Keeper
+from bci_app.workflows.live.models import Chosen
 from bci_app.workflows.live.sessions import Setup, live_session, open_publisher
 
 
@@ -24,6 +27,7 @@ class Sitting(ExitStack):
 
     `state` is whether the person is awake, rests or calls, and `changed` is called when that may have changed.
     The `warnings` are given when the next task begins, and `listeners` hear each session of their name.
+    `models` holds each paradigm's, with what it has learnt.
     """
 
     def __init__(self, setup: Setup, display: Display, connection: Connection, seconds: float | None) -> None:
@@ -35,6 +39,9 @@ class Sitting(ExitStack):
         self.changed: Callable[[], None] = lambda: None
         self.warnings: list[str] = []
         self.listeners: dict[str, Listener] = {}
+        self.models: dict[str, Model] = {}
+        self._keepers: dict[str, Keeper] = {}
+        self._running = ""
         self._seconds = seconds
         self._markers = (
             _KeptOpen(self.enter_context(closing(open_publisher(setup)))) if setup.publish else None
@@ -49,6 +56,15 @@ class Sitting(ExitStack):
         return not self.outcome.finished or (
             self._seconds is not None and self.outcome.seconds >= self._seconds
         )
+
+    def adopt(self, paradigm: str, chosen: Chosen) -> None:
+        """What the model learns from now on is kept, if it is the person's own."""
+        self.models[paradigm] = chosen.model
+        # A simulator may also come over LSL, as if it were the person's headset.
+        if chosen.history and (self.setup.source.simulated or not self.simulated):
+            keeper = self._keepers[paradigm] = Keeper(chosen.history, chosen.model, self.setup.today)
+            self.callback(lambda: self.outcome.warnings.extend(keeper.take_warnings()))
+            self.callback(keeper.close)
 
     def session(
         self,
@@ -70,9 +86,15 @@ class Sitting(ExitStack):
         session.time_limit = None if self._seconds is None else self._seconds - self.outcome.seconds
         for warning in (*self.warnings, *warnings):
             session.warn(warning)
-        self.warnings = []
+        self.warnings, self._running = [], name
+        if not task.exercise:
+            task.watch = LostWatch(lambda: _model_of(session))
 
         def follow(news: object) -> None:
+            if isinstance(news, Decision) and not task.private:
+                self._keep(session)
+                for warning in self._keepers[name].take_warnings() if name in self._keepers else ():
+                    session.warn(warning)
             if isinstance(news, Trial | Decision | Call):
                 self.state = whole.state
                 self.changed()
@@ -84,10 +106,21 @@ class Sitting(ExitStack):
 
     def run(self, session: Session) -> None:
         with ExitStack() as stack:
+            stack.callback(self._keep, session)
             if self._audible:
                 bell = Bell(self.display.outputs, self.setup.settings, session.warn, self.setup.profile.name)
                 session.listeners.append(stack.enter_context(closing(bell)))
             self.outcome.extend(self.display.run(session))
+
+    def _keep(self, session: Session) -> None:
+        model = self.models[self._running] = _model_of(session)
+        if keeper := self._keepers.get(self._running):
+            keeper.keep(model)
+
+
+def _model_of(session: Session) -> Model:
+    assert session.decoder and session.decoder.model
+    return session.decoder.model
 
 
 class _KeptOpen:

@@ -11,6 +11,7 @@ from acquisition.files.read import read_recording
 from acquisition.signal import Chunk
 from bci_app.config.profiles import Profile
 from bci_app.config.settings import load_settings
+from bci_app.workflows.live.models import history_of
 from bci_app.workflows.live.sessions import recorded_model, replay_session, replay_settings
 from tests.support.person import Person, spell
 
@@ -124,9 +125,9 @@ def test_a_recalibration_types_nothing_and_teaches_only_if_the_cues_are_watched(
         person._watch = lambda news: watch(
             replace(news, lesson="?") if getattr(news, "lesson", None) else news
         )
-    assert person.spell(None).text == "A"
+    assert person.spell(None, learning={"enabled": False}).text == "A"
     assert person.model.header.learnt == 4 * 96 if watching else person.model.header.learnt <= 96
-    assert not watching or len(Profile().models("simulated-speller")) == 2
+    assert not watching or history_of(Profile(), "speller", True)[0].load()[0].header.learnt == 4 * 96
 
 
 def test_without_a_mouse_the_person_is_told_and_types_on(model_file):

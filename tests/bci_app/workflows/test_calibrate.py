@@ -7,6 +7,7 @@ import pytest
 
 from bci_app.config.profiles import Profile
 from bci_app.decoding.model import load_model
+from bci_app.tasks.calibration import Calibration
 from tests.support.runs import bci
 
 KIND = "simulated-speller"
@@ -50,3 +51,16 @@ def test_a_failed_calibration_is_saved_where_asked_if_that_costs_no_working_mode
     for _ in range(2):
         assert bci(*FAILING, "--model", path)["model"] == str(path)
         assert not load_model(path).header.figures.response
+
+
+def test_the_first_calibration_takes_about_a_minute():
+    result = bci(*CALIBRATE)
+    assert result["response"] and 50 < result["seconds"] < 90 and result["grade"] in ("good", "fair")
+
+
+def test_it_goes_on_while_no_response_is_found_and_says_so(monkeypatch):
+    answers, hints, scene = iter([False, False, True]), set(), Calibration._scene
+    monkeypatch.setattr("bci_app.workflows.advisor.can_start", lambda *_: next(answers))
+    monkeypatch.setattr(Calibration, "_scene", lambda task: hints.add(scene(task).hint) or scene(task))
+    assert bci(*CALIBRATE)["flashes"] == (4 + 2 + 2) * 96
+    assert "No response found yet, so a little longer." in hints

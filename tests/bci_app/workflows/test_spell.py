@@ -30,8 +30,8 @@ def test_where_typing_elsewhere_is_forbidden_it_says_so_at_the_start(model_file,
     assert not list(data_folder.rglob("*.xdf"))
 
 
-def test_calibration_rests_between_words_and_ends_once_more_would_not_help(tmp_path):
-    done = run_calibration(simulated(tmp_path / "run.xdf"), Terminal())
+def test_a_full_calibration_rests_between_words_and_ends_once_more_would_not_help(tmp_path):
+    done = run_calibration(simulated(tmp_path / "run.xdf", calibration={"full": True}), Terminal())
     starts = [event.time for event in read_recording(tmp_path / "run.xdf").events if isinstance(event, Trial)]
     assert len(starts) in (10, 15, 20)
     assert starts[5] - starts[4] > starts[4] - starts[3] + 5

@@ -1,0 +1,56 @@
+"""A person whom the decoder has lost is offered cued letters, and one who rests is left in peace."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from acquisition.events import Flash
+from tests.support.person import Person, spell
+
+
+class Late(Person):
+    """Their response comes `lag` seconds late. While they are away, they keep watching `stare`."""
+
+    lag, stare = 0.0, None
+
+    def _watch(self, news):
+        if isinstance(news, Flash):
+            wanted = self.trials[-1].lesson or self.stare if self.stare else self._wanted
+            self._source.see(news.time + self.lag, 1.0 * (wanted in news.items))
+        else:
+            super()._watch(news)
+
+
+def offered(person):
+    return [trial for trial in person.trials if trial.lesson]
+
+
+def test_an_idle_person_gets_one_offer_which_teaches_nothing_and_rings_for_nobody(model_file):
+    _, person = spell(model_file, 900)
+    assert (len(offered(person)), person.bell, person.model.header.learnt) == (2, [], 0)
+    assert (person.session.task.state, person.scene.alert) == ("resting", "")
+
+
+def test_a_late_response_is_named_and_at_rest_brings_cued_letters_and_then_the_carer(model_file):
+    def slip():
+        person.lag, person.stare = 0.2, "<wake>"
+
+    person = Late("<pause>", slip, 330)
+    outcome = person.spell(model_file)
+    assert len(offered(person)) >= 2 and any("ms late" in warning for warning in outcome.warnings)
+    assert (person.bell[0][0], outcome.calls) == (True, 0)
+    assert "ms late" in person.scene.alert and person.scene.layout
+
+
+def test_many_failed_electrodes_are_named_and_ring_once(model_file):
+    alive = np.array([1, 1, 1, 0, 0, 0, 1, 1], "f4")[:, None]
+    person = Person(150, lambda: person.session.acknowledge(), 200)
+    person.alter = lambda messages: [replace(each, data=alive * each.data) for each in messages]
+    assert "No good signal from Pz, P4, PO7." in person.spell(model_file).warnings
+    assert [on for on, _ in person.bell] == [True, False]
+
+
+def test_many_corrections_bring_two_cued_letters_which_teach_and_type_nothing(model_file):
+    outcome, person = spell(model_file, *["X", "<backspace>"] * 4, "A", learning={"enabled": False})
+    assert (outcome.text, len(offered(person)), person.bell) == ("A", 2, [])
+    assert person.model.header.learnt and "tiredness" in outcome.warnings[-1]
