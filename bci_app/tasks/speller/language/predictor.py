@@ -13,7 +13,7 @@ from bci_app.tasks.speller.language.tokens import last_word
 # words of so many kinds. These are (most, half, each) for two words of context, one and none.
 Trust = tuple[tuple[float, float, float], ...]
 OWN: Trust = ((0.8, 2, 2), (0.6, 2, 2), (0.15, 1000, 0))
-EVERYDAY: Trust = ((0.7, 1, 2), (0.4, 1, 2), (0.02, 0, 0))
+EVERYDAY: Trust = ((0.9, 6, 1), (0.9, 0, 6), (0.08, 0, 0))
 NAME, ALL_NAMES = 0.001, 0.03  # the chance of a listed name, and the most for all of them
 WORD_COUNTS = 0.03  # beside the trigram, for the words that it lacks
 NEW_WORD = 0.015  # the chance of a word that no list holds

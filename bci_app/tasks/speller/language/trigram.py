@@ -11,7 +11,7 @@ from bci_app.tasks.speller.language.lexicon import Lexicon
 
 LOG_BASE = 1.0001
 LOOKED_UP = 10_000  # words that are looked up in each context; the rest, 2% of speech, keep their order
-STYLE = 0.4  # how far each word's chance moves towards its share in everyday sentences
+STYLE = 0.8  # how far each word's chance moves towards its share in everyday sentences
 
 
 class Trigram:
