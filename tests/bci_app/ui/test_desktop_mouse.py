@@ -38,7 +38,7 @@ def test_the_demo_reaches_its_goals_and_replays_its_clicks(tmp_path):
 
 def test_a_model_of_the_other_paradigm_is_warned_of(mouse_model, model_file):
     run = (*SIMULATED, "--headless", "--speed", "max", "--seconds", 1)
-    assert "calibrated for the mouse" in bci("spell", *run, "--model", mouse_model)["warnings"][0]
+    assert "calibrated for the mouse" in " ".join(bci("spell", *run, "--model", mouse_model)["warnings"])
     assert "every 150 ms" in " ".join(bci("mouse", *run, "--model", model_file)["warnings"])
 
 
