@@ -1,7 +1,7 @@
 """A desktop with a window manager, real clicks, and another application to type into and click on.
 
-Run as a module, it is that application, or with `home` the real home window. Either keeps a JSON file up to
-date with what it shows and where, so that a test knows where to click.
+Run as a module, it is that application, or with `home` the real home window, whose runs publish their
+markers. Either keeps a JSON file up to date with what it shows and where, so that a test knows where to click.
 """
 
 import contextlib
@@ -49,21 +49,25 @@ class Desktop(contextlib.ExitStack):
 
 
 def main(program, path):
+    from functools import partial
     from itertools import count
 
     from PyQt6.QtCore import QTimer
     from PyQt6.QtWidgets import QAbstractButton, QLineEdit, QPushButton, QVBoxLayout, QWidget
 
     from bci_app.ui.application import application
+    from bci_app.ui.home import actions
     from bci_app.ui.home.window import Home
 
-    app, ticks, clicks = application(), count(), []
+    app, ticks, clicks, keys = application(), count(), [], []
     if program == "home":
+        actions.Setup = partial(actions.Setup, publish=True)
         window = Home()
     else:
         window, line, button = QWidget(), QLineEdit(), QPushButton("Press me")
         button.setFixedHeight(90)
         button.clicked.connect(clicks.append)
+        window.keyReleaseEvent = lambda event: keys.append(event.text())
         column = QVBoxLayout(window)
         column.addWidget(line)
         column.addWidget(button)
@@ -73,7 +77,7 @@ def main(program, path):
     def tell():
         places = {w.text().replace("&", ""): w for w in app.allWidgets() if isinstance(w, QAbstractButton)}
         places |= {"headset": window.headset} if program == "home" else {"line": line}
-        shown = {"tick": next(ticks), "clicks": len(clicks)}
+        shown = {"tick": next(ticks), "clicks": len(clicks), "keys": keys}
         shown["text"] = window.message.text() if program == "home" else line.text()
         for name, widget in places.items():
             if widget.isVisible() and widget.isEnabled():
