@@ -16,7 +16,7 @@ TERMINAL_ONLY = (
     "bci_app/workflows/export.py",
     "acquisition/files/export.py",
 )
-ANSWERS_A_FLAG = re.compile(r"^--\w+ (can't|needs|takes)|Leave out --rate|^--[\w-]+$")
+ANSWERS_A_FLAG = re.compile(r"^--\w+ (can't|needs|takes)|Leave out --rate|^--[\w-]+(=\w+)?$")
 
 
 def texts(node):
