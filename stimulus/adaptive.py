@@ -71,6 +71,9 @@ class AdaptiveFlashes:
         since = np.where(self._flashed, self._waited * self._interval, np.inf)
         sizes, doubt = 1 - np.exp(-since / RECOVERY), self._doubt()
         allowed = (since >= SOONEST) & (self._waited > 1)
+        if not allowed.any():
+            # Quick flashes have used up a small page, and an empty flash would end the selection.
+            allowed = self._waited > 1
         overdue = self._waited - LONGEST_WAIT * self._cycle + 1
         lit = np.zeros(len(self._items), bool)
         while lit.sum() < self._size and allowed.any():

@@ -2,6 +2,7 @@ from itertools import combinations
 from random import Random
 
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -47,3 +48,9 @@ def test_two_rivals_flash_often_and_apart_and_six_cells_are_lit():
     assert min(sum(cell in group for group in groups) for cell in (3, 20)) > 35
     assert sum({3, 20} <= set(group) for group in groups) <= 2
     assert {len(group) for group in groups} == {6}
+
+
+@pytest.mark.parametrize("interval", [0.02, 0.05])
+def test_quick_flashes_on_a_small_page_never_run_out_of_cells(interval):
+    flashes = AdaptiveFlashes(Layout(tuple("ABCDEFGHI"), 3), None, interval, Random(0))
+    assert all(flashes.flashes(60))
