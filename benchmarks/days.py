@@ -46,7 +46,7 @@ def calibrate(setup: Setup) -> tuple[Model, float]:
     task = calibration_task(setup.settings, setup.source.seed)
     with open_connection(setup.source) as connection:
         session = live_session(setup, connection, "calibration", task)
-        with advised(task, session.outcome.recording, setup.settings, "speller", in_place=True):
+        with advised(task, session.outcome.recording, setup.settings, in_place=True):
             outcome = session.run()
     assert outcome.recording
     return train([read_recording(outcome.recording)], setup.settings.decoder), outcome.seconds

@@ -1,14 +1,17 @@
-"""The mouse in closed loop, with a simulated person who takes 0.5 s to react. Every figure is simulated.
+"""The mouse's ring in closed loop. Every figure is simulated.
 
     python -m benchmarks.mouse [PERSON ...]
 
 A person is a simulated participant, or a case of the real recordings: then half a gives the responses and
-background for calibration, and half b those for use.
+background for calibration, and half b those for use. Each sitting begins with a short calibration of its own,
+without a speller model, and with nothing known of the reaction time. It learns as it goes.
 """
 
 import math
 import sys
 import tempfile
+from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
 from random import Random
 
@@ -23,12 +26,14 @@ from acquisition.simulator.source import SimulatedSource
 from bci_app.config.settings import load_settings
 from bci_app.decoding.model import Model
 from bci_app.decoding.online.decoder import Decoder, Scored
+from bci_app.decoding.online.reaction import Reaction
 from bci_app.decoding.training.train import train
 from bci_app.runtime.session import Session
 from bci_app.tasks.base import FlashingTask, Task
-from bci_app.tasks.mouse.pointer import BACK, CLICK, DrawnPointer, ring_layout
+from bci_app.tasks.mouse.pointer import BACK, DrawnPointer, ring_layout
 from bci_app.tasks.mouse.practice import REACTION, Attempt, Course, random_goals
 from bci_app.tasks.presentation import Timing
+from bci_app.workflows.advisor import advised
 from bci_app.workflows.live.task_builders import mouse_task, ring_calibration_task
 from benchmarks.common import RECORDINGS, cases, print_table
 from stimulus.ring import DIRECTIONS, GOAL_RADIUS, RADIUS, circle_centre, place_towards
@@ -36,7 +41,11 @@ from stimulus.scene import Scene
 from stimulus.schedule import in_turn
 
 SETTINGS = load_settings()
-GOALS = 100
+GOALS = 20  # in one sitting
+SEEDS = (500, 510, 520, 530)  # one for each sitting; none was used in tuning
+REACTIONS, SIZES = (0.3, 0.7, 1.2), (60, 24)
+USUAL = 0.7  # seconds to react, where only one time is tried
+AWAY = 20  # seconds
 STEP = 40  # pixels: about the longest step that can't stride over a goal from every side
 
 
@@ -52,7 +61,7 @@ def run(
     source = SimulatedSource(
         clock, person if person in PARTICIPANTS else str(RECORDINGS / person / ("b" if model else "a")), seed
     )
-    decoder = Decoder(source.info, model, SETTINGS.stopping.rule) if model else None
+    decoder = Decoder(source.info, model, SETTINGS.stopping.rule, learn=True) if model else None
     session = Session(
         source,
         clock,
@@ -66,16 +75,26 @@ def run(
     return session.run().decisions
 
 
-def calibrated(person: str) -> Model:
+@cache
+def calibrated(person: str, seed: int) -> tuple[Model, float]:
+    """The model, and the seconds that its calibration took."""
     with tempfile.TemporaryDirectory() as folder:
-        run(person, ring_calibration_task(SETTINGS, 0), None, 0, path=Path(folder) / "run.xdf")
-        return train([read_recording(Path(folder) / "run.xdf")], SETTINGS.decoder)
+        task, path = ring_calibration_task(SETTINGS, seed), Path(folder) / "run.xdf"
+        with advised(task, path, SETTINGS, in_place=True):
+            run(person, task, None, seed, path=path)
+        recording = read_recording(path)
+        return train([recording], SETTINGS.decoder), float(np.ptp(recording.times))
 
 
-def aim(person: str, model: Model, goals: int = GOALS, seed: int = 100) -> list[Attempt]:
-    course = Course(random_goals(goals, seed))
-    run(person, mouse_task(SETTINGS, model, DrawnPointer(), course, seed), model, seed)
-    return course.attempts
+def aim(person: str, reaction: float, size: float, seeds: Sequence[int]) -> list[object]:
+    attempts, found = [], []
+    for seed in seeds:
+        model, use = calibrated(person, seed)[0], seed + 1 + round(1000 * reaction)
+        course, known = Course(random_goals(GOALS, use), size), Reaction()
+        run(person, mouse_task(SETTINGS, model, DrawnPointer(), course, use, reaction, known), model, use)
+        attempts += course.attempts
+        found.append(known.seconds)
+    return [*figures(attempts, size), f"{np.median(found):.2f}"]
 
 
 class Odometer(DrawnPointer):
@@ -86,33 +105,50 @@ class Odometer(DrawnPointer):
         super().move_to(point)
 
 
-def look_away(person: str, model: Model, seed: int = 101) -> tuple[int, float]:
+def look_away(person: str, model: Model, seed: int) -> tuple[int, float]:
     """Actions, and pixels travelled, in ten minutes."""
     pointer = Odometer()
     decisions = run(person, mouse_task(SETTINGS, model, pointer, None, seed), model, seed, 600)
     return sum(decision.accepted and decision.item != BACK for decision in decisions), pointer.travelled
 
 
-def strays(person: str, model: Model) -> float:
-    """The share of clicks after which, with the person looking away for 20 s, the pointer moves over 50 px."""
+def rest_between(person: str, model: Model, seed: int) -> tuple[list[bool], list[float]]:
+    """The person looks away for `AWAY` seconds after each goal. Whether the pointer then strayed over 50 px, and
+    the seconds from the next goal's appearing until the pointer had moved 20 px."""
+    strayed, starts = [], []
 
     class Resting(Course):
-        until, strayed = 0.0, 0
-
-        def acted(self, now: float, item: str) -> None:
-            super().acted(now, item)
-            if item == CLICK and not self.goal:
-                self.until, pointer.travelled = now + 20, 0
+        until, waiting = 0.0, False
 
         def follow(self, now: float, position: tuple[float, float]) -> None:
+            if self.waiting and (pointer.travelled > 20 or not self.goal):
+                starts.append(now - self.attempts[-1].began)
+                self.waiting = False
+            if self.attempts and not self.goal and not self.until:
+                self.until, pointer.travelled = now + AWAY, 0
             if now >= self.until:
-                self.strayed += bool(self.until) and pointer.travelled > 50
-                self.until = 0.0
+                if self.until:
+                    strayed.append(pointer.travelled > 50)
+                    self.until, self.waiting, pointer.travelled = 0.0, True, 0
                 super().follow(now, position)
 
-    pointer, course = Odometer(), Resting(random_goals(31, 103))
-    run(person, mouse_task(SETTINGS, model, pointer, course, 103), model, 103)
-    return course.strayed / max(course.reached - 1, 1)
+    pointer, course = Odometer(), Resting(random_goals(9, seed))
+    run(person, mouse_task(SETTINGS, model, pointer, course, seed, USUAL), model, seed)
+    return strayed, starts
+
+
+def idle(person: str, seeds: Sequence[int]) -> list[object]:
+    models = {seed: calibrated(person, seed)[0] for seed in seeds}
+    clicks, drift = zip(*(look_away(person, models[seed], seed + 2) for seed in seeds), strict=True)
+    strayed, starts = zip(*(rest_between(person, models[seed], seed + 3) for seed in seeds), strict=True)
+    start = np.median(np.concatenate(starts))
+    return [
+        10 * len(seeds),
+        sum(clicks),
+        f"{np.mean(drift):.0f}",
+        f"{np.concatenate(strayed).mean():.0%}",
+        f"{start:.1f}",
+    ]
 
 
 class Discrete(FlashingTask):
@@ -140,11 +176,11 @@ class Discrete(FlashingTask):
 def baseline(person: str, model: Model) -> float:
     """The median seconds a goal with one fixed step for each selection, and one more selection to click.
 
-    The selections are drawn from ten minutes of them in closed loop.
+    The selections are drawn from five minutes of them in closed loop.
     """
-    run(person, task := Discrete(), model, 102, 600)
+    run(person, task := Discrete(), model, 102, 300)
     random, (x, y), times = Random(0), DrawnPointer().position, []
-    for goal in random_goals(GOALS, 100):
+    for goal in random_goals(100, 100):
         seconds = random.choice(task.steps)[0]
         while math.dist((x, y), goal) > GOAL_RADIUS and seconds < 1000:
             taken, error = random.choice(task.steps)
@@ -156,10 +192,10 @@ def baseline(person: str, model: Model) -> float:
     return float(np.median(times))
 
 
-def figures(attempts: list[Attempt]) -> list[str]:
+def figures(attempts: list[Attempt], size: float) -> list[str]:
     reached = [attempt for attempt in attempts if attempt.seconds]
     distances = np.array([math.dist(attempt.start, attempt.goal) for attempt in reached])
-    bits, wrong = np.log2(distances / (2 * GOAL_RADIUS) + 1), sum(each.wrong_clicks for each in attempts)
+    bits, wrong = np.log2(distances / size + 1), sum(each.wrong_clicks for each in attempts)
     return [
         f"{len(reached) / len(attempts):.0%}",
         f"{np.median([attempt.seconds or np.inf for attempt in attempts]):.1f}",
@@ -170,22 +206,25 @@ def figures(attempts: list[Attempt]) -> list[str]:
 
 
 def main() -> None:
-    rows = []
+    aiming, resting = [], []
     for person in sys.argv[1:] or (*PARTICIPANTS, *cases()):
-        model = calibrated(person)
-        clicks, drift = look_away(person, model)
-        rows.append(
-            [
-                person,
-                *figures(aim(person, model)),
-                f"{baseline(person, model):.0f}",
-                clicks,
-                f"{drift:.0f}",
-                f"{strays(person, model):.0%}",
-            ]
+        seeds, reactions = (SEEDS, REACTIONS) if person == "average" else (SEEDS[:1], (USUAL,))
+        models, seconds = zip(*(calibrated(person, seed) for seed in seeds), strict=True)
+        if not models[0].header.figures.response:
+            print(f"{person}: the calibration found no response.", flush=True)
+            continue
+        aiming += [
+            [person, str(reaction), size, *aim(person, reaction, size, seeds)]
+            for size in SIZES
+            for reaction in reactions
+        ]
+        resting.append(
+            [person, f"{np.mean(seconds):.0f}", f"{baseline(person, models[0]):.0f}", *idle(person, seeds)]
         )
-    header = ["Person", "Clicked", "Median s", "Wrong clicks", "Path efficiency", "Bits/s"]
-    print_table([*header, "Baseline s", "Idle clicks", "Idle drift, px", "Strays after a click"], rows)
+    header = ["Clicked", "Median s", "Wrong clicks", "Path efficiency", "Bits/s", "Reaction found, s"]
+    print_table(["Person", "Reaction, s", "Target, px", *header], aiming)
+    header = ["Idle minutes", "Idle clicks", "Idle drift, px", "Strays", "Start, s"]
+    print_table(["Person", "Calibration, s", "Baseline, s", *header], resting)
 
 
 if __name__ == "__main__":

@@ -15,19 +15,16 @@ from bci_app.runtime.background import Background
 from bci_app.tasks.calibration import Calibration
 
 Test = Callable[[Sequence[Recording], Recipe, Progress], bool]
-SHORT_PARADIGMS = ("speller",)
 
 
 @contextmanager
-def advised(
-    task: Calibration, recording: Path | None, settings: Settings, paradigm: str, in_place: bool
-) -> Iterator[None]:
+def advised(task: Calibration, recording: Path | None, settings: Settings, in_place: bool) -> Iterator[None]:
     """Lets the task end early, unless it cues a given text. It is short only if learning will make up for that."""
     if settings.calibration.text is not None or not recording:
         yield
         return
     learns = settings.learning.enabled and settings.decoder.can_learn
-    if short := learns and paradigm in SHORT_PARADIGMS and not settings.calibration.full:
+    if short := learns and not settings.calibration.full:
         task.shorten()
     test = can_start if short else has_enough
     with closing(RecordingAdvisor(recording, settings.decoder, in_place, test)) as task.advisor:

@@ -46,7 +46,7 @@ def run_calibration(
             )
         display.warn_of_flashing(setup.profile)
         session = live_session(setup, connection, "calibration", task, paradigm=paradigm)
-        with advised(task, session.outcome.recording, setup.settings, paradigm, setup.source.speed != 1):
+        with advised(task, session.outcome.recording, setup.settings, setup.source.speed != 1):
             outcome = display.run(session)
     if not outcome.finished or not outcome.recording:
         raise UserError(

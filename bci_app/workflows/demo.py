@@ -10,7 +10,7 @@ from bci_app.decoding.training.verdict import judge
 from bci_app.report.files import unused_beside
 from bci_app.runtime.outcome import Outcome
 from bci_app.tasks.mouse.practice import REACTION, random_goals
-from bci_app.workflows.advisor import SHORT_PARADIGMS, advised
+from bci_app.workflows.advisor import advised
 from bci_app.workflows.calibrate import TRAINING, train_and_report
 from bci_app.workflows.live.connection import open_connection
 from bci_app.workflows.live.interfaces import Display, Stopped
@@ -43,9 +43,7 @@ def run_demo(
         first = replace(setup, record=beside if beside and not beside.exists() else None)
         watch = CALIBRATION_SHOWN if setup.source.speed == 1 else 0
         session = live_session(first, connection, "calibration", calibration, paradigm=paradigm)
-        # The mouse has no short calibration, and goes through all its rounds.
-        recording = session.outcome.recording if paradigm in SHORT_PARADIGMS else None
-        with advised(calibration, recording, setup.settings, paradigm, in_place=True):
+        with advised(calibration, session.outcome.recording, setup.settings, in_place=True):
             calibrated = display.run(session, watch)
     if not calibrated.finished or not calibrated.recording:
         raise Stopped

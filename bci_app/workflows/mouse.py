@@ -1,8 +1,12 @@
 """A turn at the mouse, on the desktop or in the practice field."""
 
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 
+from acquisition.errors import UserError
+from bci_app.config.reactions import load_reaction, save_reaction
 from bci_app.decoding.model import Model
+from bci_app.decoding.online.reaction import Reaction
 from bci_app.tasks.mouse.pointer import DrawnPointer
 from bci_app.tasks.mouse.practice import REACTION, Course
 from bci_app.workflows.live.models import misfits
@@ -25,7 +29,8 @@ def point(
         pointer = stack.enter_context(sitting.display.outputs.pointer()) if desktop else DrawnPointer()
         course = Course(goals, goal_size) if goals else None
         seed = setup.source.seed if setup.source.simulated else None
-        task = mouse_task(setup.settings, model, pointer, course, seed, reaction)
+        known = stack.enter_context(_kept_reaction(sitting))
+        task = mouse_task(setup.settings, model, pointer, course, seed, reaction, known)
         task.place = "overlay" if desktop else "own"
         sitting.run(
             sitting.session("mouse", task, model, misfits(model, "mouse", task.timing, sitting.simulated))
@@ -33,3 +38,22 @@ def point(
     if course:
         sitting.outcome.goals, sitting.outcome.reached = course.total, course.reached
     return task.request
+
+
+@contextmanager
+def _kept_reaction(sitting: Sitting) -> Iterator[Reaction]:
+    """It is kept where what the model learns is: not for the demo, nor for a model named by its path."""
+    if not sitting.keeps("mouse"):
+        yield Reaction()
+        return
+    profile, simulated = sitting.setup.profile, sitting.simulated
+    known = load_reaction(profile, simulated)
+    before = known.typical
+    try:
+        yield known
+    finally:
+        try:
+            if known.typical is not before:
+                save_reaction(profile, simulated, known)
+        except UserError as error:
+            sitting.outcome.warnings.append(f"The reaction time was not saved. {error}")

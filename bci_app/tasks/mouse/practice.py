@@ -13,6 +13,12 @@ TIME_LIMIT = 90.0  # seconds for one goal
 REACTION = 0.5
 PRACTICE_GOALS = 5
 
+# The simulated person. These are guesses: nobody has been measured.
+MOVE_TO_MOVE, GLANCE_TO_GLANCE = 0.25, 0.1  # standard deviations of the reaction time's logarithm
+GLANCE = (1.0, 3.0)  # seconds for which one judgement lasts
+AIM = math.radians(8)  # the standard deviation of the direction that they see
+NEAR_ENOUGH = (0.7, 1.2)  # of the goal's radius
+
 
 @dataclass
 class Attempt:
@@ -69,22 +75,42 @@ class Course:
 
 
 class Gaze:
-    """Which circle the simulated person watches. They act on what was on the screen `reaction` seconds ago."""
+    """Which circle the simulated person watches. They act on what was on the screen about `reaction` seconds ago.
 
-    def __init__(self, reaction: float = REACTION, goal_size: float = GOAL_SIZE) -> None:
-        self._reaction, self._radius = reaction, goal_size / 2
+    That time changes from goal to goal, and a little with each glance. So does how well they judge the direction,
+    and how near is near enough. Only with the pointer at rest in the menu do they see exactly whether it is there.
+    """
+
+    def __init__(self, reaction: float = REACTION, goal_size: float = GOAL_SIZE, seed: int = 0) -> None:
+        self._reaction, self._radius, self._random = reaction, goal_size / 2, Random(f"gaze {seed}")
         self._plans: deque[tuple[float, int | None]] = deque()
         self._place: int | None = None
+        self._goal: Point | None = None
+        self._this_move = self._lag = reaction
+        self._next_glance, self._skew, self._near_enough = -math.inf, 0.0, self._radius
 
     def watched(self, now: float, items: tuple[str, ...], pointer: Point, goal: Point | None) -> str | None:
-        there = goal is not None and math.dist(pointer, goal) <= self._radius
+        self._glance(now, goal)
         if not goal:
             plan = None
         elif items == DIRECTIONS:
-            plan = None if there else place_towards(pointer, goal)
+            there = math.dist(pointer, goal) <= self._near_enough
+            plan = None if there else place_towards(pointer, goal, self._skew)
         else:
+            there = math.dist(pointer, goal) <= self._radius
             plan = items.index(CLICK if there and CLICK in items else BACK)
-        self._plans.append((now + self._reaction, plan))
-        while self._plans[0][0] <= now:
+        self._plans.append((now, plan))
+        while self._plans and self._plans[0][0] <= now - self._lag:
             self._place = self._plans.popleft()[1]
         return None if self._place is None else items[self._place]
+
+    def _glance(self, now: float, goal: Point | None) -> None:
+        random = self._random
+        if goal != self._goal:
+            self._goal, self._next_glance = goal, now
+            self._this_move = self._reaction * random.lognormvariate(0, MOVE_TO_MOVE)
+        if now >= self._next_glance:
+            self._next_glance = now + random.uniform(*GLANCE)
+            self._lag = self._this_move * random.lognormvariate(0, GLANCE_TO_GLANCE)
+            self._skew = random.gauss(0, AIM)
+            self._near_enough = self._radius * random.uniform(*NEAR_ENOUGH)

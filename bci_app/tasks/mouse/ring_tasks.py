@@ -14,6 +14,12 @@ from stimulus.scene import Field, Scene
 class RingCalibration(Calibration):
     """Each of its words is a round of all eight directions."""
 
+    def shorten(self) -> None:
+        """Shorter cues, so that the first minute still holds every direction."""
+        self._repetitions = max(self._repetitions // 2, 1)
+        self._flashes = self._repetitions * len(DIRECTIONS)
+        super().shorten()
+
     def _scene(self) -> Scene:
         scene = super()._scene()
         hint = self.language.say("circle")

@@ -1,23 +1,25 @@
 """Moves the pointer while the person watches a direction, and offers clicks once it has come to rest."""
 
 import math
-from collections import deque
 from dataclasses import replace
 from random import Random
 
 from acquisition.events import Decision, Event, Position
 from bci_app.decoding.online.decoder import Scored
 from bci_app.decoding.online.evidence import Response
+from bci_app.decoding.online.reaction import Reaction
 from bci_app.decoding.online.steering import Aim, Steering
 from bci_app.tasks.base import SETTLE, FlashingTask
 from bci_app.tasks.mouse.pointer import (
     BACK,
     CLICK,
+    DOUBLE,
     DOWN,
     DRAG,
     DROP,
     MENU,
     MORE,
+    RIGHT,
     SECOND_MENU,
     SPELLER,
     UP,
@@ -31,17 +33,21 @@ from stimulus.ring import DIRECTIONS, GOAL_SIZE, Point, clamp, nearest_area, rin
 from stimulus.scene import Field, Scene
 from stimulus.schedule import Schedule, flash_order
 
-REACTION = 0.5  # seconds by which a person's gaze is taken to trail the pointer
-APPROACH = 0.2  # seconds: the speed is the distance left over this, up to the top speed
+APPROACH = 0.3  # seconds: the speed is the distance left over this, up to the top speed
 # The log odds of having a goal at which the pointer begins to move, and has its full speed.
-STIRS, SURE = 1.5, 3.5
-SETTLED = 0.7
+STIRS, SURE = 0.5, 2.5
+# The highest of those odds in a move. Below the first, a start from idle may have been noise, and gets no menu.
+# From the second, the person is very likely to watch the menu too.
+MEANT, PLAIN, ATTENTION = 4.0, 6.0, 0.7
+SETTLED = 0.6
 LEAST_MOVE = 8.0  # pixels before a rest counts as one after a move
 # The chance, for each flash, of taking up a goal: just after an action, and after `ACTIVE` seconds without.
-STARTING, STARTING_IDLE, ACTIVE = 1e-3, 3e-6, 10.0
+STARTING, STARTING_IDLE, ACTIVE = 1e-3, 3e-4, 10.0
 ENGAGED_AFTER_ACTION = 0.25
 BACK_CONFIDENCE = 0.35
 MENU_PAUSE, MENU_REPETITIONS = 0.4, 25
+MENU_WAIT = 0.8  # of the reaction time: flashes before the person has found their item only add noise
+AIMED = (CLICK, DOUBLE, RIGHT, DRAG, DROP)  # the actions that show where the goal was
 HANDS_OFF = 8.0  # seconds that the real mouse must lie still
 CORNER = 3.0
 FRAME = 1 / 30
@@ -62,18 +68,18 @@ class Mouse(FlashingTask):
         course: Course | None = None,
         gaze: Gaze | None = None,
         seed: int | None = None,
+        reaction: Reaction | None = None,
     ) -> None:
         super().__init__(timing, schedule, seed)
         self.course, self.held, self.exercise = course, False, course is not None
         self._pointer, self._speed, self._confidence, self._gaze = pointer, speed, confidence, gaze
-        self._steering = Steering(pointer.screens, response)
+        self._steering = Steering(pointer.screens, response, reaction)
         self._layout = ring_layout()
         self._aim: Aim | None = None
-        self._trail: deque[tuple[float, Point]] = deque(maxlen=300)
         self._ring: Point | None = None
         self._told: tuple[Point, Point | None] | None = None
-        self._travelled = 0.0
-        self._told_at = self._active = self._since = self._hand_until = -math.inf
+        self._travelled = self._surest = 0.0
+        self._moved_at = self._told_at = self._active = self._since = self._hand_until = -math.inf
 
     def handle(self, news: Event | Scored, now: float) -> None:
         super().handle(news, now)
@@ -122,7 +128,7 @@ class Mouse(FlashingTask):
 
     def _move(self, now: float) -> None:
         position = self._pointer.position
-        elapsed = now - self._trail[-1][0] if self._trail else math.inf
+        elapsed = now - self._moved_at
         if elapsed < FRAME:
             return
         if self._aim and self._steers and (distance := math.dist(self._aim.goal, position)):
@@ -136,7 +142,8 @@ class Mouse(FlashingTask):
                 self._pointer.move_to(clamp((x, y), nearest_area((x, y), self._pointer.screens)))
                 self._travelled += step
                 self.attended = now if sureness == 1 else self.attended
-        self._trail.append((now, self._pointer.position))
+        self._moved_at = now
+        self._steering.follow(now, self._pointer.position)
 
     def _steer(self, scored: Scored, now: float) -> None:
         flash = scored.flash
@@ -145,19 +152,20 @@ class Mouse(FlashingTask):
         if scored.epoch is None:
             self._aim = None
             return
-        seen = next(
-            (point for time, point in reversed(self._trail) if time <= flash.time - REACTION),
-            self._trail[0][1],
-        )
         starting = STARTING if now < self._active + ACTIVE else STARTING_IDLE
         direction = DIRECTIONS.index(flash.items[0])
-        self._aim = self._steering.add(
-            flash.time, direction, scored.score, seen, self._pointer.position, starting
-        )
-        if self._travelled >= LEAST_MOVE and self._aim.settled >= SETTLED:
-            self._offer(now, CLICK)
+        self._aim = self._steering.add(flash.time, direction, scored.score, self._pointer.position, starting)
+        self._surest = max(self._surest, self._aim.engaged)
+        if self._travelled < LEAST_MOVE or self._aim.settled < SETTLED:
+            return
+        if self._surest >= MEANT:
+            self._offer(now, CLICK, attention=ATTENTION if self._surest >= PLAIN else None)
+        elif self._aim.engaged < 0:
+            self._travelled = 0.0
 
-    def _offer(self, now: float, likely: str | None, menu: tuple[str, ...] = MENU) -> None:
+    def _offer(
+        self, now: float, likely: str | None, menu: tuple[str, ...] = MENU, attention: float | None = None
+    ) -> None:
         items = tuple(DROP if self.held and item == MORE else item for item in menu)
         likely = DROP if self.held and likely == CLICK else likely
         self._layout, self._settled = ring_layout(items, self.language), True
@@ -166,10 +174,11 @@ class Mouse(FlashingTask):
             now,
             self._layout,
             MENU_REPETITIONS,
-            MENU_PAUSE,
+            max(MENU_PAUSE, MENU_WAIT * self._steering.reaction.seconds),
             None,
             prior=prior if likely else None,
             confidence=self._confidence,
+            attention=attention,
         )
 
     def _act(self, item: str, now: float, attended: bool) -> None:
@@ -188,6 +197,8 @@ class Mouse(FlashingTask):
             self.request, self.done = (None, False) if self.course else (item, True)
         elif item != BACK:
             self._pointer.act(item)
+        if item in AIMED:
+            self._steering.arrived(self._pointer.position)
         if self.course:
             self.course.acted(now, item)
         if item in (UP, DOWN):
@@ -202,8 +213,10 @@ class Mouse(FlashingTask):
     def _start_steering(self, now: float, pause: float, engaged: float | None) -> None:
         """With `engaged` None, what is known of the goal is kept."""
         if engaged is not None:
-            self._steering.reset(engaged)
+            self._steering.reset(engaged, self._pointer.position)
+        self._steering.begin(now)
         self._layout, self._aim, self._travelled, self._since = ring_layout(), None, 0.0, now
+        self._surest = MEANT if engaged is None else 0.0
         self._active = -math.inf if engaged == 0 else now + pause
         groups = flash_order(self._schedule, self._layout, 2**62, Random(self._random.random()))
         self._current = Presentation(None, groups, self.timing, now + pause, self.outbox.append)
@@ -226,8 +239,8 @@ class Mouse(FlashingTask):
         size = max(area[2] for area in screens), max(area[3] for area in screens)
         goal_size = self.course.size if self.course else GOAL_SIZE
         field = Field(size, _rounded(position), _rounded(self._ring), goal, goal_size)
-        if (field.pointer, goal) != self._told and self._trail[-1][0] >= self._told_at + 0.1:
-            self._told, self._told_at = (field.pointer, goal), self._trail[-1][0]
+        if (field.pointer, goal) != self._told and self._moved_at >= self._told_at + 0.1:
+            self._told, self._told_at = (field.pointer, goal), self._moved_at
             self.outbox.append(Position(self._told_at, field.pointer, size, goal, goal_size))
         return field
 

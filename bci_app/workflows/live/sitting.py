@@ -66,6 +66,9 @@ class Sitting(ExitStack):
             self.callback(lambda: self.outcome.warnings.extend(keeper.take_warnings()))
             self.callback(keeper.close)
 
+    def keeps(self, paradigm: str) -> bool:
+        return paradigm in self._keepers
+
     def session(
         self,
         name: str,

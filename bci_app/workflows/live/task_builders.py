@@ -5,6 +5,7 @@ from random import Random
 from bci_app.config.languages import load_language
 from bci_app.config.settings import Settings
 from bci_app.decoding.model import Model
+from bci_app.decoding.online.reaction import Reaction
 from bci_app.tasks.calibration import Calibration
 from bci_app.tasks.mouse.pointer import Pointer, ring_layout
 from bci_app.tasks.mouse.practice import REACTION, Course, Gaze
@@ -99,10 +100,14 @@ def mouse_task(
     course: Course | None,
     simulated_seed: int | None = None,
     reaction: float = REACTION,
+    known: Reaction | None = None,
 ) -> Mouse:
-    """With a seed, the simulated participant aims at the course's goals, and takes `reaction` seconds to react."""
+    """With a seed, the simulated participant aims at the course's goals, and takes `reaction` seconds to react.
+
+    The mouse is never told that. It goes by what is `known` of the person, and adds to it.
+    """
     mouse = settings.mouse
-    gaze = Gaze(reaction, course.size) if course and simulated_seed is not None else None
+    gaze = Gaze(reaction, course.size, simulated_seed) if course and simulated_seed is not None else None
     return Mouse(
         pointer,
         model.header.response,
@@ -112,6 +117,7 @@ def mouse_task(
         course,
         gaze,
         simulated_seed,
+        known,
     )
 
 

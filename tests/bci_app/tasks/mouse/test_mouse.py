@@ -275,3 +275,24 @@ def test_calibration_cues_each_direction_equally_often_with_no_gap(order):
     assert sorted(flash.items[0] for flash in flashes if flash.target) == sorted(DIRECTIONS * 6)
     assert np.median(np.diff([flash.time for flash in flashes])) == pytest.approx(0.1, abs=0.011)
     assert (tuple(flash.items[0] for flash in flashes[:8]) == DIRECTIONS) == (order == "fixed")
+
+
+@pytest.mark.parametrize(
+    ("engaged", "menu", "attention"), [(3, False, None), (5, True, None), (7, True, 0.7)]
+)
+def test_a_move_that_may_have_been_noise_offers_no_click(monkeypatch, engaged, menu, attention):
+    run = Run()
+    monkeypatch.setattr(Steering, "add", lambda *_: Aim((1200, 540), engaged, settled=0))
+    assert run.watch(6)[0] > 100
+    monkeypatch.setattr(Steering, "add", lambda *_: Aim((1200, 540), engaged=-1, settled=1))
+    run.watch(2)
+    assert (run.in_menu, run.trial and run.trial.attention) == (menu, attention)
+
+
+def test_eyes_that_linger_on_click_move_nothing():
+    run = Run()
+    run.task._steering.reaction.typical = np.eye(11)[-1]
+    run.choose(CLICK)
+    before = run.watch(0.05)
+    run.watch(1.3, DIRECTIONS[MENU.index(CLICK)])
+    assert (run.watch(3) == before).all()
