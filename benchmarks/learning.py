@@ -1,97 +1,108 @@
-"""What learning in use gains on real EEG, and what ten minutes of inattention do to it.
+"""Typing after two cued letters, on real EEG that is made to differ from the calibration's.
 
-Each selection is scored before it is learnt from, with the decoder's own choice as its label, and only
-from the flashes that a live run would have shown.
+The first two letters of half a train the model, and the letters of half b are decoded. As in a live run, each is
+followed and learnt from only as far as its flashes would have been shown.
 """
 
-from collections.abc import Iterator, Sequence
+import sys
+from collections.abc import Callable
 from dataclasses import replace
+from itertools import cycle, islice
+from pathlib import Path
 from random import Random
 
 import numpy as np
 
-from acquisition.events import Flash, Trial
+from acquisition.events import Decision, Flash, Trial
 from acquisition.recording import Recording
 from bci_app.config.settings import load_recipe
 from bci_app.decoding.dataset import cut_epochs
-from bci_app.decoding.metrics import auc
 from bci_app.decoding.model import Model
 from bci_app.decoding.online.evidence import StoppingRule
-from bci_app.decoding.online.learning import Learner
+from bci_app.decoding.online.tracker import FixedRules, Tracker
 from bci_app.decoding.training.train import train
-from benchmarks.common import both_ways, print_table
-from benchmarks.held_out import coded_cases, decide
-from stimulus.layout import Layout
-from stimulus.schedule import flash_order, row_column
+from benchmarks.common import RECORDINGS, half, print_table
 
-Round = tuple[Trial, list[Flash], np.ndarray]
-
-
-def rounds(runs: Sequence[Recording], model: Model) -> Iterator[Round]:
-    for run in runs:
-        for trial in (event for event in run.events if isinstance(event, Trial)):
-            flashes = [flash for flash in run.flashes if flash.selection == trial.selection]
-            yield (
-                trial,
-                flashes,
-                np.array(cut_epochs(run, flashes, model.header.epoch, model.header.channels)),
-            )
+PEOPLE = sorted(RECORDINGS.with_name("spellers").glob("akimpech-*"))
+IDLE_SELECTIONS = 20  # eleven minutes
+Letter = tuple[Trial, list[Flash], list[np.ndarray | None]]
 
 
-def taught(model: Model, trial: Trial, flashes: list[Flash], epochs: np.ndarray) -> tuple[Model, float]:
-    """The model after the selection, and the seconds that the selection took."""
-    header, lessons = model.header, Learner()
-    decision = decide(trial, StoppingRule(), header.response, zip(flashes, model.score(epochs), strict=True))
-    shown = decision.flashes + int(header.epoch.stop / header.interval)
-    for flash, epoch in zip(flashes[:shown], epochs, strict=False):
-        lessons.add(flash, epoch)
-    lessons.conclude(decision)
-    return lessons.teach(model), shown * header.interval + 2.5
+def _without_an_electrode(run: Recording) -> Recording:
+    return replace(run, data=run.data * (np.arange(len(run.data)) != 3)[:, None])
 
 
-def after_inattention(model: Model, test: Sequence[Round]) -> Model:
-    """The same EEG under groups that have nothing to do with it."""
-    random, elapsed = Random(0), 0.0
-    while elapsed < 600:
-        trial, flashes, epochs = random.choice(test)
-        groups = flash_order(row_column, Layout(trial.items, trial.columns), 15, random)
-        unrelated = [replace(flash, items=group) for flash, group in zip(flashes, groups, strict=True)]
-        model, seconds = taught(model, trial, unrelated, epochs)
-        elapsed += seconds
-    return model
+CHANGES: dict[str, Callable[[Recording], Recording]] = {
+    "None": lambda run: run,
+    "EEG half as large": lambda run: replace(run, data=run.data / 2),
+    "EEG twice as large": lambda run: replace(run, data=run.data * 2),
+    "Response 30 ms later": lambda run: replace(run, times=run.times + 0.03),
+    "An electrode lost": _without_an_electrode,
+    "After inattention": lambda run: run,
+}
 
 
-def area(model: Model, test: Sequence[Round], learn: bool) -> float:
-    scores = []
-    for trial, flashes, epochs in test:
-        scores.append(model.score(epochs))
-        if learn:
-            model, _ = taught(model, trial, flashes, epochs)
-    return auc(
-        np.concatenate(scores), np.array([flash.target for _, flashes, _ in test for flash in flashes])
-    )
+def letters(run: Recording, model: Model) -> list[Letter]:
+    epochs = cut_epochs(run, run.flashes, model.header.epoch, model.header.channels)
+    found = []
+    for trial in (event for event in run.events if isinstance(event, Trial)):
+        own = [place for place, flash in enumerate(run.flashes) if flash.selection == trial.selection]
+        found.append((trial, [run.flashes[place] for place in own], [epochs[place] for place in own]))
+    return found
 
 
-def main() -> None:
-    rows = []
-    for name, flashes in (("A whole half", None), ("Its first two letters", 360)):
-        found = []
-        for training, runs in (fold for case in coded_cases() for fold in both_ways(case)):
-            if flashes:
-                training = [replace(training[0], events=tuple(training[0].flashes[:flashes]))]
-            model = train(training, load_recipe("matched"))
-            test = list(rounds(runs, model))
+def select(rules: Tracker | FixedRules, number: int, letter: Letter) -> Decision:
+    (trial, flashes, epochs), header = letter, rules.model.header
+    evidence, under_way = rules.open(replace(trial, selection=number)), header.epoch.stop / header.interval
+    for flash, epoch in zip(flashes, epochs, strict=True):
+        score = None if epoch is None else rules.judge(replace(flash, selection=number), epoch)[1]
+        if not evidence.enough:
+            evidence.add(flash, score)
+        elif (under_way := under_way - 1) < 1:
+            break
+    rules.conclude(decision := evidence.decision(0.0))
+    return decision
+
+
+def unattended(letter: Letter, random: Random) -> Letter:
+    trial, flashes, epochs = letter
+    others = random.sample(flashes, len(flashes))
+    return trial, [replace(a, items=b.items) for a, b in zip(flashes, others, strict=True)], epochs
+
+
+def measure(person: Path, changes: list[str]) -> np.ndarray:
+    """(changes, rules, 3): the shares of letters right and wrong, and the flashes a letter."""
+    known, run, random = half(str(person), "a")[0], half(str(person), "b")[0], Random(0)
+    model = train([replace(known, events=tuple(known.flashes[:360]))], load_recipe("matched"))
+    found = []
+    for change in changes:
+        own = letters(CHANGES[change](run), model)
+        idle = IDLE_SELECTIONS * (change == "After inattention")
+        shown = [*(unattended(letter, random) for letter in islice(cycle(own), idle)), *own]
+        for kind in (FixedRules, Tracker):
+            rules = kind(model, StoppingRule(), learn=True)
+            made = [select(rules, number, letter) for number, letter in enumerate(shown)][idle:]
+            pairs = zip(made, run.cues.values(), strict=True)
             found.append(
-                [
-                    area(model, test, False),
-                    area(model, test, True),
-                    area(after_inattention(model, test), test, True),
-                ]
+                np.mean(
+                    [
+                        (d.accepted and d.item == cue, d.accepted and d.item != cue, d.flashes)
+                        for d, cue in pairs
+                    ],
+                    0,
+                )
             )
-        people = np.reshape(found, (-1, 2, 3)).mean(axis=1)
-        rows.append([name, *people.mean(axis=0), f"{np.sum(people[:, 1] > people[:, 0])} of {len(people)}"])
-    print_table(["Calibration", "Fixed", "Learning", "After ten idle minutes", "People who gain"], rows)
+    return np.reshape(found, (len(changes), 2, 3))
+
+
+def main(changes: list[str]) -> None:
+    means = np.mean([measure(person, changes) for person in PEOPLE], axis=0)
+    rows = [
+        [change, *(f"{right:.2f}, {wrong:.2f}, {flashes:.0f}" for right, wrong, flashes in both)]
+        for change, both in zip(changes, means, strict=True)
+    ]
+    print_table(["Change", "Not following: right, wrong, flashes", "Following"], rows)
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:] or list(CHANGES))

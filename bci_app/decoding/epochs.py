@@ -1,8 +1,10 @@
 """From raw chunks to the epoch of each flash. Training, evaluation, replay and live use all come this way."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
+from scipy.interpolate import CubicSpline
 from scipy.signal import butter, sosfilt
 
 from acquisition.errors import UserError
@@ -40,6 +42,17 @@ def bin_means(data: np.ndarray, times: np.ndarray, edges: np.ndarray) -> np.ndar
     whole = place.astype(int)
     area = data.cumsum(axis=-1)[..., whole] - data[..., whole] * (whole + 1 - place)
     return np.diff(area, axis=-1) / ((place[-1] - place[-2]) or 1.0)
+
+
+def advanced(epochs: np.ndarray, spec: EpochSpec, lag: float) -> np.ndarray:
+    """(..., bins) as if cut `lag` seconds later. The outermost bin stands in for those beyond it."""
+    return epochs @ _interpolation(spec, lag) if lag else epochs
+
+
+@lru_cache(maxsize=32)
+def _interpolation(spec: EpochSpec, lag: float) -> np.ndarray:
+    times = spec.times
+    return CubicSpline(times, np.eye(spec.bins))(np.clip(times + lag, times[0], times[-1])).T
 
 
 class Epocher:

@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 
 from acquisition.errors import UserError
 from acquisition.files.storage import write_atomically
-from bci_app.decoding.epochs import EpochSpec
+from bci_app.decoding.epochs import EpochSpec, advanced
 from bci_app.decoding.online.evidence import Response
 from bci_app.decoding.stages.chain import STAGES, Stage, run_stages
 from bci_app.decoding.stages.guard import Guard, most
@@ -38,7 +38,8 @@ class Figures(BaseModel):
 class Header(BaseModel):
     """`interval` is the seconds from flash to flash in calibration. `slope` and `offset` take the last
     stage's output to a log-likelihood ratio. `left_out` says what was wrong with each unused channel.
-    `learnt` counts the flashes learnt from in use, which `figures` know nothing of."""
+    `learnt` counts the flashes learnt from in use, which `figures` know nothing of. In use the response was last
+    `gain` times as large as in calibration, relative to the noise, and `lag` seconds later."""
 
     model_config = ConfigDict(frozen=True, allow_inf_nan=False)
 
@@ -60,6 +61,8 @@ class Header(BaseModel):
     figures: Figures
     left_out: dict[str, str] = {}
     learnt: int = 0
+    gain: float = Field(default=1.0, gt=0)
+    lag: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,17 +72,25 @@ class Model:
 
     def score(self, epochs: np.ndarray) -> np.ndarray:
         """For each of (flashes, channels, bins) in µV, the log-likelihood ratio of target to non-target."""
-        return self.header.slope * run_stages(self.stages, epochs) + self.header.offset
+        return self._scored(self.stages[0].apply(epochs), self.header.lag)
+
+    def score_at(self, epochs: np.ndarray, lags: np.ndarray) -> np.ndarray:
+        """(lags, flashes): the scores if the response came that many seconds later than in calibration."""
+        clean = self.stages[0].apply(epochs)
+        return np.array([self._scored(clean, float(lag)) for lag in lags])
+
+    def _scored(self, clean: np.ndarray, lag: float) -> np.ndarray:
+        output = run_stages(self.stages[1:], advanced(clean, self.header.epoch, lag))
+        return self.header.slope * output + self.header.offset
 
     def judge(self, epoch: np.ndarray) -> tuple[np.ndarray, float | None]:
         """For one (channels, bins) in µV: whether each channel failed, and the score unless most did."""
-        guard, *rest = self.stages
+        guard = self.stages[0]
         assert isinstance(guard, Guard)
         failed = guard.failed(epoch[None])
         if most(failed[0]):
             return failed[0], None
-        output = run_stages(rest, guard.clean(epoch[None], failed))[0]
-        return failed[0], float(self.header.slope * output + self.header.offset)
+        return failed[0], float(self._scored(guard.clean(epoch[None], failed), self.header.lag)[0])
 
     def loudness(self, epoch: np.ndarray) -> np.ndarray:
         """For each channel of (channels, bins), its amplitude over the usual one; NaN if it is dead."""
@@ -91,23 +102,41 @@ class Model:
     def can_learn(self) -> bool:
         return isinstance(self.stages[-1], Matched)
 
-    def learn(self, epochs: np.ndarray, labels: np.ndarray) -> "Model":
-        """A new model that has learnt from these flashes too.
+    @property
+    def matched(self) -> Matched:
+        """The last stage of a model that can learn."""
+        assert isinstance(self.stages[-1], Matched)
+        return self.stages[-1]
 
-        `epochs` is (flashes, channels, bins) in µV, and `labels` (flashes,) of bool.
+    @property
+    def memory(self) -> float:
+        """How many flashes all that it has learnt is still worth."""
+        return float(self.matched.counts.sum())
+
+    def components(self, epochs: np.ndarray) -> np.ndarray:
+        """From (flashes, channels, bins) in µV, the (flashes, components, bins) that the last stage sees."""
+        guard, *middle, _ = self.stages
+        return run_stages(middle, advanced(guard.apply(epochs), self.header.epoch, self.header.lag))
+
+    def learn(self, components: np.ndarray, labels: np.ndarray, weight: float = 1.0) -> "Model":
+        """A new model that has learnt from these `components` too. A negative `weight` unlearns them.
+
+        `labels` is (flashes,) of bool.
         """
-        *front, last = self.stages
-        assert isinstance(last, Matched)
-        header = self.header.model_copy(update={"learnt": self.header.learnt + len(labels)})
-        return Model(header, (*front, last.learn(run_stages(front, epochs), labels)))
+        learnt = self.header.learnt + int(np.sign(weight)) * len(labels)
+        header = self.header.model_copy(update={"learnt": learnt})
+        return Model(header, (*self.stages[:-1], self.matched.learn(components, labels, weight)))
+
+    def keeping(self, share: float) -> "Model":
+        """It scores as before, but what it knows counts for only this share against what it learns next."""
+        if not self.can_learn:
+            return self
+        share = min(max(share, FEWEST_KEPT / self.memory), 1)
+        return Model(self.header, (*self.stages[:-1], self.matched.faded(share)))
 
     def faded(self, days: float) -> "Model":
-        """It scores as before, but what it knows counts for less against what it learns from now on."""
-        *front, last = self.stages
-        if not isinstance(last, Matched):
-            return self
-        share = max(0.5 ** (max(days, 0) / HALF_LIFE), min(FEWEST_KEPT / last.counts.sum(), 1))
-        return Model(self.header, (*front, last.faded(share)))
+        """For the start of a run, so many days after the last."""
+        return self.keeping(0.5 ** (max(days, 0) / HALF_LIFE))
 
     def to_bytes(self) -> bytes:
         header = self.header.model_dump(mode="json") | {"stages": [type(s).__name__ for s in self.stages]}

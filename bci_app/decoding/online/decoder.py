@@ -12,15 +12,14 @@ import numpy as np
 
 from acquisition.channels import match_channels
 from acquisition.errors import UserError
-from acquisition.events import Decision, End, Event, Flash, Notice, Trial
+from acquisition.events import RECORDING_FORMAT, Decision, End, Event, Flash, Notice, Trial
 from acquisition.signal import Chunk, StreamInfo
 from bci_app.decoding.epochs import Epocher, EpochSpec
 from bci_app.decoding.model import Model
-from bci_app.decoding.online.adaptive_evidence import AdaptiveEvidence, Offset
 from bci_app.decoding.online.channel_watch import ChannelWatch
 from bci_app.decoding.online.evidence import Evidence, StoppingRule
-from bci_app.decoding.online.learning import Learner
 from bci_app.decoding.online.noise_watch import NoiseWatch
+from bci_app.decoding.online.tracker import FixedRules, Tracker
 from bci_app.decoding.stages.guard import most
 
 MARKER_PATIENCE = 10.0  # seconds by which a flash's marker may trail its EEG
@@ -44,7 +43,7 @@ Result = Scored | Decision | Notice
 
 
 class Decoder:
-    """Without a model it only cuts epochs, by `spec`. With `learn`, `model` is replaced as it goes."""
+    """Without a model it only cuts epochs, by `spec`. A replay goes by the rules of its `recording_format`."""
 
     def __init__(
         self,
@@ -53,21 +52,21 @@ class Decoder:
         rule: StoppingRule,
         learn: bool = False,
         spec: EpochSpec = PREVIEW,
+        recording_format: int = RECORDING_FORMAT,
     ) -> None:
         if learn and model and not model.can_learn:
             raise UserError(
                 f"A model of the method '{model.header.method}' can't learn in use. Train one with the "
                 "default method, or turn learning off."
             )
-        self.model = model
         self.channels = model.header.channels if model else info.channels
         self.spec = model.header.epoch if model else spec
         try:
             self._rows = match_channels(self.channels, info.channels)
         except UserError as error:
             raise UserError(f"The model doesn't fit {info.name}. {error}") from None
-        self._rule = rule
-        self._learner = Learner(learn) if model and model.can_learn else None
+        rules = FixedRules if recording_format == 1 else Tracker
+        self._tracker = rules(model, rule, learn) if model else None
         self._watch = ChannelWatch(self.channels)
         self._epocher = Epocher(self.spec, info.rate, len(self._rows))
         self._noise = NoiseWatch(self._epocher)
@@ -75,8 +74,11 @@ class Decoder:
         self._evidence: Evidence | None = None
         self._judged_until = -np.inf
         self._private = False
-        self._offset = Offset()
-        self._next_selection: int | None = None
+
+    @property
+    def model(self) -> Model | None:
+        """With all that should carry over to the next run. It is replaced whole, so any thread may read it."""
+        return self._tracker.model if self._tracker else None
 
     def feed(self, message: Chunk | Event) -> list[Result]:
         if isinstance(message, Chunk):
@@ -101,7 +103,8 @@ class Decoder:
     def finish(self) -> list[Result]:
         """No more EEG will come. What is still open is named, but not accepted."""
         results = [*self._work(patient=False), *self._decide(aborted=True)]
-        self._learn()
+        if self._tracker:
+            self._tracker.finish()
         return results
 
     def _work(self, patient: bool) -> Iterator[Result]:
@@ -114,8 +117,7 @@ class Decoder:
                 yield from self._flash(event, cut_short=not ready)
             elif isinstance(event, Trial):
                 yield from self._decide(aborted=True)
-                self._learn(event)
-                self._evidence = self._evidence_for(event)
+                self._evidence = self._tracker.open(event) if self._tracker else None
             elif self._open(event.selection):
                 yield from self._decide(event.aborted)
             self._waiting.popleft()
@@ -124,12 +126,12 @@ class Decoder:
         epoch = self._epocher.cut(flash.time)
         score, evidence = None, self._open(flash.selection)
         if epoch is not None:
-            failed, score = self.model.judge(epoch) if self.model else (np.isnan(epoch[:, 0]), None)
+            failed, score = (
+                self._tracker.judge(flash, epoch) if self._tracker else (np.isnan(epoch[:, 0]), None)
+            )
             yield from self._watch.note(flash.time, failed)
             if most(failed):
                 epoch = None
-            elif self._learner:
-                self._learner.add(flash, epoch)
         if evidence:
             evidence.add(flash, score)
             self._judged_until = flash.time + self.spec.stop
@@ -137,31 +139,13 @@ class Decoder:
         if evidence and (cut_short or evidence.enough):
             yield from self._decide(aborted=cut_short)
 
-    def _evidence_for(self, trial: Trial) -> Evidence | None:
-        if not self.model:
-            return None
-        if not trial.private:
-            # A replay knows of a private stretch only by the numbers that are missing. Nothing is carried out of it.
-            self._offset = self._offset if trial.selection == self._next_selection else Offset()
-            self._next_selection = trial.selection + 1
-        if trial.adaptive:
-            return AdaptiveEvidence(trial, self._rule, self.model.header.response, self._offset)
-        return Evidence(trial, self._rule, self.model.header.response)
-
     def _open(self, selection: int | None) -> Evidence | None:
         return self._evidence if self._evidence and self._evidence.trial.selection == selection else None
 
     def _decide(self, aborted: bool) -> Iterator[Decision]:
         if self._evidence:
             decision = self._evidence.decision(max(self._judged_until, self._evidence.trial.time), aborted)
-            if isinstance(self._evidence, AdaptiveEvidence) and decision.accepted:
-                self._offset = self._evidence.offset
-            if self._learner:
-                self._learner.conclude(decision)
+            if self._tracker:
+                self._tracker.conclude(decision)
             yield decision
         self._evidence = None
-
-    def _learn(self, following: Trial | None = None) -> None:
-        """Between selections, where the time that it takes delays no decision."""
-        if self._learner and self.model:
-            self.model = self._learner.teach(self.model, following)

@@ -1,17 +1,19 @@
 """Adds up the scores of one selection's flashes, and says when to stop.
 
-Three explanations compete, equally likely beforehand: the person attends to one of the items; the scores
+Three explanations compete: the person attends to one of the items; the scores
 are noise; or responses do come, but at flashes that single out no item. An item's confidence is its share
 of all three, so it stays low while nobody is attending. Likelihoods are relative to noise in which every
 flash has its average share of a response, so that a constant offset in the scores cancels.
 """
 
 from collections import deque
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.special import ndtri
 
 from acquisition.events import Decision, Flash, Trial
+from bci_app.decoding.online.responses import Responses
 
 GAINS = np.array([[0.5], [0.75], [1.0], [1.25]])  # the response's size in use, relative to calibration
 OUTLYING = 1.0  # standard deviations beyond a class's mean score
@@ -42,11 +44,28 @@ class Response:
         return np.interp(np.abs(lags) / self.step, np.arange(len(self.overlap)), self.overlap, right=0)
 
 
+@dataclass(frozen=True)
+class Outlook:
+    """What to expect of the next selection: a response of `gain` times its calibrated size, whose logarithm has
+    the standard deviation `spread`, and an offset in the scores with `offset_doubt` times their variance.
+    Each score counts as the share `trust` of one."""
+
+    gain: float = 1.0
+    spread: float = 0.3
+    offset_doubt: float = 0.6**2
+    trust: float = 1.0
+
+    @property
+    def gains(self) -> np.ndarray:
+        """(gains, 1): equally likely sizes, relative to the expected one."""
+        return np.exp(self.spread * ndtri((np.arange(7) + 0.5) / 7))[:, None]
+
+
 class Likelihood:
     """What each flash says about each item, given the flashes just before it."""
 
-    def __init__(self, response: Response) -> None:
-        self._response = response
+    def __init__(self, response: Response, gains: np.ndarray = GAINS) -> None:
+        self._response, self._gains = response, gains
         self._recent: deque[tuple[float, np.ndarray]] = deque()
 
     def of(self, time: float, lit: np.ndarray, score: float) -> np.ndarray:
@@ -56,7 +75,7 @@ class Likelihood:
         match = contrast * (score + separation * (0.5 - share))
         energy = contrast * (contrast + 2 * self._leak(time)) * separation
         self._recent.append((time, contrast))
-        return GAINS * match - GAINS**2 / 2 * energy
+        return self._gains * match - self._gains**2 / 2 * energy
 
     def _leak(self, time: float) -> np.ndarray | float:
         while self._recent and time - self._recent[0][0] > self._response.step * len(self._response.overlap):
@@ -67,17 +86,28 @@ class Likelihood:
         return self._response.overlap_at(time - np.array(times)) @ np.array(contrasts)
 
 
+def item_chances(trial: Trial) -> np.ndarray:
+    """(items,), given that the person attends."""
+    prior = np.array(trial.prior) if trial.prior else np.ones(len(trial.items))
+    return prior / prior.sum()
+
+
 class Evidence:
-    def __init__(self, trial: Trial, rule: StoppingRule, response: Response) -> None:
-        self.trial = trial
+    """Without an `outlook`, every flash of the watched item evokes the same response, and no other flash any."""
+
+    def __init__(
+        self, trial: Trial, rule: StoppingRule, response: Response, outlook: Outlook | None = None
+    ) -> None:
+        gain, trust, gains = (outlook.gain, outlook.trust, outlook.gains) if outlook else (1.0, 1.0, GAINS)
+        self.trial, self._responses = trial, Responses(trial) if outlook else None
         self._rule = StoppingRule(trial.confidence) if trial.confidence else rule
-        self._separation, self._likelihood = response.separation, Likelihood(response)
+        self._gain, self._trust, self._separation = gain, trust, trust * gain**2 * response.separation
+        self._likelihood = Likelihood(replace(response, separation=self._separation), gains)
         count = len(trial.items)
-        prior = np.array(trial.prior) if trial.prior else np.ones(count)
-        self._log_prior = np.log(prior / prior.sum() + 1e-300)
+        self._log_prior = np.log(item_chances(trial) + 1e-300)
         if trial.attention:
             self._log_prior += np.log(2 * trial.attention / (1 - trial.attention))
-        self._by_gain, self._stray = np.zeros((len(GAINS), count)), 0.0
+        self._by_gain, self._stray = np.zeros((len(gains), count)), 0.0
         if trial.onset:
             self._by_gain, self._stray = self._by_gain + np.log(trial.onset), -np.inf
         self._flashes = self._judged = 0
@@ -90,18 +120,22 @@ class Evidence:
         if score is None or lit.all() or not lit.any():
             return
         self._judged += 1
-        self._weigh(flash, lit, score)
+        sizes = self._responses.to(flash.time, lit) if self._responses else lit
+        # The mean score doesn't depend on the gain, so it is about the mean that the ratio grows with it.
+        score *= self._trust * self._gain
+        score += (1 - 1 / self._gain) * self._separation * (sizes.mean() - 0.5)
+        self._weigh(flash, sizes, score)
         self._update()
 
-    def _weigh(self, flash: Flash, lit: np.ndarray, score: float) -> None:
+    def _weigh(self, flash: Flash, sizes: np.ndarray, score: float) -> None:
         if self.trial.resting:
             # With so few items one artefact would otherwise single out the light that it fell on.
             reach = self._separation / 2 + OUTLYING * np.sqrt(self._separation)
             score = float(np.clip(score, -reach, reach))
         if self.trial.onset:
             self._by_gain = np.logaddexp(self._by_gain, np.log(self.trial.onset))
-        self._by_gain += self._likelihood.of(flash.time, lit, score)
-        self._weigh_stray(lit.mean(), score)
+        self._by_gain += self._likelihood.of(flash.time, sizes, score)
+        self._weigh_stray(sizes.mean(), score)
 
     def _weigh_stray(self, share: float, score: float) -> None:
         self._stray += np.logaddexp(np.log1p(-share), np.log(share) + score)
@@ -129,7 +163,7 @@ class Evidence:
         )
 
     def _item_odds(self) -> np.ndarray:
-        return np.logaddexp.reduce(self._by_gain) - np.log(len(GAINS)) + self._log_prior
+        return np.logaddexp.reduce(self._by_gain) - np.log(len(self._by_gain)) + self._log_prior
 
     def _other_odds(self) -> list[float]:
         return [0.0, self._stray]

@@ -1,51 +1,86 @@
-"""Learning in use: a confident selection labels its own flashes."""
+"""Learning in use: a confident selection labels its own flashes, and a deleted one is unlearnt."""
+
+from collections import deque
+from collections.abc import Collection
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from acquisition.events import Decision, Flash, Trial
 from bci_app.decoding.model import Model
 
 SURE = 0.95  # whatever the stopping rule accepts, less than this teaches nothing
 ASKED, OFFERED = 1.0, 3.0  # standard errors of response that a lesson must show
+RETRACTABLE = 32  # selections
+MEMORY = 8000  # flashes; beyond this the oldest fade
+LESSON_WEIGHT, LESSON_KEEPS = 2.0, 0.7
+
+
+@dataclass(frozen=True, eq=False)
+class Example:
+    """A selection whose item is known. `epochs` is (flashes, channels, bins) in µV. The rest have a value for each
+    flash: whether it lit the item, its time in seconds, and the size of the response that it should evoke."""
+
+    selection: int
+    epochs: np.ndarray
+    labels: np.ndarray
+    times: np.ndarray
+    sizes: np.ndarray
+
+
+@dataclass(eq=False)
+class _Taught:
+    selection: int
+    components: np.ndarray
+    labels: np.ndarray
+    weight: float = 1.0
 
 
 class Learner:
-    """Holds one selection's epochs until it is known whether they can be trusted.
+    def __init__(self) -> None:
+        self._taught: deque[_Taught] = deque(maxlen=RETRACTABLE)
 
-    It always learns from a lesson, and from the decoder's own selections only if it is to learn `in_use`.
-    """
-
-    def __init__(self, in_use: bool = True) -> None:
-        self._in_use = in_use
-        self._seen: list[tuple[Flash, np.ndarray]] = []
-        self._decision: Decision | None = None
-        self._trial: Trial | None = None
-
-    def add(self, flash: Flash, epoch: np.ndarray) -> None:
-        """`epoch` is (channels, bins) in µV."""
-        if flash.selection is not None and (self._in_use or (self._trial and self._trial.lesson)):
-            self._seen.append((flash, epoch))
-
-    def conclude(self, decision: Decision) -> None:
-        self._decision = decision
-
-    def teach(self, model: Model, following: Trial | None = None) -> Model:
-        seen, decision, trial = self._seen, self._decision, self._trial
-        self._seen, self._decision, self._trial = [], None, following
-        if not decision or not seen or (trial and (trial.private or trial.resting)):
+    def learn(self, model: Model, example: Example) -> Model:
+        if example.labels.all() or not example.labels.any():
             return model
-        # The recording lacks the EEG of the last flashes before a private stretch, and skips its numbers.
-        if following and (following.private or following.selection > decision.selection + 1):
+        model, components = self._fade(model, MEMORY / model.memory), _components(model, example)
+        self._taught.append(_Taught(example.selection, components, example.labels))
+        return _learn(model, components, example.labels, 1.0)
+
+    def lesson(self, model: Model, example: Example, offered: bool = False) -> Model:
+        """A lesson is asked for when the past no longer fits, so the past gives way to it."""
+        if not _responds(model.score(example.epochs), example.labels, OFFERED if offered else ASKED):
             return model
-        if following and decision.selection in following.retracts:
-            return model
-        lesson = trial.lesson if trial else None
-        epochs = np.array([epoch for _, epoch in seen])
-        labels = np.array([(lesson or decision.item) in flash.items for flash, _ in seen])
-        if lesson:
-            enough = OFFERED if trial and trial.offered else ASKED
-            return model.learn(epochs, labels) if _responds(model.score(epochs), labels, enough) else model
-        return model.learn(epochs, labels) if decision.accepted and decision.confidence >= SURE else model
+        return _learn(
+            self._fade(model, LESSON_KEEPS), _components(model, example), example.labels, LESSON_WEIGHT
+        )
+
+    def unlearn(self, model: Model, selections: Collection[int]) -> Model:
+        for each in [each for each in self._taught if each.selection in selections]:
+            self._taught.remove(each)
+            model = _learn(model, each.components, each.labels, -each.weight)
+        return model
+
+    def _fade(self, model: Model, share: float) -> Model:
+        faded = model.keeping(share)
+        for each in self._taught:
+            each.weight *= faded.memory / model.memory
+        return faded
+
+
+def _components(model: Model, example: Example) -> np.ndarray:
+    onsets = example.times / np.diff(model.header.epoch.edges)[0]
+    return model.matched.isolated(model.components(example.epochs), example.labels, onsets, example.sizes)
+
+
+def _learn(old: Model, components: np.ndarray, labels: np.ndarray, weight: float) -> Model:
+    """The new filter's scores keep the mean and spread that the old one gives to the non-targets."""
+    new, header = old.learn(components, labels, weight), old.header
+    before, after = (model.matched.apply(components[~labels]) for model in (old, new))
+    ratio = float(before.std() / after.std()) if len(after) > 4 and after.std() else 1.0
+    offset = header.offset + header.slope * float(before.mean() - ratio * after.mean())
+    return replace(
+        new, header=new.header.model_copy(update={"slope": ratio * header.slope, "offset": offset})
+    )
 
 
 def _responds(scores: np.ndarray, labels: np.ndarray, enough: float) -> bool:

@@ -32,10 +32,27 @@ class Matched:
     def apply(self, epochs: np.ndarray) -> np.ndarray:
         return epochs.reshape(len(epochs), -1) @ self.weights.ravel() + self.bias
 
-    def learn(self, epochs: np.ndarray, labels: np.ndarray) -> "Matched":
-        """As `fit_matched`, with these flashes added."""
-        counts, sums, lagged = _moments(epochs, labels)
+    def learn(self, epochs: np.ndarray, labels: np.ndarray, weight: float = 1.0) -> "Matched":
+        """As `fit_matched`, with these flashes added `weight` times."""
+        counts, sums, lagged = (weight * each for each in _moments(epochs, labels))
         return _solve(self.basis, self.counts + counts, self.sums + sums, self.lagged + lagged)
+
+    def isolated(
+        self, epochs: np.ndarray, labels: np.ndarray, onsets: np.ndarray, sizes: np.ndarray
+    ) -> np.ndarray:
+        """A selection's (flashes, components, bins), as if each flash had stood alone.
+
+        `onsets` (flashes,) are in bins, and `sizes` (flashes,) those of the responses. Epochs overlap, and the
+        flashes' rhythm adds a wave of its own; either would be learnt as a part of the response.
+        """
+        other, target = (self.sums / self.counts[:, None, None]).swapaxes(1, 2)
+        response, bins = target - other, epochs.shape[2]
+        padded, apart = np.pad(response, ((0, 0), (bins, bins))), onsets[:, None] - onsets
+        shifts = range(1 - bins, bins)
+        amounts = np.array([np.maximum(1 - np.abs(apart - shift), 0) @ sizes for shift in shifts])
+        waves = np.array([padded[:, bins + shift : 2 * bins + shift] for shift in shifts])
+        rest = epochs - np.tensordot(amounts.T, waves, 1)
+        return rest - rest.mean(axis=0) + other + labels[:, None, None] * response
 
     def faded(self, share: float) -> "Matched":
         """The same filter, whose past counts for only this share when it next learns."""

@@ -71,6 +71,7 @@ def run_training(
         slope=slope,
         offset=offset,
         response=Response(separation, _overlap(stages, data), 1 / recipe.bins_per_second),
+        gain=_cautious_gain(separation, data.labels),
         left_out=left_out,
         figures=_figures(held_out, data, len(folds)),
     )
@@ -162,6 +163,11 @@ def _likelihood_scale(scores: np.ndarray, labels: np.ndarray) -> tuple[float, fl
     spread = np.where(labels, scores - target, scores - other).std() or 1.0
     slope = max((target - other) / spread, WEAKEST) / spread
     return float(slope), float(-slope * (target + other) / 2), float((slope * spread) ** 2)
+
+
+def _cautious_gain(separation: float, labels: np.ndarray) -> float:
+    """One standard error below the response that was found, which few letters tend to overstate."""
+    return max(1 - float(np.sqrt((1 / labels.sum() + 1 / (~labels).sum()) / separation)), 0.5)
 
 
 def _overlap(stages: Sequence[Stage], data: Dataset) -> tuple[float, ...]:

@@ -126,8 +126,8 @@ def replay_session(
     span = float(recording.times[0]), float(recording.times[-1])
     clock = make_clock(speed, span[0])
     learns = model is not None and settings.learning.applies(model.can_learn)
-    decoder = Decoder(recording.info, model, settings.stopping.rule, learns)
     start = recording.start or Start(span[0], "replay")
+    decoder = Decoder(recording.info, model, settings.stopping.rule, learns, recording_format=start.format)
     follower = FOLLOWERS.get(start.paradigm, Follower)(span=span, start=start)
     return Session(PlaybackSource(recording, clock, chunk), clock, follower, decoder)
 

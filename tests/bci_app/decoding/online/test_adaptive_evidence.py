@@ -5,8 +5,8 @@ import pytest
 
 from acquisition.events import Cue, Flash, Trial
 from acquisition.simulator.viewer import Viewer
-from bci_app.decoding.online.adaptive_evidence import AdaptiveEvidence, Offset
-from bci_app.decoding.online.evidence import Response, StoppingRule
+from bci_app.decoding.online.adaptive_evidence import AdaptiveEvidence
+from bci_app.decoding.online.evidence import Outlook, Response, StoppingRule
 from stimulus.adaptive import AdaptiveFlashes
 from stimulus.layout import Layout
 
@@ -15,12 +15,10 @@ PRIOR = (0.8, *[0.2 / 35] * 35)
 SEPARATION = 2.5
 
 
-def select(watched, seed, shift=0.0, offset=None):
+def select(watched, seed, shift=0.0):
     """`watched` gives the cell for each flash's number. Scores are `shift` separations too high."""
     trial, random = Trial(0, 0, LAYOUT.items, 6, 6, PRIOR, adaptive=True), np.random.default_rng(seed)
-    evidence = AdaptiveEvidence(
-        trial, StoppingRule(), Response(SEPARATION, (1.0,), 0.025), offset or Offset()
-    )
+    evidence = AdaptiveEvidence(trial, StoppingRule(), Response(SEPARATION, (1.0,), 0.025), Outlook())
     schedule, viewer = AdaptiveFlashes(LAYOUT, PRIOR, 0.15, Random(seed)), Viewer()
     viewer.size(trial)
     for number, group in enumerate(schedule.flashes(240)):
@@ -47,10 +45,3 @@ def test_a_late_start_costs_little():
 
 def test_scores_that_are_all_too_high_select_nothing():
     assert sum(select(lambda _: "", seed, shift=0.7).enough for seed in range(12)) <= 1
-
-
-def test_the_offset_is_found_over_some_selections():
-    offset = Offset()
-    for seed in range(10):
-        offset = select(lambda _: "c0", seed, -0.6, offset).offset
-    assert offset.value == pytest.approx(-0.6, abs=0.15)

@@ -1,52 +1,119 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
-from acquisition.events import Decision, Flash
-from bci_app.decoding.online.learning import Learner
+from acquisition.events import Decision, Flash, Trial
+from bci_app.config.settings import load_recipe
+from bci_app.decoding.model import model_from_bytes
+from bci_app.decoding.online.decoder import Decoder, Scored
+from bci_app.decoding.online.evidence import StoppingRule
+from bci_app.decoding.training.train import can_start
 
-SURE = Decision(1, 0, "B", 3, 0.99)
-
-
-class Pupil:
-    """Stands in for a model, and keeps the labels that it is taught."""
-
-    def __init__(self):
-        self.taught = []
-
-    def learn(self, epochs, labels):
-        self.taught.append(labels.tolist())
-        return self
+CONFIDENT = StoppingRule()
 
 
-def show(lessons, items, selection=0):
-    for item in items:
-        lessons.add(Flash(0, (item,), selection), np.zeros((2, 4)))
+def run(recording, model, letters=4, changes=None, rule=CONFIDENT, learn=True, missing=(), **options):
+    """The model after so many letters, and all results. `changes` has those to each trial, by its number."""
+    decoder, results = Decoder(recording.info, model, rule, learn, **options), []
+    events = [
+        replace(event, **(changes or {}).get(event.selection, {})) if isinstance(event, Trial) else event
+        for event in recording.events
+        if isinstance(event, Trial | Flash) and event.selection < letters and event.selection not in missing
+    ]
+    for message in (*events, *(c for c in recording.chunks() if c.times[0] < events[-1].time + 2)):
+        results += decoder.feed(message)
+    results += decoder.finish()
+    return decoder.model, results
 
 
-def test_a_sure_decision_labels_its_own_flashes_and_no_others():
-    lessons = Learner()
-    show(lessons, "ABC")
-    show(lessons, "B", selection=None)
-    lessons.conclude(SURE)
-    assert lessons.teach(Pupil()).taught == [[False, True, False]]
+def decisions(results):
+    return [result for result in results if isinstance(result, Decision)]
 
 
-@pytest.mark.parametrize(
-    "decision", [Decision(1, 0, "B", 3, 0.99, accepted=False), Decision(1, 0, "B", 3, 0.9)]
-)
-def test_a_doubtful_decision_teaches_nothing_then_or_later(decision):
-    lessons, pupil = Learner(), Pupil()
-    show(lessons, "ABC")
-    lessons.conclude(decision)
-    assert not lessons.teach(pupil).taught
-    show(lessons, "BA", selection=1)
-    lessons.conclude(SURE)
-    assert lessons.teach(pupil).taught == [[True, False]]
+@pytest.mark.parametrize("when", [1, 2])
+def test_a_deleted_letter_leaves_nothing_in_the_filter(calibration, model, when):
+    after, _ = run(calibration, model, 3, {when: {"retracts": (0,)}})
+    assert after.header.learnt == 2 * 96
+    assert after.memory == pytest.approx(model.memory + 2 * 96)
 
 
-def test_a_decision_does_not_label_the_next_selection():
-    lessons, pupil = Learner(), Pupil()
-    lessons.conclude(SURE)
-    lessons.teach(pupil)
-    show(lessons, "ABC", selection=1)
-    assert not lessons.teach(pupil).taught
+def test_unlearning_gives_back_the_filter(calibration, model):
+    changes = {1: {"resting": True}, 2: {"resting": True, "retracts": (0,)}}
+    after, _ = run(calibration, model, 3, changes)
+    assert after.stages is not model.stages
+    np.testing.assert_allclose(after.matched.weights, model.matched.weights, atol=1e-8)
+
+
+def test_a_doubtful_decision_teaches_nothing(calibration, model):
+    after, results = run(calibration, model, rule=StoppingRule(0.3))
+    sure = sum(each.confidence >= 0.95 for each in decisions(results))
+    assert after.header.learnt == 96 * sure < 4 * 96
+
+
+def test_a_lesson_outweighs_a_selection(calibration, model):
+    lesson, own = (run(calibration, model, 1, {0: {"lesson": cue}})[0] for cue in ("B", None))
+    assert lesson.memory - model.memory == pytest.approx(2 * (own.memory - model.memory))
+
+
+def test_a_replay_that_lacks_a_private_stretch_goes_on_alike(calibration, model):
+    live, _ = run(calibration, model, 5, {2: {"private": True}, 3: {"private": True, "retracts": (0,)}})
+    replayed, _ = run(calibration, model, 5, missing=(2, 3))
+    assert live.header.learnt == replayed.header.learnt == 2 * 96
+    assert (live.header.gain, live.header.slope) == pytest.approx(
+        (replayed.header.gain, replayed.header.slope), rel=1e-3
+    )
+
+
+@pytest.mark.parametrize("size", [0.5, 2])
+def test_the_size_of_the_eeg_changes_little(calibration, model, size):
+    usual, changed = (
+        decisions(run(replace(calibration, data=calibration.data * each), model, learn=False)[1])
+        for each in (1, size)
+    )
+    assert [each.item for each in changed if each.accepted] == list("BROW")
+    assert sum(each.flashes for each in changed) == pytest.approx(
+        sum(each.flashes for each in usual), rel=0.25
+    )
+
+
+@pytest.mark.parametrize("lag", [0.03, 0.09])
+def test_a_later_response_is_found_and_kept(calibration, model, lag):
+    after, _ = run(replace(calibration, times=calibration.times + lag), model, 5, learn=False)
+    assert model_from_bytes(after.to_bytes(), "it").header.lag == pytest.approx(lag, abs=0.012)
+
+
+def test_scores_that_have_shrunk_and_moved_are_brought_back(calibration, model):
+    header = model.header
+    wrong = header.model_copy(update={"slope": header.slope / 2, "offset": header.offset / 2 + 2})
+    usual, mended = (
+        np.array([r.score for r in run(calibration, each, 9, learn=False)[1] if isinstance(r, Scored)][-96:])
+        for each in (model, replace(model, header=wrong))
+    )
+    assert mended.std() == pytest.approx(usual.std(), rel=0.15)
+    assert mended.mean() == pytest.approx(usual.mean(), abs=0.3 * usual.std())
+
+
+def test_inattention_leaves_the_response_as_it_was(calibration, model):
+    after, results = run(replace(calibration, times=calibration.times + 1.37), model, 9)
+    assert not any(each.accepted for each in decisions(results))
+    assert (after.header.gain, after.header.learnt) == (model.header.gain, 0)
+    assert abs(after.header.lag) < 0.01
+
+
+def test_the_first_format_learns_and_follows_nothing(calibration, model):
+    after, _ = run(calibration, model, 2, recording_format=1)
+    assert after.header == model.header.model_copy(update={"learnt": 2 * 96})
+
+
+def test_old_days_fade_but_never_to_nothing(calibration, model):
+    full, _ = run(calibration, model, 9)
+    assert full.memory == full.faded(0).memory > full.faded(1).memory > full.faded(400).memory > 500
+
+
+@pytest.mark.parametrize(("letters", "shift", "ready"), [(1, 0, False), (3, 0, True), (3, 1.37, False)])
+def test_typing_can_start_once_a_few_letters_show_a_response(calibration, letters, shift, ready):
+    short = replace(
+        calibration, times=calibration.times + shift, events=tuple(calibration.flashes[: 96 * letters])
+    )
+    assert can_start([short], load_recipe("matched")) == ready

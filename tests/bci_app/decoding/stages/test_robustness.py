@@ -10,11 +10,10 @@ from acquisition.files.read import read_recording
 from bci_app.config.settings import load_recipe
 from bci_app.decoding.online.decoder import Decoder
 from bci_app.decoding.online.evaluation import evaluate, overall_auc
-from bci_app.decoding.online.evidence import Response, StoppingRule
+from bci_app.decoding.online.evidence import Evidence, Response, StoppingRule
 from bci_app.decoding.training.train import train
 from bci_app.tasks.speller.layouts import load_pages
 from benchmarks.faults import ARTEFACTS, FAILURES, inject
-from benchmarks.held_out import decide
 from stimulus.schedule import flash_order, row_column
 from tests.support.runs import bci, picks
 
@@ -87,9 +86,11 @@ def test_confidence_is_honest_for_scores_that_follow_the_model(attending):
             (Flash(0.2 * n, group), noise.normal(1 if attending and "A" in group else -1, 2**0.5))
             for n, group in enumerate(groups)
         )
-        made.append(
-            decide(Trial(0, 0, layout.items, 12), StoppingRule(), Response(2.0, (1.0,), 0.025), scored)
-        )
+        evidence = Evidence(Trial(0, 0, layout.items, 12), StoppingRule(), Response(2.0, (1.0,), 0.025))
+        for flash, score in scored:
+            if not evidence.enough:
+                evidence.add(flash, score)
+        made.append(evidence.decision(0.0))
     accepted = [decision.item for decision in made if decision.accepted]
     assert accepted.count("A") >= 93 if attending else len(accepted) <= 2
 
@@ -107,7 +108,7 @@ def test_learning_improves_a_short_calibration_and_ignores_inattention(real):
     short = train([replace(training, events=tuple(training.flashes[:240]))], load_recipe("matched"))
     assert area(test, learnt(training, short)) > area(test, short) + 0.01
     unrelated = replace(training, events=tuple(replace(e, time=e.time + 1.37) for e in training.events))
-    assert learnt(unrelated, short) is short
+    assert learnt(unrelated, short).stages is short.stages
 
 
 def test_a_method_that_cannot_learn_says_so(calibration):

@@ -1,0 +1,130 @@
+"""Follows, without labels, what changes from hour to hour: the response's size and delay, and the scores' scale.
+
+After each selection, every combination of item, size and delay is weighed against nobody attending. What is
+learnt is an average over all of them, so it needs no decision, and inattention says nothing about the response.
+"""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from scipy.special import logsumexp
+
+from bci_app.decoding.model import Header
+from bci_app.decoding.online.evidence import Outlook, Response
+
+# Standard deviations of the logarithm of the response's size.
+BETWEEN_DAYS, BETWEEN_SELECTIONS, GAIN_DRIFT = 0.2, 0.2, 0.06
+GAIN_RANGE = (0.35, 3.0)
+LAGS = np.linspace(-0.075, 0.12, 14)  # seconds by which the response may come later than in calibration
+BETWEEN_LAGS, LAG_MEMORY, LAG_TRUST = 0.015, 0.9, 0.5
+LEAST_LAG_ODDS = -8.0  # a screen or a headset may change its delay by any amount at once
+FIRST_FLASHES, MOST_FLASHES = 60, 400  # how many flashes the variance known so far is worth
+OFFSET_DRIFT = 0.08  # in the scores' standard deviations, for each selection
+OUTLYING = 3.5  # standard deviations
+_STEPS = np.linspace(-4, 4, 17)
+
+
+@dataclass(frozen=True, eq=False)
+class Day:
+    """How sure the header's `gain`, `lag`, `offset` and `slope` are. Every run begins in doubt.
+
+    The doubts are variances: of the gain's logarithm, and of the offset over that of the scores.
+    `lag_odds` is (lags,) of log odds.
+    """
+
+    gain_doubt: float
+    lag_odds: np.ndarray = field(repr=False)
+    offset_doubt: float = Outlook.offset_doubt
+    flashes: float = FIRST_FLASHES
+
+    @classmethod
+    def beginning(cls, header: Header) -> "Day":
+        """A short calibration leaves the response's size in doubt, the more so if it is small."""
+        error = min(1 / (header.figures.targets * header.response.separation), 0.25)
+        return cls(BETWEEN_DAYS**2 + error, -0.5 * ((LAGS - header.lag) / BETWEEN_LAGS) ** 2)
+
+    def outlook(self, header: Header) -> Outlook:
+        return Outlook(
+            header.gain, float(np.sqrt(self.gain_doubt + BETWEEN_SELECTIONS**2)), self.offset_doubt
+        )
+
+
+class Hindsight:
+    """What all the flashes of a selection say, those that came after its decision included.
+
+    `scores` is (lags, flashes), `times` (flashes,) in seconds, and `sizes` (flashes, items) the response that
+    each flash evokes if that item is watched. `chances` (items,) leaves over that of nobody attending, and so
+    does `posterior`.
+    """
+
+    def __init__(
+        self,
+        header: Header,
+        day: Day,
+        scores: np.ndarray,
+        times: np.ndarray,
+        sizes: np.ndarray,
+        chances: np.ndarray,
+    ) -> None:
+        self._header, self._day, self._scores, self._sizes = header, day, scores, sizes
+        self._logs = np.log(header.gain) + _STEPS * day.outlook(header).spread
+        by_gain = -(_STEPS**2) / 2
+        likelihood = _likelihood(header.response, np.exp(self._logs), scores, times, sizes)
+        joint = likelihood + (by_gain - logsumexp(by_gain))[:, None] + np.log(chances + 1e-300)
+        nobody = np.log(max(1 - chances.sum(), 1e-9))
+        self._by_lag = np.logaddexp(logsumexp(joint, axis=(1, 2)), nobody)
+        self._lag_odds = np.maximum(day.lag_odds - day.lag_odds.max(), LEAST_LAG_ODDS)
+        lag_prior = self._lag_odds - logsumexp(self._lag_odds)
+        self._joint = np.exp(joint + lag_prior[:, None, None] - logsumexp(self._by_lag + lag_prior))
+        self.posterior = self._joint.sum(axis=(0, 1))
+
+    def followed(self) -> tuple[Header, Day]:
+        lag_odds = LAG_MEMORY * self._lag_odds + LAG_TRUST * (self._by_lag - self._by_lag.max())
+        lag_odds -= (1 - LAG_MEMORY) * 0.5 * ((LAGS - self._header.lag) / (2 * BETWEEN_LAGS)) ** 2
+        lag = float(np.exp(lag_odds - logsumexp(lag_odds)) @ LAGS)
+        gain, gain_doubt = self._gain()
+        header, day = self._scale(int(np.abs(LAGS - lag).argmin()))
+        return (
+            header.model_copy(update={"gain": gain, "lag": lag}),
+            replace(day, gain_doubt=gain_doubt, lag_odds=lag_odds),
+        )
+
+    def _gain(self) -> tuple[float, float]:
+        """A Kalman step, for as much as the person was attending."""
+        weights, doubt = self._joint.sum(axis=(0, 2)), self._day.gain_doubt
+        spread, change = doubt + BETWEEN_SELECTIONS**2, self._logs - np.log(self._header.gain)
+        # Half a chance of attention is as likely noise, which would wear the response down over idle hours.
+        weights = weights * (weights.sum() > 0.9)
+        mean, share = weights @ change, doubt / spread
+        doubt += share**2 * (weights @ (change**2 - spread) - mean**2) + GAIN_DRIFT**2
+        gain = np.clip(self._header.gain * np.exp(share * mean), *GAIN_RANGE)
+        return float(gain), float(np.clip(doubt, GAIN_DRIFT**2, 4 * BETWEEN_DAYS**2))
+
+    def _scale(self, lag: int) -> tuple[Header, Day]:
+        """What the responses leave unexplained is noise, and should have the mean and variance of calibration."""
+        header, day, separation = self._header, self._day, self._header.response.separation
+        share, count = self._sizes.mean(), len(self._sizes)
+        usual = separation * (share - 0.5)
+        responses = separation * np.exp(self._logs) @ self._joint.sum(axis=0)
+        noise = (self._scores[lag] - usual - (self._sizes - share) @ responses) / np.sqrt(separation)
+        middle = np.median(noise)
+        noise = np.clip(noise, middle - OUTLYING, middle + OUTLYING)
+        doubt = 1 / (1 / day.offset_doubt + count)
+        shift = doubt * noise.sum() * np.sqrt(separation)
+        spread = np.sqrt((day.flashes + count * noise.var()) / (day.flashes + count - 1))
+        slope, offset = header.slope / spread, (header.offset - usual - shift) / spread + usual
+        return header.model_copy(update={"slope": float(slope), "offset": float(offset)}), replace(
+            day, offset_doubt=doubt + OFFSET_DRIFT**2, flashes=min(day.flashes + count, MOST_FLASHES)
+        )
+
+
+def _likelihood(
+    response: Response, gains: np.ndarray, scores: np.ndarray, times: np.ndarray, sizes: np.ndarray
+) -> np.ndarray:
+    """(lags, gains, items): the log-likelihood ratio against noise, whatever the scores' offset."""
+    contrast = sizes - sizes.mean(axis=0)
+    leaked = response.overlap_at(times[:, None] - times) @ contrast
+    energy = response.separation * np.maximum(
+        (contrast * leaked).sum(axis=0), 0.25 * (contrast**2).sum(axis=0)
+    )
+    return gains[:, None] * (scores @ contrast)[:, None] - gains[:, None] ** 2 / 2 * energy

@@ -1,0 +1,163 @@
+"""Scores epochs and opens each selection's evidence, with all that is carried from one selection to the next.
+
+A recording lacks a private stretch and the EEG of the last flashes before it, and a replay knows of it only by
+the numbers that are missing. So afterwards everything goes back to how it stood before those flashes.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from acquisition.events import Decision, Flash, Trial
+from bci_app.decoding.model import Model
+from bci_app.decoding.online.adaptive_evidence import AdaptiveEvidence
+from bci_app.decoding.online.day import LAGS, Day, Hindsight
+from bci_app.decoding.online.evidence import Evidence, StoppingRule, item_chances
+from bci_app.decoding.online.learning import SURE, Example, Learner
+from bci_app.decoding.online.responses import Responses
+
+# The chance that the person attends: at first, if they did in the last selection, and if they did not.
+AT_FIRST, GOING_ON, BEGINNING = 0.9, 0.95, 0.05
+HEAD_START = 0.4  # the highest odds against inattention with which any one item may begin
+TRUST = 0.86  # with rows and columns, real scores taken at their word are wrong too often
+LEVEL_FLASHES, LEVEL_RANGE = (3, 100), np.log(3)
+LONGEST = 600  # flashes of one selection that are kept
+
+
+@dataclass(frozen=True)
+class _State:
+    """`level` is the logarithm of the EEG's amplitude over that in calibration, from so many `flashes`."""
+
+    model: Model
+    day: Day
+    attention: float = AT_FIRST
+    level: float = 0.0
+    flashes: int = LEVEL_FLASHES[0]
+
+
+class Tracker:
+    """It always learns from a lesson, and from its own selections only if it is to `learn`."""
+
+    def __init__(self, model: Model, rule: StoppingRule, learn: bool) -> None:
+        self._rule, self._in_use, self._learner = rule, learn, Learner()
+        self._now = self._kept = _State(model, Day.beginning(model.header))
+        self._evidence: Evidence | None = None
+        self._decision: Decision | None = None
+        self._seen: list[tuple[Flash, np.ndarray]] = []
+
+    @property
+    def model(self) -> Model:
+        """As it stood when the last selection that was not private began."""
+        return self._kept.model
+
+    def judge(self, flash: Flash, epoch: np.ndarray) -> tuple[np.ndarray, float | None]:
+        """For (channels, bins) in µV: whether each channel failed, and the score unless most did."""
+        now, loudness = self._now, self._now.model.loudness(epoch)
+        if 2 * np.count_nonzero(loudness > 0) >= len(loudness):
+            # One artefact moves the level no further than a doubling would.
+            step = np.clip(np.log(np.median(loudness[loudness > 0])) - now.level, -0.7, 0.7) / now.flashes
+            level = float(np.clip(now.level + step, -LEVEL_RANGE, LEVEL_RANGE))
+            self._now = replace(now, level=level, flashes=min(now.flashes + 1, LEVEL_FLASHES[1]))
+        epoch = epoch / np.exp(self._now.level)
+        failed, score = now.model.judge(epoch)
+        own = self._evidence and self._evidence.trial.selection == flash.selection
+        if own and score is not None and len(self._seen) < LONGEST:
+            self._seen.append((flash, epoch))
+        return failed, score
+
+    def conclude(self, decision: Decision) -> None:
+        self._decision = decision
+
+    def open(self, trial: Trial) -> Evidence:
+        """Between selections, where the time that learning takes delays no decision."""
+        last = self._evidence.trial if self._evidence else None
+        if last and (last.private != trial.private or trial.selection > last.selection + 1):
+            self._now = self._kept
+        elif last:
+            self._digest(trial.retracts)
+        if not trial.private:
+            self._kept = self._now = replace(
+                self._now, model=self._learner.unlearn(self._now.model, trial.retracts)
+            )
+        self._seen, self._decision = [], None
+        self._evidence = self._evidence_for(trial)
+        return self._evidence
+
+    def finish(self) -> None:
+        if self._evidence and not self._evidence.trial.private:
+            self._digest(())
+            self._kept, self._evidence = self._now, None
+
+    def _evidence_for(self, trial: Trial) -> Evidence:
+        header, day = self._now.model.header, self._now.day
+        # A waking or a click, which has a confidence of its own, is never taken for granted.
+        if trial.resting or trial.confidence:
+            return Evidence(trial, self._rule, header.response)
+        if trial.attention is None:
+            odds = min(
+                self._now.attention / (1 - self._now.attention), HEAD_START / item_chances(trial).max()
+            )
+            trial = replace(trial, attention=odds / (1 + odds))
+        if trial.adaptive:
+            return AdaptiveEvidence(trial, self._rule, header.response, day.outlook(header))
+        return Evidence(trial, self._rule, header.response, replace(day.outlook(header), trust=TRUST))
+
+    def _digest(self, retracted: tuple[int, ...]) -> None:
+        evidence, decision, now = self._evidence, self._decision, self._now
+        if not evidence or not decision or evidence.trial.resting or len(self._seen) < 3:
+            return
+        trial, (flashes, epochs) = evidence.trial, zip(*self._seen, strict=True)
+        stacked, times = np.array(epochs), np.array([flash.time for flash in flashes])
+        lit = np.array([[item in flash.items for item in trial.items] for flash in flashes])
+        responses = Responses(trial)
+        sizes = np.array([responses.to(*each) for each in zip(times, lit, strict=True)])
+        chances = np.array(trial.items) == trial.lesson if trial.lesson else item_chances(trial)
+        scores = now.model.score_at(stacked, LAGS)
+        hindsight = Hindsight(
+            now.model.header, now.day, scores, times, sizes, chances * (trial.attention or 1 / 3)
+        )
+        header, day = hindsight.followed()
+        model, best = replace(now.model, header=header), int(hindsight.posterior.argmax())
+        if trial.lesson:
+            best = trial.items.index(trial.lesson)
+        if model.can_learn and not trial.private and trial.selection not in retracted:
+            example = Example(trial.selection, stacked, lit[:, best], times, sizes[:, best])
+            sure = decision.accepted and decision.confidence >= SURE and hindsight.posterior[best] > 0.5
+            if trial.lesson:
+                model = self._learner.lesson(model, example, trial.offered)
+            elif self._in_use and sure:
+                model = self._learner.learn(model, example)
+        attended = float((hindsight if trial.lesson else evidence).posterior.sum())
+        self._now = replace(
+            now, model=model, day=day, attention=BEGINNING + (GOING_ON - BEGINNING) * attended
+        )
+
+
+class FixedRules:
+    """The rules by which recordings of format 1 were decoded, which follow nothing and learn plainly."""
+
+    def __init__(self, model: Model, rule: StoppingRule, learn: bool) -> None:
+        self.model, self._rule, self._learn = model, rule, learn and model.can_learn
+        self._seen: list[tuple[Flash, np.ndarray]] = []
+        self._decision: Decision | None = None
+
+    def judge(self, flash: Flash, epoch: np.ndarray) -> tuple[np.ndarray, float | None]:
+        failed, score = self.model.judge(epoch)
+        if self._learn and score is not None and flash.selection is not None:
+            self._seen.append((flash, epoch))
+        return failed, score
+
+    def conclude(self, decision: Decision) -> None:
+        self._decision = decision
+
+    def open(self, trial: Trial) -> Evidence:
+        self.finish()
+        return Evidence(trial, self._rule, self.model.header.response)
+
+    def finish(self) -> None:
+        seen, decision, self._seen, self._decision = self._seen, self._decision, [], None
+        if seen and decision and decision.accepted and decision.confidence >= SURE:
+            labels = np.array([decision.item in flash.items for flash, _ in seen])
+            self.model = self.model.learn(
+                self.model.components(np.array([epoch for _, epoch in seen])), labels
+            )
