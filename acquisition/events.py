@@ -40,8 +40,8 @@ class Trial:
     A `lesson` selects nothing: the person was asked to watch that item, for the decoder to learn from.
     If it was `offered`, and not asked for, the person may well be resting.
     An `adaptive` trial's flashes are chosen from the evidence as it comes. `attention` is the chance beforehand
-    that the person watches any item at all; None leaves it to the decoder. It `retracts` the recent selections that the person
-    has deleted, by their numbers: what they taught is unlearnt.
+    that the person watches any item at all; None leaves it to the decoder. It `retracts` the recent selections
+    that the person has deleted, by their numbers: what they taught is unlearnt.
     """
 
     time: float

@@ -9,7 +9,8 @@ import numpy as np
 from acquisition.events import Flash, Trial
 from bci_app.decoding.online.evidence import Evidence, Outlook, Response, StoppingRule
 
-CHANGE = 1e-3  # the chance, at each flash, that the person begins to attend, or turns to another cell
+# The chance, at each flash, that the person begins to attend or turns to another cell; less if they seem idle.
+CHANGE = 1e-3
 OUTLYING = 2.5  # standard deviations beyond a class's mean score
 
 
@@ -21,6 +22,7 @@ class AdaptiveEvidence(Evidence):
         super().__init__(trial, rule, response, outlook)
         self._explained = np.zeros(len(trial.items))
         self._attending = max(np.logaddexp.reduce(self._log_prior), 0.0)
+        self._change = np.log(CHANGE * min(3 * (trial.attention or 1), 1))
         self._offset, self._doubt = 0.0, outlook.offset_doubt
 
     def _other_odds(self) -> list[float]:
@@ -39,5 +41,5 @@ class AdaptiveEvidence(Evidence):
         self._idle_explained += self._doubt * absent
         self._explained += self._doubt * (sizes - share - self._explained)
         anything = np.logaddexp.reduce([*self._item_odds(), 0.0, self._idle])
-        self._by_gain = np.logaddexp(self._by_gain, np.log(CHANGE) + anything - self._attending) + step
+        self._by_gain = np.logaddexp(self._by_gain, self._change + anything - self._attending) + step
         self._weigh_stray(share, score)

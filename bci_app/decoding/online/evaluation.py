@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from acquisition.events import Decision, Trial
+from acquisition.events import RECORDING_FORMAT, Decision, Trial
 from acquisition.recording import Recording
 from bci_app.decoding.dataset import require_flashes
 from bci_app.decoding.metrics import auc
@@ -29,7 +29,9 @@ class Evaluation:
 
 def evaluate(recording: Recording, model: Model, rule: StoppingRule) -> Evaluation:
     require_flashes(recording)
-    decoder = Decoder(replace(recording.info, name=str(recording.path)), model, rule)
+    info = replace(recording.info, name=str(recording.path))
+    version = recording.start.format if recording.start else RECORDING_FORMAT
+    decoder = Decoder(info, model, rule, recording_format=version)
     scores, decisions, warnings = [], [], []
     for result in _results(decoder, recording):
         if isinstance(result, Scored):

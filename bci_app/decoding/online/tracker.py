@@ -17,7 +17,8 @@ from bci_app.decoding.online.learning import SURE, Example, Learner
 from bci_app.decoding.online.responses import Responses
 
 # The chance that the person attends: at first, if they did in the last selection, and if they did not.
-AT_FIRST, GOING_ON, BEGINNING = 0.9, 0.95, 0.05
+AT_FIRST, GOING_ON, BEGINNING = 0.9, 0.95, 0.04
+IDLE_SHARE = 0.25  # of a trial's own attention
 HEAD_START = 0.4  # the highest odds against inattention with which any one item may begin
 TRUST = 0.86  # with rows and columns, real scores taken at their word are wrong too often
 LEVEL_FLASHES, LEVEL_RANGE = (3, 100), np.log(3)
@@ -98,6 +99,9 @@ class Tracker:
                 self._now.attention / (1 - self._now.attention), HEAD_START / item_chances(trial).max()
             )
             trial = replace(trial, attention=odds / (1 + odds))
+        elif self._now.attention < 2 * BEGINNING:
+            # Nothing at all was found last time, and that may go on for hours.
+            trial = replace(trial, attention=IDLE_SHARE * trial.attention)
         if trial.adaptive:
             return AdaptiveEvidence(trial, self._rule, header.response, day.outlook(header))
         return Evidence(trial, self._rule, header.response, replace(day.outlook(header), trust=TRUST))
