@@ -79,13 +79,15 @@ class LiveDecoder:
         flashes_per_repetition: int,
         *,
         prior: ArrayLike | None = None,
+        columns: int = 0,
     ) -> int:
         """Open a choice among `items`, and give its number. One still undecided is closed, not accepted.
 
         `flashes_per_repetition` is 12 for the rows and columns of a 6×6 grid. `prior` is (items,) probabilities.
+        If the items stand row by row in a grid, its `columns` let the decoder allow for responses to neighbours.
         """
         shares = None if prior is None else tuple(np.asarray(prior, float).ravel().tolist())
-        self._open = Trial(time, self._begun, _items(items), flashes_per_repetition, prior=shares)
+        self._open = Trial(time, self._begun, _items(items), flashes_per_repetition, columns, shares)
         self._begun += 1
         self._push(self._open)
         return self._open.selection

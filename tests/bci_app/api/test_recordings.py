@@ -42,7 +42,8 @@ def test_a_cropped_raw_scores_as_the_file_does(spelling, model_file, date):
     raw.add_channels([other], force_update_info=True)
     assert bci_app.from_mne(raw).channels == spelling.info.channels
     cropped, whole = (bci_app.evaluate(each, model_file) for each in (raw, spelling.path))
-    assert cropped.scores[-100:] == pytest.approx(whole.scores[-100:], abs=0.05)
+    # Their scale follows what came before, which differs.
+    assert np.corrcoef(cropped.scores[-100:], whole.scores[-100:])[0, 1] > 0.995
 
 
 def test_unlabelled_flashes_are_scored_and_unknown_names_are_listed(spelling, model_file):
