@@ -10,7 +10,7 @@ def decoder(model_file, feed):
 
 
 def test_it_gives_what_evaluate_does_though_the_caller_reuses_its_buffer(decoder, feed, spelling, model_file):
-    decoder.begin_selection(0.0, feed.items, 12)
+    decoder.begin_selection(0.0, feed.items, 12, columns=6)
     waiting = list(feed.flashes)
     for start in range(0, len(feed.times), 37):
         data, times = feed.microvolts[:, start : start + 37].copy(), feed.times[start : start + 37].copy()
