@@ -22,6 +22,7 @@ IDLE_SHARE = 0.25  # of a trial's own attention
 HEAD_START = 0.4  # the highest odds against inattention with which any one item may begin
 TRUST = 0.86  # with rows and columns, real scores taken at their word are wrong too often
 LEVEL_FLASHES, LEVEL_RANGE = (3, 100), np.log(3)
+USUAL_LEVELS = 0.25
 LONGEST = 600  # flashes of one selection that are kept
 
 
@@ -34,6 +35,11 @@ class _State:
     attention: float = AT_FIRST
     level: float = 0.0
     flashes: int = LEVEL_FLASHES[0]
+
+    @property
+    def size(self) -> float:
+        """Small changes of level are the brain's own, and leave the response as it was."""
+        return float(np.exp(self.level * np.clip(abs(self.level) / USUAL_LEVELS - 1, 0, 1)))
 
 
 class Tracker:
@@ -59,7 +65,7 @@ class Tracker:
             step = np.clip(np.log(np.median(loudness[loudness > 0])) - now.level, -0.7, 0.7) / now.flashes
             level = float(np.clip(now.level + step, -LEVEL_RANGE, LEVEL_RANGE))
             self._now = replace(now, level=level, flashes=min(now.flashes + 1, LEVEL_FLASHES[1]))
-        epoch = epoch / np.exp(self._now.level)
+        epoch = epoch / self._now.size
         failed, score = now.model.judge(epoch)
         own = self._evidence and self._evidence.trial.selection == flash.selection
         if own and score is not None and len(self._seen) < LONGEST:
