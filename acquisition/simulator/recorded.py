@@ -22,6 +22,8 @@ RATE = 256.0
 POINTS = round(0.8 * RATE)  # of a response
 FEWEST_TARGETS = 30
 RIDGE = 0.01
+# What is left of a target's response without gaze: nothing before 250 ms. A step there would itself be a signal.
+LATE = np.interp(np.arange(POINTS) / RATE, (0.25, 0.27), (0, 1))
 
 Stretch = tuple[np.ndarray, np.ndarray, np.ndarray]
 """EEG as (channels, samples) in µV, and for each flash its sample and the share of a target's response."""
@@ -118,8 +120,9 @@ class RecordedEeg:
         self._first = int(np.random.default_rng(seed).integers(person.background.shape[1]))
         self._responses: list[tuple[int, np.ndarray]] = []
 
-    def flash(self, time: float, attended: float) -> None:
-        self._responses.append((round(time * RATE), self._person.common + attended * self._person.target))
+    def flash(self, time: float, attended: float, gazes: bool = True) -> None:
+        target = self._person.target if gazes else self._person.target * LATE
+        self._responses.append((round(time * RATE), self._person.common + attended * target))
 
     def take(self, count: int) -> np.ndarray:
         data = self._person.background.take(np.arange(count) + self._first + self.taken, axis=1, mode="wrap")

@@ -26,15 +26,17 @@ class Responses:
         self._amplitude, self._attended, self._latency, self._width, self._jitter = np.array(
             [(w.amplitude, w.attended, w.latency, w.width, w.jitter) for w in waves]
         ).T
+        self._late = np.array([wave is person.p300 for wave in waves])
         seconds = max(w.latency + 4 * (w.width + w.jitter) for w in waves) - DELAY
         self._steps = np.arange(math.ceil(seconds * RATE))
 
-    def evoke(self, time: float, attended: float) -> tuple[int, np.ndarray]:
+    def evoke(self, time: float, attended: float, gazes: bool = True) -> tuple[int, np.ndarray]:
         """Where on the grid the response starts, and the response, (channels, points) in µV.
 
-        `attended` is the share of a target's response that the flash earns.
+        `attended` is the share of a target's response that the flash earns. Unless the person `gazes` at the
+        target, that goes for the P300 alone.
         """
-        noticed = attended * self._attention.holds(time)
+        noticed = attended * self._attention.holds(time) * (self._late | gazes)
         early_or_late, small_or_large = self._rng.standard_normal((2, len(self._latency)))
         peaks = time + self._latency + self._jitter * early_or_late
         sizes = np.exp(_SIZE_JITTER * small_or_large - _SIZE_JITTER**2 / 2)

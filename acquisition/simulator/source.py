@@ -57,7 +57,7 @@ class SimulatedSource:
             self._eeg = SimulatedEeg(PARTICIPANTS[participant], self.info.channels, rate, seed, day)
         self.viewer = Viewer()
         # The only thing that `see` and `read` share; a deque's appends and pops are thread-safe.
-        self._seen: deque[tuple[float, float]] = deque()
+        self._seen: deque[tuple[float, float, bool]] = deque()
         self._clock = clock
         self._start = clock.now()
 
@@ -72,7 +72,7 @@ class SimulatedSource:
         The response is whole as long as no sample later than `time` + 45 ms has been read. Otherwise it
         keeps its place in time, and lacks the part that was read already.
         """
-        self._seen.append((time - self._start, attended))
+        self._seen.append((time - self._start, attended, self.viewer.gazes))
 
     def read(self, timeout: float) -> list[Message]:
         times = self._due()

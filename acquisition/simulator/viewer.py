@@ -7,13 +7,14 @@ import math
 
 import numpy as np
 
-from acquisition.events import Cue, Flash, Trial
+from acquisition.events import Cue, Flash, Start, Trial
 
 SINCE_LAST = (0.07, 0.15, 0.25, 0.55, 1.4, 2.5)  # seconds
 RECOVERED = (0.47, 0.67, 0.92, 0.98, 1.06, 1.11)
 NEIGHBOUR = 0.17
 COMPASS = ("E", "SE", "S", "SW", "W", "NW", "N", "NE")
 STILL_WATCHED = 1.0  # seconds after its last flash, for a circle of the ring
+WITHOUT_GAZE = ("serial", "yes-no")  # paradigms
 
 
 def recovery(seconds: float) -> float:
@@ -22,17 +23,24 @@ def recovery(seconds: float) -> float:
 
 
 class Viewer:
-    """Follows a run's events. With a `slowness` of 2, the response takes twice as long to recover."""
+    """Follows a run's events. With a `slowness` of 2, the response takes twice as long to recover.
+
+    `gazes` is whether the target is singled out by aiming the eyes at it, and follows from the run's paradigm.
+    Without that, no cell is a neighbour, and only the late response tells a target from the rest.
+    """
 
     def __init__(self, slowness: float = 1.0) -> None:
         self._slowness = slowness
+        self.gazes = True
         self._trial: Trial | None = None
         self._cue: str | None = None
         self._last = Flash(-math.inf)
 
     def size(self, event: object) -> float | None:
         """For a flash, the share of a target's response that it evokes."""
-        if isinstance(event, Trial):
+        if isinstance(event, Start):
+            self.gazes = event.paradigm not in WITHOUT_GAZE
+        elif isinstance(event, Trial):
             self._trial, self._cue = event, None
         elif isinstance(event, Cue):
             self._cue = event.item
@@ -40,7 +48,7 @@ class Viewer:
             since, self._last = event.time - self._last.time, event
             return recovery(since / self._slowness)
         elif isinstance(event, Flash):
-            return NEIGHBOUR * bool(self._neighbours(event) & set(event.items))
+            return NEIGHBOUR * bool(self.gazes and self._neighbours(event) & set(event.items))
         return None
 
     def _neighbours(self, flash: Flash) -> set[str]:

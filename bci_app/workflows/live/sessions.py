@@ -88,6 +88,7 @@ def live_session(
     sinks: list[Sink] = [markers or open_publisher(setup)] if setup.publish else []
     session = Session(connection.source, connection.clock, task, decoder, sinks, opening)
     if isinstance(connection.source, SimulatedSource):
+        connection.source.watch(opening)
         session.listeners.append(connection.source.watch)
     session.outlasts_sinks = model is not None
     path = setup.record or setup.profile.new_recording(name)

@@ -3,7 +3,7 @@ import pytest
 
 from acquisition.clock import VirtualClock
 from acquisition.errors import UserError
-from acquisition.events import Cue, Flash, Trial
+from acquisition.events import Cue, Flash, Start, Trial
 from acquisition.files.xdf_writer import XdfWriter
 from acquisition.signal import Chunk, StreamInfo
 from acquisition.simulator.recorded import RecordedEeg, recorded_person
@@ -53,6 +53,26 @@ def test_a_stand_in_gives_the_recorded_response_in_any_chunks(tmp_path):
     assert np.abs(response[1]).max() < 0.6
     halves = [recorded_person(tmp_path, half).background.shape[1] for half in (0, 1)]
     assert halves[0] == halves[1] < 0.51 * person.background.shape[1]
+
+
+@pytest.mark.parametrize("paradigm", ["speller", "serial", "yes-no"])
+@pytest.mark.parametrize("stand_in", [False, True])
+def test_without_gaze_a_target_adds_only_a_late_response(paradigm, stand_in, tmp_path):
+    record(tmp_path / "a.xdf", 600)
+
+    def eeg(item):
+        clock = VirtualClock(0)
+        source = SimulatedSource(clock, str(tmp_path) if stand_in else "good")
+        trial = Trial(0, 0, tuple("ABCD"), 4, 4)
+        for event in (Start(0, "x", paradigm), trial, Cue(0, 0, "A"), Flash(0, (item,), 0, item == "A")):
+            source.watch(event)
+        clock.advance_to(1)
+        return source.read(0)[0].data
+
+    added, gazes = np.abs(eeg("A") - eeg("D")), paradigm == "speller"
+    assert (added[:, : round(0.14 * 256)].max() > 0.1) == gazes
+    assert added[:, 64:].max() > 3
+    assert np.array_equal(eeg("B"), eeg("D")) != gazes
 
 
 def test_too_short_a_recording_is_refused(tmp_path):
