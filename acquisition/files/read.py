@@ -10,9 +10,10 @@ from acquisition.errors import UserError
 from acquisition.files.eeg_signals import MAX_RATE, MIN_RATE
 from acquisition.files.events_table import find_events_table, with_events_table
 from acquisition.files.formats.bci2000 import read_bci2000
+from acquisition.files.formats.bcipy import is_bcipy, read_bcipy, refuse_triggers
 from acquisition.files.formats.board_dumps import is_openbci
-from acquisition.files.formats.competition import read_competition
 from acquisition.files.formats.edf import read_edf
+from acquisition.files.formats.matlab import read_matlab
 from acquisition.files.formats.plain_csv import read_csv
 from acquisition.files.formats.through_mne import read_brainvision, read_fif, read_gdf
 from acquisition.files.formats.xdf import read_xdf
@@ -43,13 +44,13 @@ _FORMATS = (
     _Format(".edf", b"0       ", _stating_rate(read_edf)),
     _Format(".bdf", b"\xffBIOSEMI", _stating_rate(read_edf)),
     _Format(".dat", (b"HeaderLen=", b"BCI2000V="), _stating_rate(read_bci2000)),
-    _Format(".mat", b"MATLAB ", read_competition),
+    _Format(".mat", b"MATLAB ", read_matlab),
     _Format(".gdf", b"GDF ", _stating_rate(read_gdf)),
     _Format(".fif", b"\0\0\0\x64\0\0\0\x1f", _stating_rate(read_fif)),
 )
 _TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
-_NAMES = "XDF, EDF, BDF, BCI2000, BCI Competition, BrainVision, GDF, FIF or CSV"
-_SUFFIXES = (*(known.suffix for known in _FORMATS), ".vhdr", *_TEXT_SUFFIXES)
+_NAMES = "XDF, EDF, BDF, BCI2000, BCI Competition, BNCI, EEGLAB, BciPy, BrainVision, GDF, FIF or CSV"
+_SUFFIXES = (*(known.suffix for known in _FORMATS), ".vhdr", ".set", *_TEXT_SUFFIXES)
 
 
 def read_recording(
@@ -106,6 +107,8 @@ def _is_recording(path: Path) -> bool:
     suffix = path.suffix.lower()
     if suffix == ".dat":
         return _format(path) is not None
+    if suffix == ".csv" and path.name.startswith("eyetracker") and is_bcipy(peek_text(path)):
+        return False
     if suffix in _TEXT_SUFFIXES:
         return not _is_events_table(path) and (is_openbci(text := peek_text(path)) or holds_samples(text))
     return suffix in _SUFFIXES
@@ -123,6 +126,9 @@ def _format(path: Path) -> _Format | None:
 def _reader(path: Path) -> _Reader:
     if not read_bytes(path, 1):
         raise UserError(f"{path} is empty. Copy it again, or choose another recording.")
+    if is_bcipy(peek_text(path)):
+        return read_bcipy
+    refuse_triggers(path)
     if (
         path.suffix.lower() in _TEXT_SUFFIXES
         and holds_samples(peek_text(path))
@@ -137,6 +143,8 @@ def _reader(path: Path) -> _Reader:
     suffix, text = path.suffix.lower(), peek_text(path)
     if suffix == ".vhdr":
         return _stating_rate(read_brainvision)
+    if suffix == ".fdt":
+        raise UserError(f"{path} is part of an EEGLAB dataset. Name the .set file that goes with it.")
     if suffix in (".eeg", ".vmrk") or (suffix == ".dat" and path.with_suffix(".vhdr").exists()):
         raise UserError(f"{path} is part of a BrainVision recording. Name the .vhdr file that goes with it.")
     if suffix in _TEXT_SUFFIXES or is_openbci(text) or holds_samples(text):

@@ -40,8 +40,8 @@ def _read(path: Path, rate: float) -> Recording:
     signal = arrays.get("signal", arrays.get("Signal"))
     if signal is None or "StimulusCode" not in arrays:
         raise UserError(
-            f"{path} is not in a BCI Competition layout: it needs the variables signal (or Signal) and "
-            "StimulusCode. Export the EEG as EDF, BDF or CSV."
+            f"{path} is not in a BCI Competition layout, with the variables signal (or Signal) and "
+            "StimulusCode, nor in that of EEGLAB or a BNCI Horizon speller. Export the EEG as EDF, BDF or CSV."
         )
     if signal.ndim not in (2, 3) or not signal.size or signal.shape[-1] > MAX_CHANNELS:
         raise ValueError(f"its signal has the shape {signal.shape}; the limit is {MAX_CHANNELS} channels")

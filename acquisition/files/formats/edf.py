@@ -11,6 +11,7 @@ import numpy as np
 from acquisition.channels import is_trigger
 from acquisition.errors import UserError
 from acquisition.files.eeg_signals import MAX_CHANNELS, MAX_RATE, Signal, pick_eeg, scale_to_microvolts
+from acquisition.files.formats.bigp3bci import is_bigp3bci, speller_events, with_kinds
 from acquisition.files.markers import trigger_markers
 from acquisition.files.text.encoding import read_bytes
 from acquisition.recording import Marker, Recording
@@ -51,7 +52,8 @@ def _read(path: Path) -> Recording:
     described = [
         Signal(_text(s.label), _text(s.transducer_type), _text(s.physical_dimension)) for s in signals
     ]
-    channels = pick_eeg(path, described)
+    is_speller = is_bigp3bci(described) and len({s.sampling_frequency for s in signals}) == 1
+    channels = pick_eeg(path, with_kinds(described) if is_speller else described)
     rates = Counter(signals[place].sampling_frequency for place in channels)
     rate = max(rates, key=lambda rate: (rates[rate], rate))
     if not 0 < rate <= MAX_RATE:
@@ -80,7 +82,8 @@ def _read(path: Path) -> Recording:
         markers += [Marker(note.onset, note.text) for note in file.annotations]
     except (ValueError, IndexError):
         warnings += (f"{path} has damaged annotations, which are left out.",)
-    return Recording(path, info, data, np.arange(samples) / rate, warnings=warnings, markers=tuple(markers))
+    events = speller_events(described, lambda place: signals[place].data, rate) if is_speller else ()
+    return Recording(path, info, data, np.arange(samples) / rate, events, warnings, tuple(markers))
 
 
 def _triggers(signal: edfio.EdfSignal | edfio.BdfSignal) -> tuple[Marker, ...]:

@@ -6,16 +6,16 @@ SciPy's reader allocates whatever an element claims, and can crash the process o
 import math
 import struct
 import zlib
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 
 import numpy as np
 
 from acquisition.files.eeg_signals import MAX_VALUES
 
 _FIRST_ELEMENT = 128
-_MATRIX, _COMPRESSED = 14, 15
-_TYPES = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8", 12: "i8", 13: "u8"}
-_TYPES |= {16: "u1", 17: "u2", 18: "u4"}  # Unicode
+MATRIX, COMPRESSED = 14, 15
+TYPES = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8", 12: "i8", 13: "u8"}
+TYPES |= {16: "u1", 17: "u2", 18: "u4"}  # Unicode
 _PLAIN_CLASSES = (4, *range(6, 16))  # characters and numbers
 _DESCRIPTION_BYTES = 512
 
@@ -25,21 +25,28 @@ def read_arrays(content: bytes, names: Collection[str]) -> dict[str, np.ndarray]
 
     Shapes and units are as stored.
     """
-    order = {b"IM": "<", b"MI": ">"}.get(content[126:_FIRST_ELEMENT])
-    if not order:
-        raise ValueError("no byte order")
-    arrays, view, at = {}, memoryview(content), _FIRST_ELEMENT
+    arrays = {}
     try:
-        while at < len(content):
-            kind, size = struct.unpack_from(f"{order}II", view, at)
-            body, at = view[at + 8 : at + 8 + size], at + 8 + size
-            if at > len(content):
-                raise ValueError("it is cut off")
-            if kind in (_MATRIX, _COMPRESSED):
-                arrays.update(_variable(body, kind == _COMPRESSED, order, names))
+        for kind, body, order in variables(content):
+            arrays.update(_variable(body, kind == COMPRESSED, order, names))
     except (struct.error, zlib.error) as error:
         raise ValueError("it is cut off or garbled") from error
     return arrays
+
+
+def variables(content: bytes) -> Iterator[tuple[int, memoryview, str]]:
+    """Each variable's type of element, its bytes and their order."""
+    order = {b"IM": "<", b"MI": ">"}.get(content[126:_FIRST_ELEMENT])
+    if not order:
+        raise ValueError("no byte order")
+    view, at = memoryview(content), _FIRST_ELEMENT
+    while at < len(content):
+        kind, size = struct.unpack_from(f"{order}II", view, at)
+        body, at = view[at + 8 : at + 8 + size], at + 8 + size
+        if at > len(content):
+            raise ValueError("it is cut off")
+        if kind in (MATRIX, COMPRESSED):
+            yield kind, body, order
 
 
 def _variable(body: memoryview, packed: bool, order: str, names: Collection[str]) -> dict[str, np.ndarray]:
@@ -49,17 +56,17 @@ def _variable(body: memoryview, packed: bool, order: str, names: Collection[str]
     head = first(_DESCRIPTION_BYTES)
     if not head or struct.unpack_from(f"{order}I", head, 8)[0] & 0xFF not in _PLAIN_CLASSES:
         return {}
-    _, dimensions, at = _element(head, 16, order)
-    _, label, at = _element(head, at, order)
+    _, dimensions, at = element(head, 16, order)
+    _, label, at = element(head, at, order)
     if (name := bytes(head[label]).decode("latin-1")) not in names:
         return {}
     shape = np.frombuffer(head[dimensions], f"{order}u4").tolist()
     if (count := math.prod(shape)) > MAX_VALUES:
         raise ValueError(f"{name} claims {count} values; the limit is {MAX_VALUES}")
-    kind, span, _ = _element(head, at, order)
-    if kind not in _TYPES:
+    kind, span, _ = element(head, at, order)
+    if kind not in TYPES:
         raise ValueError(f"{name} is of an unknown type")
-    dtype = np.dtype(order + _TYPES[kind])
+    dtype = np.dtype(order + TYPES[kind])
     if span.stop - span.start != count * dtype.itemsize:
         raise ValueError(f"{name} does not hold the values that it claims")
     # Reading on to the end of the packed stream has zlib compare its checksum.
@@ -69,7 +76,7 @@ def _variable(body: memoryview, packed: bool, order: str, names: Collection[str]
     return {name: np.frombuffer(values, dtype).reshape(shape, order="F")}
 
 
-def _element(view: memoryview, at: int, order: str) -> tuple[int, slice, int]:
+def element(view: memoryview, at: int, order: str) -> tuple[int, slice, int]:
     """An element's type, its bytes, and the start of the next. Up to four bytes share the tag's eight."""
     kind, size = struct.unpack_from(f"{order}II", view, at)
     if kind >> 16:

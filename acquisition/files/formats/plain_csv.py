@@ -39,10 +39,10 @@ def read_csv(path: Path, rate: float | None = None) -> Recording:
         return read_brainflow(sheet, rate)
     if "onset" in map(keyword, sheet.header):
         raise UserError(f"{path} is an events table. Name the EEG file, and give this one with --events.")
-    return _read_plain(sheet, rate)
+    return read_plain(sheet, rate)
 
 
-def _read_plain(sheet: Sheet, rate: float | None) -> Recording:
+def read_plain(sheet: Sheet, rate: float | None) -> Recording:
     signals = [_signal(*cells) for cells in zip(sheet.header, sheet.notes, strict=True)]
     clock, places, marked = _roles(sheet, signals)
     dated = [clock] if clock is not None and ":" in sheet.typical[clock] else []

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from acquisition.events import Cue, End, Event, Flash, Trial
-from acquisition.files.events_table import TRIAL_LEAD_SECONDS
+from acquisition.events import Event, Flash
+from acquisition.files.flashed_grid import FlashedGrid
+from acquisition.files.formats.selections import common_target, selection_events
 
 STATES = ("StimulusCode", "StimulusType", "StimulusBegin", "Flashing", "PhaseInSequence")
 FLASHING_PHASE = 2
@@ -54,25 +55,19 @@ def coded_events(
     groups = matrix.groups
     if unknown := set(code[starts].tolist()) - set(range(1, len(groups) + 1)):
         raise ValueError(f"stimulus code {min(unknown)} is no row or column of its matrix")
-    events: list[Event] = []
-    ended = 0.0
-    for number, places in enumerate(np.split(np.arange(len(starts)), _selection_starts(states, starts))):
-        own = [replace(flashes[at], items=groups[code[starts[at]] - 1], selection=number) for at in places]
-        if targets := [set(flash.items) for flash in own if flash.target]:
-            common = set.intersection(*targets)
-            wanted = common.pop() if len(common) == 1 else None
+    selections = []
+    for number, places in enumerate(np.split(np.arange(len(starts)), selection_starts(states, starts))):
+        own = [replace(flashes[at], items=groups[code[starts[at]] - 1]) for at in places]
+        if any(flash.target for flash in own):
+            selections.append((own, common_target(own)))
         else:
             letter = "" if labels.any() else text[number : number + 1].replace(" ", "_")
-            wanted = letter if letter in matrix.items else None
-            own = [replace(flash, target=wanted in flash.items if wanted else None) for flash in own]
-        opened = max(own[0].time - TRIAL_LEAD_SECONDS, (ended + own[0].time) / 2)
-        ended = own[-1].time
-        events.append(Trial(opened, number, matrix.items, len(groups), matrix.columns))
-        events += [*([Cue(opened, number, wanted)] if wanted else []), *own, End(ended, number)]
-    return tuple(events)
+            unlabelled = [replace(flash, target=None) for flash in own]
+            selections.append((unlabelled, letter if letter in matrix.items else None))
+    return selection_events(selections, FlashedGrid(matrix.items, len(groups), matrix.columns))
 
 
-def _selection_starts(states: Mapping[str, np.ndarray], starts: np.ndarray) -> np.ndarray:
+def selection_starts(states: Mapping[str, np.ndarray], starts: np.ndarray) -> np.ndarray:
     """The flashes that open a selection, the first aside: by the phase, or else after a pause."""
     flashing = states.get("PhaseInSequence", np.zeros(0)) == FLASHING_PHASE
     if flashing.any():

@@ -1,0 +1,83 @@
+"""EEGLAB datasets, with their samples in the .set file or in an .fdt file beside it.
+
+MNE's reader is not used: it allocates for whatever the header claims.
+"""
+
+from collections.abc import Mapping
+from pathlib import Path, PureWindowsPath
+from typing import Any
+
+import numpy as np
+
+from acquisition.channels import is_trigger
+from acquisition.errors import UserError
+from acquisition.files.eeg_signals import Signal, check_rate, pick_eeg, scale_to_microvolts
+from acquisition.files.formats.mat_structs import structs, text_of
+from acquisition.files.formats.mne_claims import check_channels
+from acquisition.files.markers import trigger_markers
+from acquisition.files.text.encoding import read_bytes
+from acquisition.recording import Marker, Recording
+from acquisition.signal import StreamInfo
+
+FIELDS = ("data", "srate", "nbchan", "pnts", "trials", "chanlocs", "event")
+
+
+def read_eeglab(path: Path, dataset: Mapping[str, Any]) -> Recording:
+    """Raises ValueError or TypeError if a field is not what it should be."""
+    rate, count = float(dataset["srate"]), int(dataset["nbchan"])
+    check_rate(path, rate)
+    check_channels(count)
+    if (epochs := int(dataset.get("trials", 1))) > 1:
+        raise UserError(
+            f"{path} is cut into {epochs} epochs. Choose the continuous dataset that they came from."
+        )
+    stored = dataset["data"]
+    values = _from_fdt(path, stored, count) if isinstance(stored, str) else np.atleast_2d(stored)
+    if not values.size:
+        raise UserError(f"{path} holds no samples. Choose another recording.")
+    if values.ndim != 2 or len(values) != count or values.dtype.kind not in "iuf":
+        raise ValueError(f"its data of the shape {values.shape} are not the samples of {count} channels")
+    times = np.arange(values.shape[1]) / rate
+    warnings = []
+    if len(times) != (promised := int(dataset.get("pnts", len(times)))):
+        warnings.append(f"{path} promises {promised} samples. The {len(times)} that there are were read.")
+
+    described = [*structs(dataset.get("chanlocs")), *[dict[str, Any]()] * count][:count]
+    signals = [Signal(text_of(each.get("labels")), text_of(each.get("type"))) for each in described]
+    channels = pick_eeg(path, signals)
+    with np.errstate(over="ignore"):
+        data = np.ascontiguousarray(values[list(channels)], np.float32)
+    warnings += scale_to_microvolts(path, data, ["uV"] * len(data))
+
+    events = structs(dataset.get("event"))
+    # Latencies count samples from 1.
+    markers = [
+        Marker((float(latency) - 1) / rate, text_of(event.get("type")) or "untyped")
+        for event in events
+        if isinstance(latency := event.get("latency"), int | float) and np.isfinite(latency)
+    ]
+    if untimed := len(events) - len(markers):
+        warnings.append(f"{path}: {untimed} of {len(events)} events have no latency, and are left out.")
+    if cuts := sum(marker.text == "boundary" and 0 < marker.time < times[-1] for marker in markers):
+        warnings.append(f"{path} was cut or joined at {cuts} boundaries. The EEG may jump there.")
+    for row, signal in zip(values, signals, strict=True):
+        if is_trigger(signal.label, signal.kind):
+            markers += trigger_markers(row.round(), times)
+    info = StreamInfo(path.stem, tuple(channels.values()), rate)
+    return Recording(path, info, data, times, warnings=tuple(warnings), markers=tuple(markers))
+
+
+def _from_fdt(path: Path, name: str, channels: int) -> np.ndarray:
+    """(channels, samples). People rename the pair of files, and the name inside is then out of date."""
+    named = path.parent / PureWindowsPath(name).name
+    if named.suffix.lower() != ".fdt":
+        raise UserError(
+            f"{path} keeps its samples in {named.name[:80]!r}, no .fdt file. Save it again in EEGLAB."
+        )
+    file = next((file for file in (path.with_suffix(".fdt"), named) if file.exists()), None)
+    if not file:
+        raise UserError(
+            f"{path} keeps its samples in {named.name}, which is missing. Put it in the same folder."
+        )
+    content = read_bytes(file)
+    return np.frombuffer(content, "<f4", len(content) // (4 * channels) * channels).reshape(-1, channels).T
