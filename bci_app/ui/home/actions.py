@@ -8,7 +8,7 @@ from PyQt6.QtCore import QUrl
 from PyQt6.QtGui import QDesktopServices
 
 from acquisition.errors import UserError
-from acquisition.files.read import read_recording
+from acquisition.recording import Recording
 from acquisition.sources.discovery import lsl_streams
 from acquisition.sources.lsl.search import address
 from bci_app.config.devices import DeviceSettings, load_preset
@@ -138,10 +138,9 @@ def open_report(profile: Profile) -> str:
     return f"{'Opened' if opened else 'No browser answered. The report is'} {path}"
 
 
-def replay(profile: Profile, path: Path) -> str:
-    recording = in_thread(lambda: read_recording(path))
+def replay(profile: Profile, recording: Recording) -> str:
     settings = replay_settings(recording)
     with closing(Windows(settings)) as display:
         display.warn_of_flashing(profile)
         outcome = display.run(replay_session(recording, recorded_model(recording), settings, 1.0))
-    return f"{'Replayed' if outcome.finished else 'Stopped replaying'} {path.name}. {outcome.text}"
+    return f"{'Replayed' if outcome.finished else 'Stopped replaying'} {recording.path.name}. {outcome.text}"

@@ -25,6 +25,7 @@ from bci_app.config.profiles import Profile, profiles
 from bci_app.decoding.training.verdict import Verdict
 from bci_app.ui.application import application, spin
 from bci_app.ui.home import actions, models, people
+from bci_app.ui.home.markers import open_recording
 from bci_app.ui.home.progress import ProgressWindow
 from bci_app.ui.kiosk import start_kiosk
 from bci_app.ui.settings.window import SettingsWindow
@@ -37,7 +38,9 @@ from stimulus.qt import theme
 Job = Callable[[], str | Verdict | None]
 GRADE_ROLES = {"good": "good", "fair": "fair", "not calibrated": "note"}
 TEXTS = "Plain text (*.txt *.csv *.md);;All files (*)"
-RECORDINGS = "Recordings (*.xdf *.bdf *.edf *.dat *.mat *.vhdr *.gdf *.fif *.csv *.txt);;All files (*)"
+RECORDINGS = (
+    "Recordings (*.xdf *.bdf *.edf *.dat *.mat *.set *.vhdr *.gdf *.fif *.csv *.tsv *.txt);;All files (*)"
+)
 
 
 class Home(QWidget):
@@ -198,7 +201,8 @@ class Home(QWidget):
         name, _ = QFileDialog.getOpenFileName(
             self, "Choose a recording", str(self._profile.folder / "recordings"), RECORDINGS
         )
-        return self._task(partial(actions.replay, path=Path(name))) if name else None
+        recording = open_recording(self, Path(name)) if name else None
+        return self._task(partial(actions.replay, recording=recording)) if recording else None
 
     def _teach_words(self, are_names: bool) -> str | None:
         title = "Choose lists of names" if are_names else "Choose texts that the person wrote"
