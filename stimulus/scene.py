@@ -22,6 +22,15 @@ class Field:
 
 
 @dataclass(frozen=True)
+class Centre:
+    """The `words` that stand in the middle of the screen while no item is lit, under a small `caption`."""
+
+    words: str = ""
+    caption: str = ""
+    role: Literal["text", "offer", "cue"] = "text"
+
+
+@dataclass(frozen=True)
 class Scene:
     """`cue` is the item to watch and `chosen` the one just selected. An `alert` covers the items.
 
@@ -32,6 +41,8 @@ class Scene:
     A scene of the kind `rest` is dark, with its few items as small lights far apart, and fills the screen
     whatever its `place`. A `notice` on it must be seen from across the room. With `reading`, the text takes
     most of the window, and is turned back by so many pages. `said` is what has just been spoken.
+
+    With a `centre`, the items are not laid out: the lit one alone is shown, in the middle.
     """
 
     layout: Layout | None = None
@@ -51,6 +62,7 @@ class Scene:
     notice: str = ""
     reading: int | None = None
     said: str = ""
+    centre: Centre | None = None
 
 
 class Show(Protocol):

@@ -27,7 +27,10 @@ Method = Annotated[str | None, Option(help="The decoder: a preset's name, or a T
 Repetitions = Annotated[int | None, Option(help="Stop each selection after this many repetitions.")]
 Confidence = Annotated[float | None, Option(help="Stop each selection at this confidence, such as 0.95.")]
 
-Paradigm = Annotated[Literal["speller", "mouse"], Option(help="The speller's grid, or the mouse's ring.")]
+Paradigms = Literal["speller", "serial", "mouse"]
+PARADIGMS = "The speller's grid, one cell at a time, or the mouse's ring."
+Paradigm = Annotated[Paradigms, Option(help=PARADIGMS)]
+OwnParadigm = Annotated[Paradigms | None, Option(help=f"{PARADIGMS} By default, as the person spells.")]
 Learn = Annotated[
     bool | None,
     Option(

@@ -34,6 +34,15 @@ class SpellerSettings(Table):
     pause_s: float = Field(default=2.5, ge=0.5, le=60)
 
 
+class SerialSettings(Table):
+    """`reading` stretches the time for which the text and each offer are shown before a selection."""
+
+    enabled: bool = False
+    schedule: Literal["adaptive", "equal"] = "adaptive"
+    cell_ms: float = Field(default=200, ge=150, le=2000)
+    reading: float = Field(default=1, ge=0.75, le=10)
+
+
 class MouseSettings(Table):
     order: Literal["fixed", "shuffled"] = "fixed"
     palette: Literal["red-green", "colour-blind"] = "red-green"
@@ -121,6 +130,7 @@ class Settings(Table):
     device: DeviceSettings = DeviceSettings()
     wiring: dict[str, DeviceSettings] = {}  # noqa: RUF012 - pydantic copies it
     speller: SpellerSettings = SpellerSettings()
+    serial: SerialSettings = SerialSettings()
     mouse: MouseSettings = MouseSettings()
     oddball: OddballSettings = OddballSettings()
     language: LanguageSettings = LanguageSettings()
@@ -133,6 +143,11 @@ class Settings(Table):
     decoder: Recipe = Recipe()
     learning: LearningSettings = LearningSettings()
     display: DisplaySettings = DisplaySettings()
+
+    @property
+    def spelling(self) -> str:
+        """The paradigm in which the person spells."""
+        return "serial" if self.serial.enabled else "speller"
 
 
 Tables = dict[str, dict[str, Any]]

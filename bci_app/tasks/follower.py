@@ -6,7 +6,7 @@ from bci_app.tasks.base import Task
 from bci_app.tasks.speller.items import labelled
 from bci_app.tasks.speller.transcript import Transcript
 from stimulus.layout import Layout
-from stimulus.scene import Scene
+from stimulus.scene import Centre, Scene
 
 USUAL_FLASH = 0.06  # seconds, where the marker doesn't say
 CHOSEN_SHOWN = 2.0
@@ -23,6 +23,7 @@ class Follower(Task):
         self._layout: Layout | None = None
         self._cue: str | None = None
         self._resting = False
+        self._centre = Centre() if start and start.paradigm == "serial" else None
         self._lit: tuple[str, ...] = ()
         self._chosen: str | None = None
         self._lit_until = self._chosen_until = 0.0
@@ -60,4 +61,5 @@ class Follower(Task):
             text=self._transcript.draft.shown,
             progress=progress,
             hint=self._hint,
+            centre=self._centre,
         )

@@ -28,7 +28,7 @@ _NEXT_STEPS = {
     r"Use sim, lsl, .*`bci devices` lists more\.": "Choose a headset from the list.",
     r"Leave out --speed, or use --source sim\.": "",
     r"Choose with --user: ": "Calibrate first, or choose another person: ",
-    r"Run `bci calibrate` first, or give --model\.": "Calibrate first.",
+    r"Run `bci calibrate[^`]*` first, or give --model\.": "Calibrate first.",
     r"Make one with `bci train .*`\.": "Calibrate again.",
     r"Run `bci train` on the recording\.": "Calibrate again.",
     r"Train on a run from `bci calibrate`.*": "Calibrate again.",

@@ -63,5 +63,5 @@ def run_demo(
                 point(sitting, model, random_goals(goals, seed), goal_size=goal_size, reaction=reaction)
             outcome = sitting.outcome
         else:
-            outcome = display.run(live_session(setup, connection, "speller", speller, model))
+            outcome = display.run(live_session(setup, connection, "speller", speller, model, paradigm))
     return model, calibrated.recording, outcome

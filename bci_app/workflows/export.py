@@ -83,7 +83,7 @@ def _write_selections(path: Path, recording: Recording, decisions: Sequence[Deci
     rows, transcript, cues = [], Transcript(recording.start), recording.cues
     for text in (event for event in recording.events if isinstance(event, Text)):
         transcript.note(text)
-    spelling = not recording.start or recording.start.paradigm == "speller"
+    spelling = not recording.start or recording.start.paradigm in ("speller", "serial")
     for each in (decision for decision in decisions if decision.flashes):
         if spelling:
             transcript.note(each)

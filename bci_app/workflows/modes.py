@@ -39,6 +39,8 @@ class Modes:
         if mode is None:
             mode, sitting.state = self._whereabouts.mode, self._whereabouts.state
             self.speller().keyboard.private |= self._whereabouts.private
+            # The person may have lost the use of their eyes since.
+            mode = "talk" if sitting.setup.settings.serial.enabled else mode
         sitting.changed = self._save_whereabouts
         following = self._turn(mode)
         while following and not sitting.over:
@@ -83,7 +85,7 @@ class Modes:
         if paradigm not in self._models:
             if paradigm == "mouse" and not setup.profile.models(model_kind(paradigm, setup.source.simulated)):
                 raise UserError(load_language(setup.settings.language.name).say("no_mouse"))
-            chosen = choose_model(None, setup, paradigm)
+            chosen = choose_model(None, setup, setup.settings.spelling if paradigm == "speller" else paradigm)
             self._sitting.warnings += chosen.warnings
             self._sitting.adopt(paradigm, chosen)
         return self._models[paradigm]

@@ -46,7 +46,7 @@ def run_speller(
         goal = SIMULATED_TEXT
     # A layout or a text that won't do is refused before the headset is touched.
     speller_task(setup.settings, goal)
-    chosen = choose_model(model_path, setup, "speller")
+    chosen = choose_model(model_path, setup, setup.settings.spelling)
     model, warnings = chosen.model, chosen.warnings
     if setup.source.markers:
         return _follow(setup, display, model, seconds, warnings)
@@ -110,7 +110,10 @@ def _follow(
             setup, connection, "speller", Follower("Following another program's flashes."), model
         )
         session.time_limit = seconds
-        for warning in (*warnings, *misfits(model, "speller", None, connection.source.info.simulated)):
+        for warning in (
+            *warnings,
+            *misfits(model, setup.settings.spelling, None, connection.source.info.simulated),
+        ):
             session.warn(warning)
         outcome = display.run(session)
     assert session.decoder and session.decoder.model

@@ -4,6 +4,7 @@ from PyQt6.QtCore import QPointF, QRectF, Qt
 from PyQt6.QtGui import QColor, QPainter, QPen
 
 from stimulus.qt import theme
+from stimulus.qt.centre import draw_centre
 from stimulus.qt.chrome import draw_alert, draw_hint, draw_progress
 from stimulus.qt.grid import draw_grid
 from stimulus.qt.look import Look
@@ -32,6 +33,8 @@ def draw_scene(look: Look, painter: QPainter, area: QRectF, scene: Scene) -> Non
     middle = QRectF(left, top + 2 * unit, width, foot.top() - top - 2 * unit)
     if scene.alert:
         draw_alert(painter, middle, scene.alert, unit)
+    elif scene.centre:
+        draw_centre(painter, area, scene, unit)
     else:
         _BODIES[scene.kind](painter, middle, scene, look)
     draw_hint(painter, foot, scene.hint, 2.7 * unit, theme.MUTED)

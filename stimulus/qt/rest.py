@@ -4,6 +4,7 @@ from PyQt6.QtCore import QPointF, QRectF, Qt
 from PyQt6.QtGui import QColor, QPainter
 
 from stimulus.qt import theme
+from stimulus.qt.centre import draw_centre
 from stimulus.qt.chrome import draw_hint
 from stimulus.qt.fitting import fit
 from stimulus.scene import Scene
@@ -22,7 +23,13 @@ def draw_rest(painter: QPainter, area: QRectF, scene: Scene, unit: float) -> Non
 
     painter.fillRect(area, NIGHT)
     cause = scene.alert.replace("\n\n", "\n")
-    if scene.notice:
+    if scene.notice and scene.centre:
+        # The middle stays dark and free, for the person to end the call.
+        painter.fillRect(QRectF(0, 0, area.width(), 0.3 * area.height()), theme.CUE)
+        fit(scene.notice, band(2, 26), 20 * unit, bold=True).draw(painter, band(2, 26), NIGHT)
+        fit(cause, band(70, 16), 4.6 * unit, bold=True).draw(painter, band(70, 16), theme.TEXT)
+        draw_hint(painter, band(88, 9), scene.hint, 3.4 * unit, theme.MUTED)
+    elif scene.notice:
         painter.fillRect(QRectF(0, 0, area.width(), 0.5 * area.height()), theme.CUE)
         fit(scene.notice, band(2, 46), 24 * unit, bold=True).draw(painter, band(2, 46), NIGHT)
         fit(cause, band(52, 13), 4.6 * unit, bold=True).draw(painter, band(52, 13), theme.TEXT)
@@ -30,7 +37,10 @@ def draw_rest(painter: QPainter, area: QRectF, scene: Scene, unit: float) -> Non
     else:
         fit(cause, band(14, 22), 3.2 * unit).draw(painter, band(14, 22), theme.FAINT)
         draw_hint(painter, band(90, 8), scene.hint, 2.6 * unit, WORDS)
-    _draw_lights(painter, band(83 if scene.notice else 50, 0), scene, unit)
+    if scene.centre:
+        draw_centre(painter, area, scene, unit, SOFT.darker(130))
+    else:
+        _draw_lights(painter, band(83 if scene.notice else 50, 0), scene, unit)
 
 
 def _draw_lights(painter: QPainter, row: QRectF, scene: Scene, unit: float) -> None:

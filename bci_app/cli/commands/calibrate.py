@@ -10,7 +10,7 @@ from bci_app.cli.output import report
 
 def calibrate(
     live: LiveRun,
-    paradigm: o.Paradigm = "speller",
+    paradigm: o.OwnParadigm = None,
     model: Annotated[
         Path | None, Option(help="Where to save the model. By default, the person's folder.")
     ] = None,
@@ -35,7 +35,7 @@ def calibrate(
     flags = o.flags(method=method, fullscreen=fullscreen, operator=operator)
     setup = live.setup(flags | {"calibration": {"text": text, "full": full, "repetitions": repetitions}})
     with open_display(has_window(headless), setup.settings, setup.source.speed == 1) as display:
-        done = run_calibration(setup, display, model, check, paradigm)
+        done = run_calibration(setup, display, model, check, paradigm or setup.settings.spelling)
     lines = [*model_lines(done.model, done.path), *run_lines(done.outcome)]
     lines += [f"Report: {done.report}"] if done.report else []
     values = done.outcome.as_json() | model_json(done.model, done.path)

@@ -55,6 +55,7 @@ def demo(
 
     flags = o.flags(method=method, repetitions=repetitions, confidence=confidence)
     flags |= o.flags(source="sim", fullscreen=fullscreen, operator=operator)
+    flags |= {"serial": {"enabled": paradigm == "serial"}}
     settings = load_settings([config], flags, BESIDE_PLOTS)
     window = has_window(headless)
     pace = o.parse_speed(speed, 1 if window else math.inf)

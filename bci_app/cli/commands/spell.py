@@ -3,6 +3,7 @@ from typing import Annotated, Literal
 
 from typer import Option
 
+from acquisition.errors import UserError
 from bci_app.cli import options as o
 from bci_app.cli.option_groups import LiveRun
 from bci_app.cli.output import report
@@ -10,6 +11,10 @@ from bci_app.cli.output import report
 
 def spell(
     live: LiveRun,
+    paradigm: Annotated[
+        Literal["speller", "serial"] | None,
+        Option(help="The grid, or one cell at a time. By default, as in the person's settings."),
+    ] = None,
     model: Annotated[Path | None, Option(help="By default, the person's latest.")] = None,
     markers: Annotated[
         str | None, Option(metavar="lsl[:NAME]", help="Decode the flashes that another program presents.")
@@ -46,12 +51,17 @@ def spell(
     )
     flags |= {
         "speller": {"layout": layout, "schedule": schedule},
+        "serial": {"enabled": paradigm and paradigm == "serial"},
         "language": {"predict": predict},
         "output": {"type": type_out},
     }
     # Another program doesn't say which selections were deleted.
     following = BESIDE_PLOTS | {"learning": {"enabled": False}}
     setup = live.setup(flags, following if markers else None, markers=markers)
+    if type_out and setup.settings.serial.enabled:
+        raise UserError(
+            "Typing into another application needs gaze. Leave out --type, or use --paradigm speller."
+        )
     if save_model:
         check_replaceable(save_model)
     with open_display(has_window(headless), setup.settings, setup.source.speed == 1) as display:

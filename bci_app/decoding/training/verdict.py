@@ -16,6 +16,7 @@ TRY_NEXT = (
     "Check that the electrodes touch the skin, above all at the back of the head. Ask the person to count "
     "each flash of the marked item in silence. Then calibrate again after a rest."
 )
+WITHOUT_GAZE = " If the person can't aim their eyes, try one cell at a time (serial), or yes or no by ear."
 
 
 @dataclass(frozen=True)
@@ -29,11 +30,13 @@ def judge(header: Header) -> Verdict:
     area = header.figures.auc
     if header.figures.response and header.paradigm == "mouse":
         return _judge_mouse(area)
+    if header.figures.response and header.paradigm == "serial":
+        return _judge_serial(area)
     if not header.figures.response:
         return Verdict(
             "none",
             "No response to the flashes was found, so this calibration can't be used.",
-            TRY_NEXT,
+            TRY_NEXT + WITHOUT_GAZE * (header.paradigm == "speller"),
         )
     counts = range(1, MOST_REPETITIONS + 1)
     needed = next((n for n in counts if expected_accuracy(area, n) >= WANTED_ACCURACY), None)
@@ -72,6 +75,14 @@ def _judge_short(repetitions: int | None) -> Verdict:
         "A response was found. Spelling may be slow at first.",
         "Go ahead: it goes on learning in use. If it stays slow, check the electrodes and try a full calibration.",
     )
+
+
+def _judge_serial(area: float) -> Verdict:
+    """The bound is rough: it rests on the simulated participants alone."""
+    advice = "Go ahead: it goes on learning in use."
+    if area >= 0.8:
+        return Verdict("good", "A clear response was found. One cell at a time should work.", advice)
+    return Verdict("fair", "A response was found. One cell at a time may be very slow at first.", advice)
 
 
 def _judge_mouse(area: float) -> Verdict:

@@ -14,8 +14,10 @@ from bci_app.tasks.speller.editor import Draft
 from bci_app.tasks.speller.keyboard import Effect, Keyboard
 from bci_app.tasks.speller.retractions import CORRECTIONS, Retractions
 from stimulus.adaptive import FEWEST_CELLS, AdaptiveFlashes, cycle
+from stimulus.layout import Layout
 from stimulus.scene import Scene
 from stimulus.schedule import Schedule
+from stimulus.serial import SerialFlashes
 
 ATTEMPTS = 6  # selections allowed for each character of a given text, before the run gives up
 LESSONS, OFFERED_LESSONS, LESSON_REPETITIONS = 4, 2, 8
@@ -55,7 +57,7 @@ class Speller(FlashingTask):
         self._offered = False
         self._retractions = Retractions()
         self._adaptive = adaptive
-        self._flashes: AdaptiveFlashes | None = None
+        self._flashes: AdaptiveFlashes | SerialFlashes | None = None
         self._posterior: np.ndarray | None = None
         self._said = self._note = ""
         self._focused: Hashable = None
@@ -179,25 +181,27 @@ class Speller(FlashingTask):
         )
 
     def _open(self, now: float) -> None:
-        keyboard, adjustments = self.keyboard, self.keyboard.adjustments
+        adjustments = self.keyboard.adjustments
         self.timing, pause = adjustments.timing(self.usual_timing), adjustments.pause(self._pause)
         self._flashes, retracts = None, self._retractions.take()
         if self._lessons:
-            cue = self._lessons[0]
-            trial = self._present(
-                now,
-                keyboard.layout,
-                LESSON_REPETITIONS,
-                pause,
-                cue,
-                lesson=cue,
-                offered=self._offered,
-                retracts=retracts,
-            )
+            trial = self._teach(now, pause, self._lessons[0], retracts)
         else:
             target = self._copyist.wanted() if self._copyist else None
             trial = self._offer(now, pause, target, retracts)
         self._record_text(now, trial.selection)
+
+    def _teach(self, now: float, pause: float, cue: str, retracts: tuple[int, ...]) -> Trial:
+        return self._present(
+            now,
+            self.keyboard.layout,
+            LESSON_REPETITIONS,
+            pause,
+            cue,
+            lesson=cue,
+            offered=self._offered,
+            retracts=retracts,
+        )
 
     def _offer(self, now: float, pause: float, target: str | None, retracts: tuple[int, ...]) -> Trial:
         layout, prior = self.keyboard.layout, self.keyboard.prior()
@@ -205,13 +209,7 @@ class Speller(FlashingTask):
             return self._present(
                 now, layout, self._repetitions, pause, target, prior=prior, retracts=retracts
             )
-        attention = TYPING if self._last else None
-        if self._posterior is not None:
-            # The last selection ran out. What it had found is kept, for as much as it showed attention at all.
-            chances = np.array(prior or np.ones(len(layout.items)))
-            chances = self._posterior + IDLE * chances / chances.sum()
-            prior = tuple(float(f"{chance:.3g}") for chance in chances / chances.sum())
-            attention, self._posterior = round(min(float(chances.sum()), TYPING), 3), None
+        prior, attention = self._carry_over(prior, layout)
         self._flashes = AdaptiveFlashes(layout, prior, self.timing.interval, self._random)
         flashes = self._flashes.flashes(self._repetitions * self._cycle(layout))
         return self._present(
@@ -227,6 +225,19 @@ class Speller(FlashingTask):
             attention=attention,
             retracts=retracts,
         )
+
+    def _carry_over(
+        self, prior: tuple[float, ...] | None, layout: Layout
+    ) -> tuple[tuple[float, ...] | None, float | None]:
+        """The prior, and the chance that the person attends, given how the last selection ended."""
+        attention = TYPING if self._last else None
+        if self._posterior is not None:
+            # The last selection ran out. What it had found is kept, for as much as it showed attention at all.
+            chances = np.array(prior or np.ones(len(layout.items)))
+            chances = self._posterior + IDLE * chances / chances.sum()
+            prior = tuple(float(f"{chance:.3g}") for chance in chances / chances.sum())
+            attention, self._posterior = round(min(float(chances.sum()), TYPING), 3), None
+        return prior, attention
 
     def _hint(self) -> str:
         say = self.language.say

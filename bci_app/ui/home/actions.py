@@ -97,18 +97,21 @@ def check(profile: Profile) -> str:
     return " ".join([found.summary, *found.advice])
 
 
-def calibrate(profile: Profile, paradigm: str = "speller", full: bool | None = None) -> Verdict:
+def calibrate(profile: Profile, paradigm: str | None = None, full: bool | None = None) -> Verdict:
     setup = setup_for(profile, {"calibration": {"full": full}})
     with closing(Windows(setup.settings)) as display:
-        return judge(run_calibration(setup, display, paradigm=paradigm).model.header)
+        return judge(
+            run_calibration(setup, display, paradigm=paradigm or setup.settings.spelling).model.header
+        )
 
 
 def spell(profile: Profile) -> str | Verdict:
     """A person who has no model yet is calibrated first, and goes straight on."""
     setup = setup_for(profile)
     with closing(Windows(setup.settings)) as display:
-        first_day = model_of(setup, "speller") is None
-        if first_day and not (calibrated := run_calibration(setup, display)).path:
+        paradigm = setup.settings.spelling
+        first_day = model_of(setup, paradigm) is None
+        if first_day and not (calibrated := run_calibration(setup, display, paradigm=paradigm)).path:
             return judge(calibrated.model.header)
         outcome, _ = run_speller(setup, display, check=not first_day)
     return "\n".join([f"Typed: {outcome.text[-300:] or 'nothing'}", *outcome.warnings[:2]])

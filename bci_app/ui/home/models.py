@@ -15,7 +15,7 @@ from bci_app.workflows.live.models import history_of
 def go_back(parent: QWidget, profile: Profile) -> str | None:
     setup, days, offered = setup_for(profile), QComboBox(), []
     days.setAccessibleName("Day")
-    for paradigm in ("speller", "mouse"):
+    for paradigm in (setup.settings.spelling, "mouse"):
         if model_of(setup, paradigm):
             history = history_of(profile, paradigm, setup.source.simulated)[0]
             for version in history.versions()[1:]:

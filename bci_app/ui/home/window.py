@@ -9,6 +9,7 @@ from pathlib import Path
 from PyQt6.QtCore import QEvent, QObject, Qt
 from PyQt6.QtGui import QAction, QCloseEvent, QWindow
 from PyQt6.QtWidgets import (
+    QCheckBox,
     QComboBox,
     QFileDialog,
     QFrame,
@@ -48,6 +49,7 @@ class Home(QWidget):
         super().__init__()
         self.setWindowTitle("Home – bci-app")
         self.person, self.headset = QComboBox(), QComboBox()
+        self.serial = QCheckBox("One cell at a ti&me, without gaze")
         self.buttons: dict[str, QPushButton] = {}
         self.entries: dict[str, QAction] = {}
         self.grades = {paradigm: label() for paradigm in ("speller", "mouse")}
@@ -59,6 +61,9 @@ class Home(QWidget):
         self._arrange()
         self.person.activated.connect(lambda: self._queue(lambda: self._profile.make_current()))
         self.headset.activated.connect(lambda: self._queue(self._choose_headset))
+        self.serial.clicked.connect(
+            lambda on: self._queue(lambda: self._profile.remember("serial", enabled=on))
+        )
 
     def run(self) -> None:
         """Until the window is closed. Jobs run here, not inside a click, as they have event loops of their own."""
@@ -143,7 +148,7 @@ class Home(QWidget):
         self.person.clear()
         self.person.addItems([profile.name for profile in everybody])
         self.headset.clear()
-        for widget in (self.headset, *self.buttons.values()):
+        for widget in (self.headset, self.serial, *self.buttons.values()):
             widget.setEnabled(widget in (self.buttons["add"], self.buttons["manage"]))
         for name, entry in self.entries.items():
             entry.setEnabled(bool(everybody) or name == "restore")
@@ -164,18 +169,20 @@ class Home(QWidget):
         self._show_person(setup)
 
     def _show_person(self, setup: Setup) -> None:
-        for widget in (self.headset, *self.buttons.values()):
+        for widget in (self.headset, self.serial, *self.buttons.values()):
             widget.setEnabled(True)
         source = setup.settings.device.source
         for each, title in (self._headsets | {source: self._headsets.get(source, source)}).items():
             self.headset.addItem(title, each)
         self.headset.setCurrentIndex(self.headset.findData(source))
-        calibrated = actions.model_of(setup, "speller") is not None
+        self.serial.setChecked(setup.settings.serial.enabled)
+        calibrated = actions.model_of(setup, setup.settings.spelling) is not None
         self.buttons["kiosk"].setEnabled(calibrated)
         self.buttons["back"].setEnabled(calibrated or actions.model_of(setup, "mouse") is not None)
         self._suggest("start")
         self.buttons["practice"].setEnabled(actions.model_of(setup, "mouse") is not None)
-        for paradigm, line in self.grades.items():
+        for name, line in self.grades.items():
+            paradigm = setup.settings.spelling if name == "speller" else name
             grade, day = actions.calibration_status(setup, paradigm)
             line.setText(f"{paradigm.capitalize()}: {grade}" + f", {day}" * bool(day))
             set_role(line, GRADE_ROLES.get(grade, "error"))
@@ -274,7 +281,7 @@ class Home(QWidget):
             ),
             _card(
                 "2  Calibrate",
-                [*self.grades.values()],
+                [*self.grades.values(), self.serial],
                 task("calibrate", "&Calibrate the speller", actions.calibrate),
                 task("calibrate fully", "Calibrate it in fu&ll", partial(actions.calibrate, full=True)),
                 task("calibrate mouse", "Calibrate the m&ouse", partial(actions.calibrate, paradigm="mouse")),

@@ -57,7 +57,8 @@ def history_of(profile: Profile, paradigm: str, simulated: bool) -> tuple[Histor
             f"There is no {paradigm} model for '{profile.name}'. Choose with --user: {', '.join(others)}."
         )
     raise UserError(
-        f"There is no {paradigm} model for '{profile.name}' yet. Run `bci calibrate` first, or give --model."
+        f"There is no {paradigm} model for '{profile.name}' yet. "
+        f"Run `bci calibrate --paradigm {paradigm}` first, or give --model."
     )
 
 

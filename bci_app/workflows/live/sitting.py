@@ -14,6 +14,7 @@ from bci_app.runtime.session import Listener, Session
 from bci_app.tasks.base import FlashingTask
 from bci_app.tasks.lost import LostWatch
 from bci_app.tasks.rest import State, WithRest
+from bci_app.tasks.serial.rest import SerialRest
 from bci_app.workflows.live.bell import Bell
 from bci_app.workflows.live.connection import Connection
 from bci_app.workflows.live.interfaces import Display
@@ -81,9 +82,11 @@ class Sitting(ExitStack):
         settings, source = self.setup.settings, self.setup.source
         task.language = load_language(settings.language.name)
         seed = source.seed if source.simulated else None
-        whole = WithRest(task, settings.rest.after_s, settings.call.after_s, self.state, seed)
+        paradigm = settings.spelling if name == "speller" else name
+        rest = SerialRest if paradigm == "serial" else WithRest
+        whole = rest(task, settings.rest.after_s, settings.call.after_s, self.state, seed)
         session = live_session(
-            self.setup, self.connection, name, whole, model, name, True, keep_private, self._markers
+            self.setup, self.connection, name, whole, model, paradigm, True, keep_private, self._markers
         )
         self.setup = replace(self.setup, record=None)
         session.time_limit = None if self._seconds is None else self._seconds - self.outcome.seconds

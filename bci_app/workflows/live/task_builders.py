@@ -1,5 +1,7 @@
 """Makes each task from the settings."""
 
+from collections.abc import Callable
+from functools import partial
 from random import Random
 
 from bci_app.config.languages import load_language
@@ -12,6 +14,10 @@ from bci_app.tasks.mouse.practice import REACTION, Course, Gaze
 from bci_app.tasks.mouse.ring_tasks import RingCalibration
 from bci_app.tasks.mouse.task import Mouse
 from bci_app.tasks.presentation import Timing
+from bci_app.tasks.serial.briefing import STILL
+from bci_app.tasks.serial.calibration import SerialCalibration
+from bci_app.tasks.serial.cells import shown_cells
+from bci_app.tasks.serial.speller import CUE_SHOWN, SerialSpeller
 from bci_app.tasks.speller.adjustments import Adjustments
 from bci_app.tasks.speller.copying import spell_out
 from bci_app.tasks.speller.document import Document
@@ -44,11 +50,11 @@ def make_keyboard(
     pages, predictor = load_pages(speller.layout, language), Predictor(language.code, words, imported)
     keyboard = Keyboard(pages, predictor, text, language, phrasebook, speller.lower_case)
     keyboard.adjustments = Adjustments(speller.pace, settings.output.volume)
-    keyboard.switch_to(settings.output.type, not settings.language.predict)
+    keyboard.switch_to(settings.output.type and not settings.serial.enabled, not settings.language.predict)
     return keyboard
 
 
-def calibration_task(settings: Settings, seed: int | None = None) -> Calibration:
+def calibration_task(settings: Settings, seed: int | None = None, serial: bool = False) -> Calibration:
     calibration, speller, keyboard = settings.calibration, settings.speller, make_keyboard(settings)
     layout, cued = keyboard.layout, keyboard.language.calibration_words
     if calibration.text is None:
@@ -61,6 +67,11 @@ def calibration_task(settings: Settings, seed: int | None = None) -> Calibration
             words = [cells[start : start + 5] for start in range(0, 25, 5)]
     else:
         words = [spell_out(word, layout) for word in calibration.text.split() or [""]]
+    if serial:
+        shown, pause = shown_cells(layout, keyboard.language), CUE_SHOWN * settings.serial.reading + STILL
+        # A repetition holds one target here, and two in the grid.
+        repetitions, timing = 2 * calibration.repetitions, _serial_timing(settings)
+        return SerialCalibration(shown, words, repetitions, pause, timing, shuffled, seed, calibration.rest_s)
     timing, schedule = _timing(settings), _schedule(settings)
     return Calibration(
         layout, words, calibration.repetitions, speller.pause_s, timing, schedule, seed, calibration.rest_s
@@ -75,6 +86,13 @@ def speller_task(
         settings.stopping.repetitions or settings.stopping.max_repetitions,
     )
     keyboard, schedule = keyboard or make_keyboard(settings), _schedule(settings)
+    if (serial := settings.serial).enabled:
+        timing, equal, fixed = (
+            _serial_timing(settings),
+            serial.schedule == "equal",
+            bool(settings.stopping.repetitions),
+        )
+        return SerialSpeller(keyboard, repetitions, serial.reading, timing, goal, seed, equal, fixed)
     # A fixed number of repetitions means so many of every row and column.
     adaptive = speller.schedule == "adaptive" and not settings.stopping.repetitions
     return Speller(keyboard, repetitions, speller.pause_s, _timing(settings), schedule, goal, seed, adaptive)
@@ -90,7 +108,11 @@ def ring_calibration_task(settings: Settings, seed: int | None = None) -> Calibr
     )
 
 
-CALIBRATIONS = {"speller": calibration_task, "mouse": ring_calibration_task}
+CALIBRATIONS: dict[str, Callable[[Settings, int | None], Calibration]] = {
+    "speller": calibration_task,
+    "serial": partial(calibration_task, serial=True),
+    "mouse": ring_calibration_task,
+}
 
 
 def mouse_task(
@@ -129,6 +151,10 @@ def _ring_flashing(settings: Settings) -> tuple[Timing, Schedule]:
 def _schedule(settings: Settings) -> Schedule:
     """Where there is no evidence to choose by, as in a calibration, adaptive flashes are rows and columns."""
     return SCHEDULES.get(settings.speller.schedule, row_column)
+
+
+def _serial_timing(settings: Settings) -> Timing:
+    return Timing(settings.serial.cell_ms / 1000, settings.serial.cell_ms / 1000)
 
 
 def _timing(settings: Settings) -> Timing:

@@ -38,7 +38,7 @@ class SpellerTurns:
         if keyboard.predictor and keyboard.predictor.warning:
             sitting.warnings.append(keyboard.predictor.warning)
         # The simulator's stray selections must not reach the real desktop.
-        free = goal is None and not sitting.simulated
+        free = goal is None and not sitting.simulated and not setup.settings.serial.enabled
         self._system: SystemKeyboard | None = None
         if keyboard.elsewhere or free:
             with suppress(*[UserError] * (optional or not keyboard.elsewhere)):
@@ -68,7 +68,7 @@ class SpellerTurns:
         if self._system:
             speller.focus = self._system.focus
         warnings = [
-            *misfits(self.model, "speller", speller.usual_timing, sitting.simulated),
+            *misfits(self.model, setup.settings.spelling, speller.usual_timing, sitting.simulated),
             *output.take_warnings(),
         ]
         # A text that was given on the command line, to be recorded in a named file, is no secret.

@@ -1,0 +1,29 @@
+"""Rest and the call, with words that take turns in the middle in place of lights side by side."""
+
+from dataclasses import replace
+
+from bci_app.tasks.presentation import Timing
+from bci_app.tasks.rest import BLANKS, TIMING, WithRest
+from bci_app.tasks.serial.cells import fillers
+from stimulus.scene import Centre, Scene
+
+
+class SerialRest(WithRest):
+    def _offer(self, now: float) -> None:
+        self.timing = Timing(TIMING.interval, TIMING.interval)
+        super()._offer(now)
+        layout, words = self._layout, dict(zip(BLANKS, fillers(self.language), strict=False))
+        labels = tuple(words.get(*each) for each in zip(layout.items, layout.labels, strict=True))
+        self._layout = replace(layout, labels=labels)
+
+    def _advance(self, now: float) -> Scene:
+        scene, say, centre = super()._advance(now), self.language.say, Centre()
+        if (layout := scene.layout) and self._current and not self._current.started:
+            labels = dict(zip(layout.items, layout.labels, strict=True))
+            if self._chosen:
+                centre = Centre(labels[self._chosen], say("serial_again"))
+            else:
+                offered = (label for cell, label in labels.items() if cell not in BLANKS)
+                centre = Centre("\n".join(offered), say("serial_offer"))
+        hint = say("serial_rest") if scene.hint in (say("rest"), say("confirm")) else scene.hint
+        return replace(scene, centre=centre, hint=hint)
