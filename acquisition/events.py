@@ -143,6 +143,16 @@ class Position:
 
 
 @dataclass(frozen=True)
+class Watched:
+    """A click has shown which of the ring's flashes the person watched on the way, and which `others` they did not.
+    Each is given by how many seconds before `time` it came."""
+
+    time: float
+    targets: tuple[float, ...]
+    others: tuple[float, ...]
+
+
+@dataclass(frozen=True)
 class Notice:
     """Words for the user. `lost` pauses the task until `restored` for the same `cause`; a `warning` only informs."""
 
@@ -168,7 +178,7 @@ class Stop:
     time: float
 
 
-Event = Start | Trial | Cue | Flash | End | Decision | Text | Position | Notice | Call | Stop
+Event = Start | Trial | Cue | Flash | End | Decision | Text | Position | Watched | Notice | Call | Stop
 
 _KINDS = {kind.__name__.lower(): kind for kind in get_args(Event)}
 

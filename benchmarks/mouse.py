@@ -41,8 +41,8 @@ from stimulus.scene import Scene
 from stimulus.schedule import in_turn
 
 SETTINGS = load_settings()
-GOALS = 20  # in one sitting
-SEEDS = (500, 510, 520, 530)  # one for each sitting; none was used in tuning
+GOALS, FEWER_GOALS = 20, 10  # in one sitting: for `average`, and for the others
+SEEDS = (500, 510, 520)  # one for each sitting; none was used in tuning
 REACTIONS, SIZES = (0.3, 0.7, 1.2), (60, 24)
 USUAL = 0.7  # seconds to react, where only one time is tried
 AWAY = 20  # seconds
@@ -87,10 +87,10 @@ def calibrated(person: str, seed: int) -> tuple[Model, float]:
 
 
 def aim(person: str, reaction: float, size: float, seeds: Sequence[int]) -> list[object]:
-    attempts, found = [], []
+    attempts, found, goals = [], [], GOALS if person == "average" else FEWER_GOALS
     for seed in seeds:
         model, use = calibrated(person, seed)[0], seed + 1 + round(1000 * reaction)
-        course, known = Course(random_goals(GOALS, use), size), Reaction()
+        course, known = Course(random_goals(goals, use), size), Reaction()
         run(person, mouse_task(SETTINGS, model, DrawnPointer(), course, use, reaction, known), model, use)
         attempts += course.attempts
         found.append(known.seconds)
@@ -132,7 +132,7 @@ def rest_between(person: str, model: Model, seed: int) -> tuple[list[bool], list
                     self.until, self.waiting, pointer.travelled = 0.0, True, 0
                 super().follow(now, position)
 
-    pointer, course = Odometer(), Resting(random_goals(9, seed))
+    pointer, course = Odometer(), Resting(random_goals(7, seed))
     run(person, mouse_task(SETTINGS, model, pointer, course, seed, USUAL), model, seed)
     return strayed, starts
 

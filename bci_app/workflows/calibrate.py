@@ -15,7 +15,7 @@ from bci_app.report.files import save_page, unused_beside
 from bci_app.runtime.outcome import Outcome
 from bci_app.workflows.advisor import advised
 from bci_app.workflows.live.interfaces import Display, connect
-from bci_app.workflows.live.models import model_kind
+from bci_app.workflows.live.models import choose_model, model_kind
 from bci_app.workflows.live.sessions import Setup, check_unused, live_session
 from bci_app.workflows.live.task_builders import CALIBRATIONS
 
@@ -58,7 +58,16 @@ def run_calibration(
     # A calibration that found nothing must not take the place of the person's working model.
     keep_anyway = path is not None and not working
     report = unused_beside(outcome.recording)
-    work = partial(train_and_report, outcome.recording, setup.settings.decoder, target, keep_anyway, report)
+    lender = _speller_model(setup) if paradigm == "mouse" else None
+    work = partial(
+        train_and_report,
+        outcome.recording,
+        setup.settings.decoder,
+        target,
+        keep_anyway,
+        report,
+        lender=lender,
+    )
     model = display.compute(TRAINING, work)
     if not report.exists():
         outcome.warnings.append(f"No report was written. Try `bci report` on {outcome.recording}.")
@@ -72,6 +81,13 @@ def run_calibration(
         )
     display.tell("\n\n".join(paragraphs))
     return Calibrated(outcome, model, target if kept else None, report if report.exists() else None)
+
+
+def _speller_model(setup: Setup) -> Model | None:
+    try:
+        return choose_model(None, setup, "speller").model
+    except UserError:
+        return None
 
 
 def _works(path: Path) -> bool:
@@ -88,13 +104,14 @@ def train_and_report(
     keep_anyway: bool,
     report: Path,
     progress: Progress,
+    lender: Model | None = None,
 ) -> Model:
     """The model is saved first, so that nothing that befalls the report can cost it.
 
     One that found no response is saved only with `keep_anyway`.
     """
     recordings = [read_recording(recording)]
-    training = run_training(recordings, recipe, lambda share: progress(0.7 * share))
+    training = run_training(recordings, recipe, lambda share: progress(0.7 * share), lender)
     if path and (keep_anyway or training.model.header.figures.response):
         training.model.save(path)
     try:

@@ -76,10 +76,10 @@ def run_mouse(
         with display.outputs.pointer():
             pass  # Where the system forbids it, that is said before the headset is touched.
     with _sit(setup, display, "pointing" * check, seconds, chosen.warnings) as sitting:
+        sitting.adopt("mouse", chosen)
         if goals or not desktop:
             point(sitting, chosen.model, goals, desktop)
         else:
-            sitting.adopt("mouse", chosen)
             Modes(sitting).run("mouse")
     return sitting.outcome
 

@@ -12,12 +12,12 @@ import numpy as np
 
 from acquisition.channels import match_channels
 from acquisition.errors import UserError
-from acquisition.events import RECORDING_FORMAT, Decision, End, Event, Flash, Notice, Trial
+from acquisition.events import RECORDING_FORMAT, Decision, End, Event, Flash, Notice, Trial, Watched
 from acquisition.signal import Chunk, StreamInfo
 from bci_app.decoding.epochs import Epocher, EpochSpec
 from bci_app.decoding.model import Model
 from bci_app.decoding.online.channel_watch import ChannelWatch
-from bci_app.decoding.online.evidence import Evidence, StoppingRule
+from bci_app.decoding.online.evidence import Evidence, Response, StoppingRule
 from bci_app.decoding.online.noise_watch import NoiseWatch
 from bci_app.decoding.online.tracker import FixedRules, Tracker
 from bci_app.decoding.stages.guard import most
@@ -30,13 +30,14 @@ PREVIEW = EpochSpec((0.5, 12.0), 0.0, 0.8, 32)  # for the live averages, where t
 class Scored:
     """A flash that can't be judged has no `epoch` and scores 0. `posterior` is over its trial's items.
 
-    `epoch` is (channels, bins) in µV, and `posterior` (items,).
+    `epoch` is (channels, bins) in µV, and `posterior` (items,). The `response` changes as the model learns.
     """
 
     flash: Flash
     epoch: np.ndarray | None
     score: float
     posterior: np.ndarray | None = None
+    response: Response | None = None
 
 
 Result = Scored | Decision | Notice
@@ -70,7 +71,7 @@ class Decoder:
         self._watch = ChannelWatch(self.channels)
         self._epocher = Epocher(self.spec, info.rate, len(self._rows))
         self._noise = NoiseWatch(self._epocher)
-        self._waiting: deque[Trial | Flash | End] = deque()
+        self._waiting: deque[Trial | Flash | End | Watched] = deque()
         self._evidence: Evidence | None = None
         self._judged_until = -np.inf
         self._private = False
@@ -96,7 +97,7 @@ class Decoder:
                 self._epocher.restart()
             self._private = message.private
             self._waiting.append(message)
-        elif isinstance(message, End):
+        elif isinstance(message, End | Watched):
             self._waiting.append(message)
         return list(self._work(patient=True))
 
@@ -118,6 +119,9 @@ class Decoder:
             elif isinstance(event, Trial):
                 yield from self._decide(aborted=True)
                 self._evidence = self._tracker.open(event) if self._tracker else None
+            elif isinstance(event, Watched):
+                if isinstance(self._tracker, Tracker):
+                    self._tracker.learn_move(event)
             elif self._open(event.selection):
                 yield from self._decide(event.aborted)
             self._waiting.popleft()
@@ -135,7 +139,8 @@ class Decoder:
         if evidence:
             evidence.add(flash, score)
             self._judged_until = flash.time + self.spec.stop
-        yield Scored(flash, epoch, score or 0.0, evidence.posterior if evidence else None)
+        response = self._tracker.response if isinstance(self._tracker, Tracker) else None
+        yield Scored(flash, epoch, score or 0.0, evidence.posterior if evidence else None, response)
         if evidence and (cut_short or evidence.enough):
             yield from self._decide(aborted=cut_short)
 

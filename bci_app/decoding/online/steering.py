@@ -66,7 +66,7 @@ class Steering:
     """Places are complex numbers of pixels inside, and pairs outside. `reaction` is updated after each move."""
 
     def __init__(self, screens: Sequence[Area], response: Response, reaction: Reaction | None = None) -> None:
-        self.response, self.reaction = response, reaction or Reaction()
+        self._response, self.reaction = response, reaction or Reaction()
         self._screens, self._random = np.array(screens, float), np.random.default_rng(0)
         self._trail: deque[tuple[float, float, float]] = deque(maxlen=150)
         self._flashes: deque[_Seen] = deque(maxlen=REMEMBERED)
@@ -78,11 +78,15 @@ class Steering:
 
     def reset(self, engaged: float, pointer: Point) -> None:
         """Forget all evidence. `engaged` is the chance that the person has a goal."""
-        self._likelihood = Likelihood(self.response)
+        self._likelihood = Likelihood(self._response)
         self._flashes.clear()
         self._weights[:] = 0
         self._scatter(pointer)
         self._weights[FOLLOWING:], self._away = engaged / WAITING, 1 - engaged
+
+    def expect(self, response: Response) -> None:
+        if response != self._response:
+            self._response, self._likelihood = response, Likelihood(response)
 
     def begin(self, now: float) -> None:
         """The directions have just come up. Until the person reacts, they still watch what was there before."""

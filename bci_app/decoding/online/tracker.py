@@ -8,12 +8,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from acquisition.events import Decision, Flash, Trial
+from acquisition.events import Decision, Flash, Trial, Watched
 from bci_app.decoding.model import Model
 from bci_app.decoding.online.adaptive_evidence import AdaptiveEvidence
 from bci_app.decoding.online.day import LAGS, Day, Hindsight
-from bci_app.decoding.online.evidence import Evidence, StoppingRule, item_chances
+from bci_app.decoding.online.evidence import Evidence, Response, StoppingRule, item_chances
 from bci_app.decoding.online.learning import SURE, Example, Learner
+from bci_app.decoding.online.moves import Moves
 from bci_app.decoding.online.responses import Responses
 
 # The chance that the person attends: at first, if they did in the last selection, and if they did not.
@@ -47,6 +48,7 @@ class Tracker:
 
     def __init__(self, model: Model, rule: StoppingRule, learn: bool) -> None:
         self._rule, self._in_use, self._learner = rule, learn, Learner()
+        self._moves = Moves()
         self._now = self._kept = _State(model, Day.beginning(model.header))
         self._evidence: Evidence | None = None
         self._decision: Decision | None = None
@@ -70,7 +72,19 @@ class Tracker:
         own = self._evidence and self._evidence.trial.selection == flash.selection
         if own and score is not None and len(self._seen) < LONGEST:
             self._seen.append((flash, epoch))
+        elif self._in_use and flash.selection is None and score is not None:
+            self._moves.add(flash.time, epoch)
         return failed, score
+
+    @property
+    def response(self) -> Response:
+        """That of the scores that it gives now."""
+        return self._now.model.header.response
+
+    def learn_move(self, watched: Watched) -> None:
+        if self._in_use:
+            model = self._moves.teach(self._now.model, self._learner, watched)
+            self._now = self._kept = replace(self._now, model=model)
 
     def conclude(self, decision: Decision) -> None:
         self._decision = decision

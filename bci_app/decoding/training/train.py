@@ -15,6 +15,7 @@ from bci_app.decoding.model import Figures, Header, Model
 from bci_app.decoding.online.evidence import Response
 from bci_app.decoding.stages.chain import Stage, run_stages
 from bci_app.decoding.stages.guard import drop_bad_channels
+from bci_app.decoding.training.borrowing import can_lend, fit_borrowing
 from bci_app.decoding.training.recipe import Recipe, fit
 
 Progress = Callable[[float], None]
@@ -42,8 +43,12 @@ def train(recordings: Sequence[Recording], recipe: Recipe, progress: Progress = 
 
 
 def run_training(
-    recordings: Sequence[Recording], recipe: Recipe, progress: Progress = lambda share: None
+    recordings: Sequence[Recording],
+    recipe: Recipe,
+    progress: Progress = lambda share: None,
+    lender: Model | None = None,
 ) -> Training:
+    """The `lender` is the person's model for another paradigm. It is drawn on only if held-out flashes gain by that."""
     _check_labels(recordings)
     _check_distinct(recordings)
     recipe = recipe.for_paradigm(_paradigm(recordings[0]))
@@ -53,6 +58,12 @@ def run_training(
     folds = split(data)
     held_out = _held_out(recipe, data, folds, progress)
     stages, window = fit(recipe, data)
+    if lender and recipe.can_learn and can_lend(lender, data):
+        helped = np.zeros_like(held_out)
+        for training, testing in folds:
+            helped[testing] = run_stages(fit_borrowing(lender, data.take(training)), data.epochs[testing])
+        if auc(helped, data.labels) > auc(held_out, data.labels):
+            stages, window, held_out = fit_borrowing(lender, data), None, helped
     slope, offset, separation = _likelihood_scale(held_out, data.labels)
     first = recordings[0]
     durations = [flash.duration for flash in first.flashes if flash.duration]

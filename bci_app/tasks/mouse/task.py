@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from random import Random
 
-from acquisition.events import Decision, Event, Position
+from acquisition.events import Decision, Event, Position, Watched
 from bci_app.decoding.online.decoder import Scored
 from bci_app.decoding.online.evidence import Response
 from bci_app.decoding.online.reaction import Reaction
@@ -152,6 +152,8 @@ class Mouse(FlashingTask):
         if scored.epoch is None:
             self._aim = None
             return
+        if scored.response:
+            self._steering.expect(scored.response)
         starting = STARTING if now < self._active + ACTIVE else STARTING_IDLE
         direction = DIRECTIONS.index(flash.items[0])
         self._aim = self._steering.add(flash.time, direction, scored.score, self._pointer.position, starting)
@@ -198,7 +200,7 @@ class Mouse(FlashingTask):
         elif item != BACK:
             self._pointer.act(item)
         if item in AIMED:
-            self._steering.arrived(self._pointer.position)
+            self._teach(now)
         if self.course:
             self.course.acted(now, item)
         if item in (UP, DOWN):
@@ -209,6 +211,15 @@ class Mouse(FlashingTask):
             self._travelled = LEAST_MOVE
         else:
             self._start_steering(now, MENU_PAUSE, ENGAGED_AFTER_ACTION * attended)
+
+    def _teach(self, now: float) -> None:
+        labels = self._steering.arrived(self._pointer.position)
+        targets, others = (
+            tuple(round(now - time, 3) for time, watched in labels.items() if watched == kind)
+            for kind in (True, False)
+        )
+        if targets:
+            self.outbox.append(Watched(now, targets, others))
 
     def _start_steering(self, now: float, pause: float, engaged: float | None) -> None:
         """With `engaged` None, what is known of the goal is kept."""
