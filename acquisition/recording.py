@@ -1,7 +1,7 @@
 """A whole recording in memory."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Self
@@ -59,6 +59,21 @@ class Recording:
         counts = list(self.marker_counts.items())
         listed = ", ".join(f"{text[:60]!r} ({count})" for text, count in counts[:most])
         return listed + f" and {len(counts) - most} more, which `bci info` lists" * (len(counts) > most)
+
+    def clock_mismatch(self, times: Sequence[float] | None = None) -> str:
+        """What to tell the user if all the `times`, or else all markers and flashes, lie far from the EEG."""
+        if times is None:
+            times = [marker.time for marker in self.markers] + [flash.time for flash in self.flashes]
+        if not (times and self.times.size):
+            return ""
+        first, last = self.times[[0, -1]]
+        apart = min(max(first - time, time - last) for time in times)
+        if not apart > max(60.0, last - first):
+            return ""
+        return (
+            f"{self.path}: its markers lie {apart:.0f} s from its EEG, so the two were stamped on different "
+            "clocks. Give the flashes in an events table, or record again with both on LSL's clock."
+        )
 
     def warned(self, warning: str) -> Self:
         return replace(self, warnings=(*self.warnings, warning))

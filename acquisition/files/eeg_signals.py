@@ -1,5 +1,6 @@
 """From the signals that a file holds to named EEG channels in microvolts."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,6 +17,22 @@ MAX_HEADER_BYTES = 1 << 24
 MAX_VALUES = 1 << 28
 # The typical swing of a channel, in microvolts. EEG has some tens, and with heavy drift some thousands.
 PLAUSIBLE_SWING = (0.1, 2e5)
+# The typical step from sample to sample, in microvolts. Drift adds nothing to it. One loose
+# electrode may pick up more from the mains.
+LARGEST_STEP, LARGEST_LONE_STEP = 500.0, 2000.0
+
+# What programs work out from the EEG, or note about the run, and store beside it.
+_DERIVED = re.compile(
+    r"""
+      (?<![a-z])(
+        (low|high|mid)?(delta|theta|alpha|beta|gamma)[lh]?|pow|power|psd|fft|attention|meditation|mellow
+      | concentration|hsi|horseshoe|headband(on)?|contact|eq|imp|valid|dt|blink|(poor)?signal_?(quality|level)
+      )(?![a-z])
+    | ^(current_?target|selected(target|row|column|stimulus)|(source|stimulus)time|running|recording|flashing
+       |fakefeedback|displayresults|feedback|targetcode|resultcode|state)$
+    """,
+    re.VERBOSE,
+)
 
 
 @dataclass(frozen=True)
@@ -35,10 +52,14 @@ def check_rate(path: Path, rate: float) -> None:
         )
 
 
+def may_be_eeg(signal: Signal) -> bool:
+    return is_eeg(signal.label, signal.kind) and not _DERIVED.search(signal.label.casefold())
+
+
 def pick_eeg(path: Path, signals: Sequence[Signal]) -> dict[int, str]:
     """The place and the channel name of each signal that is EEG."""
     names = name_channels(signal.label for signal in signals)
-    places = [place for place, signal in enumerate(signals) if is_eeg(signal.label, signal.kind)]
+    places = [place for place, signal in enumerate(signals) if may_be_eeg(signal)]
     # Beside signals in volts, one in degrees or per cent is something else, whatever it is called.
     if any(microvolts_per_unit(signals[place].unit) for place in places):
         places = [
@@ -52,7 +73,9 @@ def pick_eeg(path: Path, signals: Sequence[Signal]) -> dict[int, str]:
     return {place: names[place] for place in places}
 
 
-def scale_to_microvolts(path: Path, data: np.ndarray, units: Sequence[str]) -> tuple[str, ...]:
+def scale_to_microvolts(
+    path: Path, data: np.ndarray, units: Sequence[str], names: Sequence[str] = ()
+) -> tuple[str, ...]:
     """Scale float32 (channels, samples) in place. Returns a warning where the values belie their unit."""
     warnings = []
     for unit in dict.fromkeys(units):
@@ -72,13 +95,36 @@ def scale_to_microvolts(path: Path, data: np.ndarray, units: Sequence[str]) -> t
                 f"{said}, but the values swing by about {swing:.2g}, {outcome}. "
                 "Check the unit in the program that wrote the file."
             )
+        elif (
+            unit
+            and scale == 1e3
+            and np.median([_typical_step(data[row]) for row in rows]) * scale > LARGEST_STEP
+        ):
+            scale = 1.0
+            warnings.append(f"{said}, but no EEG is so large, so it was read as microvolts. Check the unit.")
         elif stated is None:
             warnings.append(f"{said}, so it was read as microvolts. Amplitudes may be off by a factor.")
         with np.errstate(over="ignore", invalid="ignore"):
             for row in rows:
                 data[row] *= scale
                 data[row, np.isinf(data[row])] = np.nan
+    steps = list(map(_typical_step, data))
+    limit = LARGEST_STEP if steps and np.median(steps) > LARGEST_STEP else LARGEST_LONE_STEP
+    if huge := [row for row, step in enumerate(steps) if step > limit]:
+        listed = ", ".join(names[row] if names else f"channel {row + 1}" for row in huge[:8])
+        warnings.append(
+            f"{path}: the amplitude of {listed}{' and more' * (len(huge) > 8)} is too large for EEG. "
+            "Check the unit and the gain in the program that wrote the file, and the electrodes."
+        )
     return tuple(warnings)
+
+
+def _typical_step(values: np.ndarray) -> float:
+    skip = max(1, len(values) // 2000)
+    with np.errstate(invalid="ignore"):
+        steps = np.abs(values[1::skip].astype(float) - values[:-1:skip])
+    steps = steps[np.isfinite(steps)]
+    return float(np.median(steps)) if steps.size else 0.0
 
 
 def _typical_swing(data: np.ndarray, rows: list[int]) -> float:

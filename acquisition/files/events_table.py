@@ -1,9 +1,8 @@
 """The BIDS events table that says what flashed when."""
 
 import re
-from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from difflib import get_close_matches
 from itertools import groupby, pairwise
 from pathlib import Path
 
@@ -12,14 +11,22 @@ import numpy as np
 from acquisition.errors import UserError
 from acquisition.events import Cue, End, Event, Flash, Notice, Start, Stop, Trial
 from acquisition.files.flashed_grid import find_grid, find_layout
-from acquisition.files.text.table import TextTable, is_unknown, keyword, read_table
+from acquisition.files.markers import with_markers, with_usual_markers
+from acquisition.files.table_markers import (
+    chosen_rows,
+    marker_columns,
+    offers_a_choice,
+    table_markers,
+    usual_rows,
+)
+from acquisition.files.text.table import TextTable, is_unknown, parse_numbers, read_table
 from acquisition.recording import Recording
 
 TRIAL_LEAD_SECONDS = 1.0
 # The usual time from flash to flash, from one frame of a 60 Hz display to far beyond the slowest oddball.
 PLAUSIBLE_INTERVALS = (0.015, 15.0)
 
-_TRIAL_TYPES = {"target": True, "nontarget": False}
+_COLUMNS = ("duration", "trial_type", "selection", "items", "target", "value", "sample")
 
 
 @dataclass(frozen=True)
@@ -35,20 +42,62 @@ def find_events_table(recording: Path) -> Path | None:
     names = (recording.stem.removesuffix("_eeg"), recording.stem)
     tables = (recording.with_name(f"{name}_events.tsv") for name in names)
     # A link that leads nowhere is reported, rather than taken for a recording without flashes.
-    return next((table for table in tables if table.exists() or table.is_symlink()), None)
+    found = next((table for table in tables if table.exists() or table.is_symlink()), None)
+    return found or _inherited_table(recording)
 
 
-def with_events_table(recording: Recording, path: Path) -> Recording:
-    """The recording with the table's flashes and selections in place of its own."""
-    table = read_table(path, "onset", ("duration", "trial_type", "selection", "items", "target"))
-    if not table.lines:
-        raise UserError(f"{path} has a header but no events. Fill in the table, or remove the file.")
+def _inherited_table(recording: Path) -> Path | None:
+    """BIDS lets one table serve all runs whose names hold the parts of its own, in its folder and below."""
+    parts = set(recording.stem.split("_"))
+    if "eeg" not in parts or not recording.stem.startswith("sub-"):
+        return None
+    for folder in recording.absolute().parents:
+        tables = [
+            t for t in sorted(folder.glob("*task-*_events.tsv")) if set(t.stem.split("_")[:-1]) <= parts
+        ]
+        if tables:
+            return max(tables, key=lambda table: len(table.name))
+        if not folder.name.startswith(("eeg", "ses-", "sub-")):
+            break
+    return None
+
+
+def with_events_table(
+    recording: Recording, path: Path, targets: Sequence[str] = (), nontargets: Sequence[str] = ()
+) -> Recording:
+    """The recording with the table's flashes and selections in place of its own.
+
+    The markers `targets` and `nontargets` are looked for in the table, and then in the recording.
+    """
+    table = read_table(path, "onset", _COLUMNS)
     if not recording.times.size:
         raise UserError(f"{recording.path} holds no EEG for the events of {path}. Use another recording.")
-    warnings = [*recording.warnings, *table.warnings]
-    rows = sorted(_flash_rows(table, warnings), key=lambda row: row.flash.time)
-    _check_onsets(table, rows, recording)
-    warnings += _doubts(table, rows)
+    onsets, columns, warnings = _onsets(table, recording.info.rate), marker_columns(table), table.warnings
+    times = [None if onset is None else float(recording.times[0]) + onset for onset in onsets]
+    own, named = recording, bool(targets or nontargets)
+    if offers_a_choice(columns):
+        listed = table_markers(columns, times)
+        texts = {marker.text for marker in listed}
+        recording = replace(recording, markers=(*listed, *(m for m in own.markers if m.text not in texts)))
+    labels = chosen_rows(recording, columns, times, (targets, nontargets), warnings) if named else None
+    if labels is None:
+        doubts: list[str] = []
+        labels = usual_rows(table, columns, doubts)
+        if named and (not labels or (offers_a_choice(columns) and not any(labels.values()))):
+            return with_markers(recording, targets, nontargets)
+        warnings += (
+            doubts + [f"{path} gives the flashes, so the markers that you named are not used."] * named
+        )
+    rows = _within(
+        table, sorted(_flash_rows(table, onsets, labels), key=lambda row: row.flash.time), recording
+    )
+    if not rows:
+        warnings.append(f"{path} has no events that are flashes.")
+        own = own if own.events else with_usual_markers(own)
+        return replace(own, markers=recording.markers, warnings=(*own.warnings, *warnings))
+    if any(row.flash.target is not None for row in rows) or not offers_a_choice(columns):
+        _check_intervals(table, rows, recording)
+    warnings = [*recording.warnings, *warnings, *_doubts(table, rows)]
     origin = float(recording.times[0])
     events = [replace(event, time=origin + event.time) for event in _events(table, rows)]
     # The file's decisions go with the selections that they were about.
@@ -57,8 +106,14 @@ def with_events_table(recording: Recording, path: Path) -> Recording:
     return replace(recording, events=tuple(events), warnings=tuple(warnings))
 
 
-def _flash_rows(table: TextTable, warnings: list[str]) -> list[_Row]:
-    onsets, durations, selections = map(table.numbers, ("onset", "duration", "selection"))
+def _onsets(table: TextTable, rate: float) -> list[float | None]:
+    onsets = table.numbers("onset")
+    if all(onset is None for onset in onsets):
+        return [None if sample is None else sample / rate for sample in table.numbers("sample")]
+    return onsets
+
+
+def _flash_rows(table: TextTable, onsets: list[float | None], labels: dict[int, bool | None]) -> list[_Row]:
     # `NA` or `-` may be a cell of the speller, so only BIDS's own word means unknown here.
     groups, targets = (
         ["" if cell.casefold() == "n/a" else cell for cell in table.cells(column)]
@@ -68,71 +123,87 @@ def _flash_rows(table: TextTable, warnings: list[str]) -> list[_Row]:
     if filled and all(re.fullmatch(r"[^\s,;|]+[,;|]\S+", groups[index]) for index in filled):
         raise table.error(filled[0], "the items need spaces between them, as in 'A B C'.")
     lit = {item for group in groups for item in group.split()}
-    rows, skipped = [], Counter[str]()
-    for index, kind in enumerate(table.cells("trial_type")):
-        target = _TRIAL_TYPES.get(keyword(kind))
-        if target is None and not is_unknown(kind):
-            if not skipped[kind] and get_close_matches(keyword(kind), _TRIAL_TYPES, cutoff=0.8):
-                raise table.error(index, f"trial_type is {kind!r}. Write target, nontarget or n/a.")
-            skipped[kind] += 1
-            continue
+    # Without items, a column of that name is some other program's.
+    selections = table.numbers("selection") if lit else [None] * len(onsets)
+    durations, _ = parse_numbers(table.cells("duration"), set())
+    rows, faults = [], dict[str, list[int]]()
+    for index, target in labels.items():
         onset, duration, selection = onsets[index], durations[index], selections[index]
         if onset is None:
-            raise table.error(index, "the flash has no onset. Give it in seconds, or delete the line.")
+            faults.setdefault("the row has no onset, and is left out", []).append(index)
+            continue
         if duration is not None and not 0 <= duration <= PLAUSIBLE_INTERVALS[1]:
-            raise table.error(index, f"a flash can't last {duration:g} s. Give duration in seconds, or n/a.")
+            faults.setdefault("the duration is not that of a flash in seconds, and is ignored", []).append(
+                index
+            )
+            duration = None
         if selection is not None and not (selection.is_integer() and abs(selection) < 2**31):
             raise table.error(index, f"selection is {selection:g}. Number the selections 0, 1, 2 and so on.")
         items = tuple(dict.fromkeys(groups[index].split()))
         wanted = targets[index] if targets[index] in lit or not is_unknown(targets[index]) else None
         number = None if selection is None else int(selection)
         rows.append(_Row(index, Flash(onset, items, number, target, duration or None), wanted))
-    if skipped:
-        kinds = ", ".join(f"{kind[:40]!r} ({count})" for kind, count in skipped.most_common(10))
-        first = table.cells("trial_type").index(next(iter(skipped)))
-        message = f"rows of trial_type {kinds} are left out: a flash is target, nontarget or n/a."
-        warnings.append(table.about(first, message))
+    table.warnings.extend(
+        table.about(found[0], f"{fault} ({len(found)} of {len(labels)} rows).")
+        for fault, found in faults.items()
+    )
     return rows
 
 
-def _check_onsets(table: TextTable, rows: list[_Row], recording: Recording) -> None:
-    """Refuse onsets that can't be seconds from the first sample of this recording."""
-    if not rows:
-        return
-    rate = recording.info.rate
-    length = float(recording.times[-1] - recording.times[0]) + 1 / rate
-    onsets = np.array([row.flash.time for row in rows])
-    if onsets[0] < 0:
-        raise table.error(
-            rows[0].index,
-            f"onset {onsets[0]:g} is before the EEG starts. Count seconds from the first sample, "
-            "and delete the flashes before it.",
-        )
-    interval = float(np.median(np.diff(onsets))) if len(rows) > 1 else 0.0
-    shortest, longest = PLAUSIBLE_INTERVALS
-    units = " or ".join(
-        unit
-        for unit, per_second in (("milliseconds", 1000), (f"samples at {rate:g} Hz", rate))
-        if onsets[-1] / per_second <= length and interval / per_second >= shortest
+def _within(table: TextTable, rows: list[_Row], recording: Recording) -> list[_Row]:
+    """The rows that lie within the EEG. Refuses onsets that can't be seconds from its first sample."""
+    length = _length(recording)
+    outside = [row for row in rows if not 0 <= row.flash.time <= length]
+    if not outside:
+        return rows
+    first = outside[0]
+    where = (
+        "before the EEG starts"
+        if first.flash.time < 0
+        else f"beyond the end of the EEG, which lasts {length:g} s"
     )
-    advice = f"The onsets look like {units}: give them in seconds." if units else ""
-    if late := [row for row in rows if row.flash.time > length]:
-        raise table.error(
-            late[0].index,
-            f"onset {late[0].flash.time:g} is beyond the end of the EEG, which lasts {length:g} s "
-            f"({len(late)} of {len(rows)} flashes are). "
-            + (
-                advice
-                or f"Check that the table belongs to {recording.path.name} and counts seconds from its "
-                "first sample; if the EEG stopped early, delete these lines."
-            ),
+    message = f"onset {first.flash.time:g} is {where} ({len(outside)} of {len(rows)} flashes lie outside it)."
+    if 2 * len(outside) >= len(rows):
+        advice = _unit_advice(rows, recording) or (
+            f"Check that the table belongs to {recording.path.name} and counts seconds from its first sample, "
+            "not on another clock; if the EEG stopped early, delete these lines."
         )
-    if len(rows) >= 5 and not shortest <= interval <= longest:
+        raise table.error(first.index, f"{message} {advice}")
+    table.warnings.append(table.about(first.index, f"{message} They are left out."))
+    return [row for row in rows if 0 <= row.flash.time <= length]
+
+
+def _check_intervals(table: TextTable, rows: list[_Row], recording: Recording) -> None:
+    shortest, longest = PLAUSIBLE_INTERVALS
+    if len(rows) >= 5 and not shortest <= (interval := _interval(rows)) <= longest:
         raise table.error(
             rows[1].index,
             f"the flashes are {interval:g} s apart, which no P300 task does. "
-            + (advice or "Give the onsets in seconds, with all their decimals."),
+            + (_unit_advice(rows, recording) or "Give the onsets in seconds, with all their decimals."),
         )
+
+
+def _length(recording: Recording) -> float:
+    return float(recording.times[-1] - recording.times[0]) + 1 / recording.info.rate
+
+
+def _interval(rows: list[_Row]) -> float:
+    """The usual time between flashes, of which each may have two rows."""
+    steps = np.diff([row.flash.time for row in rows])
+    if np.sum(steps > 0) > 0.4 * steps.size:
+        steps = steps[steps > 0]
+    return float(np.median(steps)) if steps.size else 0.0
+
+
+def _unit_advice(rows: list[_Row], recording: Recording) -> str:
+    rate = recording.info.rate
+    units = " or ".join(
+        unit
+        for unit, per_second in (("milliseconds", 1000), (f"samples at {rate:g} Hz", rate))
+        if rows[-1].flash.time / per_second <= _length(recording)
+        and _interval(rows) / per_second >= PLAUSIBLE_INTERVALS[0]
+    )
+    return f"The onsets look like {units}: give them in seconds." if units else ""
 
 
 def _doubts(table: TextTable, rows: list[_Row]) -> list[str]:

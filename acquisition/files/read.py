@@ -41,13 +41,26 @@ def _stating_rate(read: Callable[[Path], Recording]) -> _Reader:
 
 _FORMATS = (
     _Format(".xdf", MAGIC, _stating_rate(read_xdf)),
-    _Format(".edf", b"0       ", _stating_rate(read_edf)),
+    _Format(".edf", (b"0       ", b"0\0\0\0\0\0\0\0"), _stating_rate(read_edf)),
     _Format(".bdf", b"\xffBIOSEMI", _stating_rate(read_edf)),
     _Format(".dat", (b"HeaderLen=", b"BCI2000V="), _stating_rate(read_bci2000)),
     _Format(".mat", b"MATLAB ", read_matlab),
     _Format(".gdf", b"GDF ", _stating_rate(read_gdf)),
     _Format(".fif", b"\0\0\0\x64\0\0\0\x1f", _stating_rate(read_fif)),
 )
+# What a file that bears a recording's name often turns out to be.
+_IMPOSTORS = {
+    (b"\x1f\x8b", b"PK\3\4", b"7z\xbc\xaf", b"Rar!"): "is compressed. Unpack it first.",
+    (
+        b"version https://git-lfs",
+        b"/annex/objects",
+        b"../.git/annex",
+        b"../../.git/annex",
+        b"../../../.git/annex",
+    ): ("only points to a recording that was not downloaded. Fetch it with git lfs pull, or datalad get."),
+    (b"<!DOCTYPE html", b"<!doctype html", b"<html"): "is a web page. Download the recording itself.",
+    (bytes(64),): "begins with nothing but zeros, so it was not written or copied in full. Copy it again.",
+}
 _TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 _NAMES = "XDF, EDF, BDF, BCI2000, BCI Competition, BNCI, EEGLAB, BciPy, BrainVision, GDF, FIF or CSV"
 _SUFFIXES = (*(known.suffix for known in _FORMATS), ".vhdr", ".set", *_TEXT_SUFFIXES)
@@ -60,8 +73,8 @@ def read_recording(
     targets: Sequence[str] = (),
     nontargets: Sequence[str] = (),
 ) -> Recording:
-    """The recording, with its flashes from the first of these that there is: the table `events`, the table
-    beside it, the markers `targets` and `nontargets`, and the file's own convention.
+    """The recording, with its flashes from the table `events`, the table beside it, or else the file itself.
+    The markers `targets` and `nontargets` pick them; without any, the table's or the file's convention does.
 
     `rate` is for files that don't state theirs.
     """
@@ -71,13 +84,11 @@ def read_recording(
     if rate and not math.isclose(rate, recording.info.rate, rel_tol=0.01):
         raise UserError(f"{path} states {recording.info.rate:g} Hz, not {rate:g}. Leave out --rate.")
     if table := events or find_events_table(path):
-        if targets or nontargets:
-            recording = recording.warned(
-                f"{table} gives the flashes, so the markers that you named are not used."
-            )
-        return with_events_table(recording, table)
+        return with_events_table(recording, table, targets, nontargets)
     if targets or nontargets:
         return with_markers(recording, targets, nontargets)
+    if mismatch := recording.clock_mismatch():
+        return recording.warned(mismatch)
     return recording if recording.events else with_usual_markers(recording)
 
 
@@ -124,8 +135,11 @@ def _format(path: Path) -> _Format | None:
 
 
 def _reader(path: Path) -> _Reader:
-    if not read_bytes(path, 1):
+    if not (head := read_bytes(path, 64)):
         raise UserError(f"{path} is empty. Copy it again, or choose another recording.")
+    for starts, cause in _IMPOSTORS.items():
+        if head.lstrip().startswith(starts) and path.suffix.lower() not in (".eeg", ".fdt", ".dat"):
+            raise UserError(f"{path} {cause}")
     if is_bcipy(peek_text(path)):
         return read_bcipy
     refuse_triggers(path)
@@ -149,4 +163,6 @@ def _reader(path: Path) -> _Reader:
         raise UserError(f"{path} is part of a BrainVision recording. Name the .vhdr file that goes with it.")
     if suffix in _TEXT_SUFFIXES or is_openbci(text) or holds_samples(text):
         return read_csv
+    if suffix in (".edf", ".bdf") and read_bytes(path, 256)[252:].strip(b" \0").isdigit():
+        return _stating_rate(read_edf)  # only its version is odd
     raise UserError(f"{path} is not an {_NAMES} recording. Choose one, or export this file as one.")

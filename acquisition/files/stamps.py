@@ -53,6 +53,30 @@ def even_times(path: Path, stamps: np.ndarray, rate: float) -> tuple[np.ndarray,
     return times, tuple(warnings)
 
 
+def mend_stamps(path: Path, stamps: np.ndarray, warnings: list[str]) -> np.ndarray:
+    """The stamps (samples,) in seconds, with the odd missing or wild one put between its neighbours."""
+    bad = ~(np.abs(stamps) < 1e11)
+    steps = np.diff(np.where(bad, np.nan, stamps))
+    bad[1:-1] |= (np.abs(steps[:-1]) > WINDOW_SECONDS) & (np.abs(steps[:-1] + steps[1:]) < WINDOW_SECONDS / 2)
+    if not 0 < bad.sum() < len(bad) / 2:
+        return stamps
+    warnings.append(f"{path}: {bad.sum()} samples have no usable time, and were placed by their neighbours.")
+    return fill_in(stamps, ~bad)
+
+
+def fill_in(stamps: np.ndarray, sound: np.ndarray) -> np.ndarray:
+    """The `sound` stamps, and for the others a line through those. All are (samples,)."""
+    index, known = np.arange(len(stamps)), np.flatnonzero(sound)
+    step = (stamps[known[-1]] - stamps[known[0]]) / max(1, known[-1] - known[0])
+    return np.interp(index, known, stamps[known]) + (index - index.clip(known[0], known[-1])) * step
+
+
+def delay_rises(stamps: np.ndarray, rate: float) -> np.ndarray:
+    """By how much the samples stay later from each one on. Both are (samples,) in seconds."""
+    window = min(len(stamps), max(2, round(WINDOW_SECONDS * rate)))
+    return np.r_[0, _delays(stamps, 1 / rate, window)[2]]
+
+
 def in_order(stamps: np.ndarray) -> np.ndarray:
     """Which stamps to keep so that they rise strictly, whether the bad ones are too early or too late.
 

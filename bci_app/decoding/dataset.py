@@ -47,6 +47,8 @@ class Dataset:
 
 
 def require_flashes(recording: Recording) -> None:
+    if mismatch := recording.clock_mismatch():
+        raise UserError(mismatch)
     if not recording.flashes:
         choice = (
             f" Or say which of its markers are flashes, with --target-marker and --nontarget-marker: "

@@ -3,23 +3,29 @@
 import math
 import re
 from collections import Counter
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from acquisition.channels import microvolts_per_unit
+from acquisition.channels import microvolts_per_unit, name_channels
 from acquisition.errors import UserError
 from acquisition.events import Event
-from acquisition.files.eeg_signals import Signal, check_rate, pick_eeg, scale_to_microvolts
+from acquisition.files.assembly import assemble, with_sample_events
+from acquisition.files.eeg_signals import MAX_CHANNELS, Signal, check_rate
 from acquisition.files.formats.bci2000_header import Bci2000Header, read_header
+from acquisition.files.formats.competition import MATRIX
 from acquisition.files.formats.stimulus_codes import STATES, Matrix, coded_events
 from acquisition.files.markers import trigger_markers
-from acquisition.recording import Recording
-from acquisition.signal import StreamInfo
+from acquisition.files.signal_roles import holds_codes
+from acquisition.recording import Marker, Recording
 
 _COPY_MODE = "2"
-# The parameter that lists the speller's cells, and its column for what a cell shows. What it enters follows.
-_DEFINITIONS = {"TargetDefinitions": 0, "TargetDefinitionMatrix": 1}
+# The parameter that lists the speller's cells, and whether the columns are coded first, as in version 1.
+_DEFINITIONS = {"TargetDefinitions": False, "TargetDefinitionMatrix": True}
+_INPUTS = re.compile(r"(?i)trig|mark|digital|event")
+_HOUSEKEEPING = re.compile(r".*Time|Running|Recording|Active|RunActive|Pad.*")
 
 
 def read_bci2000(path: Path) -> Recording:
@@ -44,36 +50,68 @@ def _read(path: Path, header: Bci2000Header) -> Recording:
     warnings = [f"{path} was cut short. Its {count / rate:g} s of whole samples were read."] * bool(rest)
     samples = np.fromfile(path, sample, count, offset=header.length)
 
-    labels = header.values("ChannelNames") + [""] * header.channels
-    channels = pick_eeg(path, [Signal(label) for label in labels[: header.channels]])
+    try:
+        labels = header.values("ChannelNames")
+    except ValueError as error:
+        labels = []
+        warnings.append(f"{path}: {error}, so the channels are numbered.")
     gains, offsets = (_per_channel(header, name) for name in ("SourceChGain", "SourceChOffset"))
-    data = np.empty((len(channels), count), np.float32)
-    with np.errstate(over="ignore", invalid="ignore"):
-        for row, place in enumerate(channels):
-            offset = offsets[place][0] if offsets else 0.0
-            gain, unit = gains[place] if gains else (1.0, "")
-            if (scale := microvolts_per_unit(unit or "uV")) is None:
-                raise ValueError(f"SourceChGain is in {unit!r}, which is no voltage")
-            data[row] = (samples["eeg"][:, place].astype(float) - offset) * gain * scale
-    warnings += scale_to_microvolts(path, data, ["uV" if gains else ""] * len(channels))
+    scales = [gain * (microvolts_per_unit(unit or "uV") or math.nan) for gain, unit in gains]
+    names = name_channels((labels + [""] * header.channels)[: header.channels])
+    if gains and not any(map(math.isfinite, scales)):
+        raise ValueError("SourceChGain is no voltage for any channel")
+    places = [
+        place
+        for place in range(header.channels)
+        if math.isfinite((scales[place] if gains else 1) + (offsets[place][0] if offsets else 0))
+    ]
+    if unusable := [name for place, name in enumerate(names) if place not in places]:
+        warnings.append(f"{path}: left out {', '.join(unusable)}, with no usable gain or offset.")
 
-    states = {
-        name: _state(samples["states"], *header.states[name]) for name in STATES if name in header.states
-    }
-    times = np.arange(count) / rate
-    info = StreamInfo(path.stem, tuple(channels.values()), rate)
-    if "StimulusCode" not in states:
-        return Recording(path, info, data, times, warnings=tuple(warnings))
+    def values(at: int) -> np.ndarray:
+        place = places[at]
+        with np.errstate(over="ignore", invalid="ignore"):
+            counts = samples["eeg"][:, place].astype(float) - (offsets[place][0] if offsets else 0.0)
+            return counts * (scales[place] if gains else 1.0)
+
+    signals = [Signal(names[place], unit="uV" if gains else "") for place in places]
+    states = {}
+    for name, (first, bits) in header.states.items():
+        if 0 < bits <= 32 and first + bits <= 8 * header.state_bytes:
+            if name in STATES or not _HOUSEKEEPING.fullmatch(name):
+                states[name] = first, bits
+        elif name == "StimulusCode":
+            raise ValueError("StimulusCode lies outside the state vector")
+        elif bits <= 32:
+            warnings.append(f"{path}: the state {name} lies outside the state vector, and is left out.")
+    recording = assemble(path, signals, values, rate, warnings)
+    if len(recording.times) != count:
+        return recording.warned(f"{path}: its states can't be placed among its samples, and are left out.")
+    coded = {name: _state(samples["states"], *states[name]) for name in STATES if name in states}
+    markers, times = list(recording.markers), recording.times
+    if "StimulusCode" in coded:
+        markers += trigger_markers(coded["StimulusCode"], times)
+        recording = _with_events(recording, header, coded)
+    # Other applications, and trigger inputs, keep their markers in states of their own.
+    others = [name for name in states if name not in STATES and (not markers or _INPUTS.search(name))]
+    for name in others[:MAX_CHANNELS]:
+        if holds_codes(codes := _state(samples["states"], *states[name])):
+            markers += [Marker(m.time, f"{name}/{m.text}") for m in trigger_markers(codes, times)]
+    return replace(recording, markers=tuple(markers))
+
+
+def _with_events(recording: Recording, header: Bci2000Header, states: dict[str, np.ndarray]) -> Recording:
+    rate = recording.info.rate
     events: tuple[Event, ...]
     try:
         copied = header.value("InterpretMode") == _COPY_MODE or header.value("OnlineMode") == "0"
         events = coded_events(states, rate, _matrix(header), header.value("TextToSpell") * copied)
     except ValueError as error:
-        warnings.append(f"{path}: what lit up is unknown, since {error}. An events table can say.")
+        recording = recording.warned(
+            f"{recording.path}: what lit up is unknown, since {error}. An events table can say."
+        )
         events = coded_events(states, rate, None)
-    return Recording(
-        path, info, data, times, events, tuple(warnings), trigger_markers(states["StimulusCode"], times)
-    )
+    return with_sample_events(recording, events)
 
 
 def _quantity(text: str, name: str) -> tuple[float, str]:
@@ -85,16 +123,17 @@ def _quantity(text: str, name: str) -> tuple[float, str]:
 
 
 def _per_channel(header: Bci2000Header, name: str) -> list[tuple[float, str]]:
+    """NaN for a value that is unreadable or missing; nothing if the header has none."""
     values = header.values(name)[: header.channels]
-    if 0 < len(values) < header.channels:
-        raise ValueError(f"{name} has {len(values)} values for {header.channels} channels")
-    return [_quantity(value, name) for value in values]
+    found = [(math.nan, "")] * (header.channels if values else 0)
+    for place, value in enumerate(values):
+        with suppress(ValueError):
+            found[place] = _quantity(value, name)
+    return found
 
 
 def _state(vectors: np.ndarray, first: int, bits: int) -> np.ndarray:
     """A state's value in each sample. Its bits run from the lowest of one byte into the next."""
-    if not 0 < bits <= 32 or first + bits > 8 * vectors.shape[1]:
-        raise ValueError("a state lies outside the state vector")
     value = np.zeros(len(vectors), np.int64)
     for place, byte in enumerate(range(first // 8, (first + bits + 7) // 8)):
         value |= vectors[:, byte].astype(np.int64) << 8 * place
@@ -104,8 +143,13 @@ def _state(vectors: np.ndarray, first: int, bits: int) -> np.ndarray:
 def _matrix(header: Bci2000Header) -> Matrix | None:
     name = next((name for name in _DEFINITIONS if name in header.parameters), None)
     if not name:
-        return None
-    cells = [row[_DEFINITIONS[name] :] for row in header.matrix(name)]
+        # The first spellers had one matrix, which their header doesn't list.
+        return MATRIX if {"TextToSpell", "OnlineMode", "OnTime"} <= header.parameters.keys() else None
+    cells = header.matrix(name)
+    if [row[0] for row in cells] == [str(at + 1) for at in range(len(cells))] and all(
+        len(row) > 3 and row[0] != row[1] == row[2] for row in cells[:1]
+    ):
+        cells = [row[1:] for row in cells]  # a column of numbers comes before what a cell shows and enters
     rows, columns = (int(_quantity(header.value(n), n)[0]) for n in ("NumMatrixRows", "NumMatrixColumns"))
     if min(rows, columns) < 1 or rows * columns != len(cells):
         raise ValueError(f"its {len(cells)} cells do not fill {rows} rows of {columns}")
@@ -115,4 +159,4 @@ def _matrix(header: Bci2000Header) -> Matrix | None:
         item = re.sub(r"\s", "_", entered if len(entered) == 1 else shown or entered) or "blank"
         seen[item] += 1
         items.append(item if seen[item] == 1 else f"{item}#{seen[item]}")
-    return Matrix(tuple(items), columns)
+    return Matrix(tuple(items), columns, _DEFINITIONS[name])

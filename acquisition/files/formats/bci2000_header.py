@@ -83,9 +83,10 @@ def _size(fields: dict[str, str], name: str, limit: int) -> int:
 def _dimension(words: list[str], at: int) -> tuple[int, int]:
     """A size, given as a number or as labels in brackets, and the place of the word after it."""
     word = words[at] if at < len(words) else ""
-    if word in _CLOSERS:
-        end = words.index(_CLOSERS[word], at)
-        return end - at - 1, end + 1
+    if closer := _CLOSERS.get(word[:1]):
+        # Version 1 may set no space between a bracket and a label.
+        end = next((end for end in range(at, len(words)) if words[end].endswith(closer)), len(words))
+        return len(" ".join(words[at : end + 1])[1:-1].split()), end + 1
     if not word.isdecimal():
         raise ValueError(f"{word!r} stands where a size belongs")
     return int(word), at + 1

@@ -8,13 +8,12 @@ import numpy as np
 
 from acquisition.channels import name_channels
 from acquisition.errors import UserError
-from acquisition.files.eeg_signals import check_rate, scale_to_microvolts
-from acquisition.files.markers import trigger_markers
-from acquisition.files.text.row_times import RATE_MISMATCH, from_counter, usual_step
-from acquisition.files.text.sheet import Sheet
+from acquisition.files.assembly import assemble, from_zero
+from acquisition.files.eeg_signals import Signal, check_rate
+from acquisition.files.text.row_times import RATE_MISMATCH, clock_seconds, usual_step
+from acquisition.files.text.sheet import Sheet, is_value
 from acquisition.files.text.table import keyword
 from acquisition.recording import Recording
-from acquisition.signal import StreamInfo
 
 # In seconds or milliseconds: plain, with thousands marks, or with an exponent.
 _UNIX_TIME = re.compile(r"[1-9](\D?\d{3}){3,4}([.,]\d*)?|[1-9][.,]\d+[eE]\+?(0?9|12)")
@@ -24,28 +23,42 @@ def is_openbci(text: str) -> bool:
     return bool(re.search(r"(?i)%\s*OpenBCI\s+Raw", text))
 
 
-def read_openbci(sheet: Sheet) -> Recording:
-    rate, count = _stated(sheet, "Sample Rate"), int(_stated(sheet, "Number of channels"))
-    check_rate(sheet.path, rate)
+def read_openbci(sheet: Sheet, rate: float | None) -> Recording:
     names = [keyword(cell) for cell in sheet.header]
+    stamped = [at for at, cell in enumerate(sheet.typical) if at and _UNIX_TIME.fullmatch(cell)][-1:]
+    dated = [at for at, cell in enumerate(sheet.typical) if ":" in cell]
+    numbers = [at for at, cell in enumerate(sheet.typical) if at not in stamped + dated and is_value(cell)]
+    # Before version 4 the header doesn't count the channels, which three or more other inputs may follow.
+    fitting = next((count for count in (16, 8, 4) if count < len(numbers)), len(numbers) - 1)
+    named = sum(name.startswith("exgchannel") for name in names)
+    count = int(_stated(sheet, "Number of channels") or named or fitting)
+    if not (rate := _stated(sheet, "Sample Rate") or rate):
+        raise UserError(f"{sheet.path} lacks the line '%Sample Rate = ...' of an OpenBCI file. Give --rate.")
+    check_rate(sheet.path, rate)
     if not 0 < count < len(names):
         raise UserError(f"{sheet.path} claims {count} channels in {len(names)} columns. Copy it again.")
+    if named and named != count:
+        sheet.warnings.append(f"{sheet.path} claims {count} channels, but names {named}. Those were read.")
+        count = named
     wanted = ["sampleindex", *(f"exgchannel{number}" for number in range(count))]
     places = [names.index(name) for name in wanted] if set(wanted) <= set(names) else list(range(count + 1))
-    stamped = [
-        at for at, cell in enumerate(sheet.typical) if at not in places and _UNIX_TIME.fullmatch(cell)
-    ][-1:]
-    marked = [at for at, name in enumerate(names) if name in ("marker", "markerchannel")][:1]
-    values, _ = sheet.read(places + stamped + marked)
-    if values.shape[1] > 1 and not values[:, 0].any():
-        # Version 5 may write a row of zeros in place of the header.
-        values = values[:, 1:]
-        sheet.skip_first_row()
-    stamps = values[count + 1] if stamped else None
-    if stamps is not None and np.median(stamps) > 1e11:
+    others = [at for at in numbers if at not in places]
+    stamped = [at for at in stamped if at not in places]
+    values, words = sheet.read(places + others + stamped, [] if stamped else dated[-1:])
+    stamps = values[-1] if stamped else clock_seconds(sheet, words[dated[-1]]) if dated else None
+    if stamps is not None and np.median(np.nan_to_num(stamps)) > 1e11:
         stamps = stamps / 1000
-    times = from_counter(sheet, values[0], stamps, rate)
-    return _recording(sheet, [""] * count, values[1 : count + 1], values[-1] if marked else None, times, rate)
+    if values.shape[1] > 1 and not values[: count + 1, 0].any() and (stamps is None or not stamps[0] > 0):
+        # Version 5 may write a row of zeros in place of the header.
+        values, stamps = values[:, 1:], None if stamps is None else stamps[1:]
+    signals = [Signal("Counter"), *(Signal(name, unit="uV") for name in name_channels([""] * count))]
+    signals += [_input(sheet.header[at], at) for at in others]
+    return _recording(sheet, signals, values, stamps, rate)
+
+
+def _input(name: str, place: int) -> Signal:
+    """Several columns are called Other, and any of them may be wired to a trigger."""
+    return Signal(f"Aux {place + 1}" if keyword(name) in ("", "other") or is_value(name) else name, "other")
 
 
 def is_brainflow(sheet: Sheet) -> bool:
@@ -76,8 +89,12 @@ def read_brainflow(sheet: Sheet, rate: float | None) -> Recording:
         f"{sheet.path} names no board. It was read as BrainFlow's {board['name']} at {rate:g} Hz"
         f"{', with its default electrode names' * any(labels)}."
     )
-    times = from_counter(sheet, values[board.get("package_num_channel", 0)], values[-2], rate)
-    return _recording(sheet, labels, values[rows], values[-1], times, rate)
+    spare = {*board.get("other_channels", ()), *board.get("analog_channels", ())}
+    signals = [_input("", at) if at in spare else Signal("", "other") for at in range(len(values))]
+    signals[board.get("package_num_channel", 0)], signals[-1] = Signal("Counter"), Signal("Marker")
+    for row, name in zip(rows, name_channels(labels), strict=True):
+        signals[row] = Signal(name, unit="uV")
+    return _recording(sheet, signals, values, values[-2], rate)
 
 
 def _boards(columns: int) -> list[dict[str, Any]]:
@@ -98,17 +115,27 @@ def _boards(columns: int) -> list[dict[str, Any]]:
 def _stated(sheet: Sheet, name: str) -> float:
     words = r"\s+".join(name.split())
     found = re.search(rf"(?i){words}\s*=\s*(\d{{1,9}}(?:[.,]\d+)?)", sheet.title)
-    if not found:
-        raise UserError(f"{sheet.path} lacks the line '%{name} = ...' of an OpenBCI file. Put it back.")
-    return float(found[1].replace(",", "."))
+    return float(found[1].replace(",", ".")) if found else 0.0
 
 
 def _recording(
-    sheet: Sheet, labels: list[str], eeg: np.ndarray, marks: np.ndarray | None, times: np.ndarray, rate: float
+    sheet: Sheet, signals: list[Signal], values: np.ndarray, stamps: np.ndarray | None, rate: float
 ) -> Recording:
-    with np.errstate(over="ignore"):
-        data = eeg.astype(np.float32)
-    warnings = (*sheet.warnings, *scale_to_microvolts(sheet.path, data, ["uV"] * len(data)))
-    markers = () if marks is None else trigger_markers(marks, times, held=False)
-    info = StreamInfo(sheet.path.stem, name_channels(labels), rate)
-    return Recording(sheet.path, info, data, times, warnings=warnings, markers=markers)
+    # A damaged line has no count either, so its neighbours say whether a sample is lost there.
+    kept = ~np.isnan(values).all(axis=0)
+    if stamps is not None:
+        stamps = stamps[kept]
+        sound = stamps[np.abs(stamps) < 1e11]
+        stamps = stamps - sound[0] if 2 * len(sound) > len(stamps) and np.ptp(sound) else None
+    return from_zero(
+        assemble(
+            sheet.path,
+            signals,
+            lambda at: values[at, kept],
+            rate,
+            sheet.warnings,
+            stamps=stamps,
+            steady=True,
+            held=False,
+        )
+    )

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from acquisition.errors import UserError
-from acquisition.files.eeg_signals import MAX_HEADER_BYTES
+from acquisition.files.eeg_signals import MAX_HEADER_BYTES, MAX_VALUES
 from acquisition.files.formats.mne_claims import check_channels
 from acquisition.files.text.encoding import read_bytes, read_text
 
@@ -18,26 +18,32 @@ def tidy_copy(path: Path, folder: Path) -> tuple[Path, Path | None, list[str]]:
     """Write the header and any markers to `folder` in UTF-8. Returns the two copies, and warnings."""
     warnings: list[str] = []
     header = _text(path, warnings)
+    listed = len(re.findall(r"(?im)^Ch\d+=", header.partition("[Coordinates]")[0].partition("[Comment]")[0]))
+    if not _field(header, "NumberOfChannels").isdecimal():
+        warnings.append(f"{path} doesn't count its channels. The {listed} that it lists were read.")
+        header = _with_common_field(header, "NumberOfChannels", str(listed))
     channels = int(_field(header, "NumberOfChannels"))
     check_channels(channels)
     data = _companion(path, _field(header, "DataFile"), ".eeg", warnings)
     read_bytes(data, 1)
     size = data.stat().st_size
     sample = channels * _VALUE_BYTES.get(_field(header, "BinaryFormat"), 1)
-    if int(_field(header, "DataPoints") or 0) * sample > size:
-        raise ValueError(f"{data.name} is cut off, or the header claims more samples than it holds")
-    if size % sample and _field(header, "DataFormat") == "BINARY":
-        if _field(header, "DataOrientation") != "MULTIPLEXED":
-            raise ValueError(f"{data.name} is cut off")
+    points = _field(header, "DataPoints")
+    missing = int(points) * sample - size if points.isdecimal() else 0
+    if missing > 0 or (size % sample and _field(header, "DataFormat") == "BINARY"):
+        # With one channel after another, the rest can't be told apart.
+        if missing > MAX_VALUES or _field(header, "DataOrientation") != "MULTIPLEXED":
+            raise ValueError(f"{data.name} is cut off, or the header claims more samples than it holds")
         warnings.append(f"{data} was cut short. Its whole samples were read.")
+        header = _with_field(header, "DataPoints", None)
     header = _with_field(header, "DataFile", str(data.absolute()))
 
     markers = None
-    if name := _field(header, "MarkerFile"):
+    if name := _field(header, "MarkerFile") or f"{path.stem}.vmrk" * path.with_suffix(".vmrk").is_file():
         source = _companion(path, name, ".vmrk", warnings)
         if source.exists():
             markers = folder / "copy.vmrk"
-            markers.write_text(_text(source, warnings), "utf-8")
+            markers.write_text(_sound_markers(source, warnings), "utf-8")
         else:
             warnings.append(f"{source} is missing, so the recording has no markers.")
     # MNE up to 1.12 needs a marker file. It gets an empty one, since the markers are read apart.
@@ -45,6 +51,19 @@ def tidy_copy(path: Path, folder: Path) -> tuple[Path, Path | None, list[str]]:
     header = _with_common_field(header, "MarkerFile", "none.vmrk")
     (folder / "copy.vhdr").write_text(header, "utf-8")
     return folder / "copy.vhdr", markers, warnings
+
+
+def _sound_markers(path: Path, warnings: list[str]) -> str:
+    lines = re.findall(r"(?im)^Mk\d+ *=(.*)$", _text(path, warnings))
+    found = [
+        re.match(r"([^,]*,[^,]*), *(\d{1,12}) *, *(\d{0,12})[^,]*(?:,[^,]*(,\d{20}$)?)?", line)
+        for line in lines
+    ]
+    if damaged := [line for line, sound in zip(lines, found, strict=True) if not sound]:
+        warnings.append(f"{path}: {len(damaged)} damaged markers are left out, such as {damaged[0][:60]!r}.")
+    return _NO_MARKERS + "".join(
+        f"Mk{at}={m[1]},{m[2]},{m[3] or 1},0{m[4] or ''}\n" for at, m in enumerate(found, 1) if m
+    )
 
 
 def _text(path: Path, warnings: list[str]) -> str:

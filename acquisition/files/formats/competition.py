@@ -46,7 +46,14 @@ def _read(path: Path, rate: float) -> Recording:
     if signal.ndim not in (2, 3) or not signal.size or signal.shape[-1] > MAX_CHANNELS:
         raise ValueError(f"its signal has the shape {signal.shape}; the limit is {MAX_CHANNELS} channels")
     count = signal.shape[-1]
-    states = {name: _state(name, arrays[name], signal.shape[:-1]) for name in STATES if name in arrays}
+    states, faults = {}, []
+    for name in (name for name in STATES if name in arrays):
+        try:
+            states[name] = _state(name, arrays[name], signal.shape[:-1])
+        except ValueError as error:
+            if name == "StimulusCode":
+                raise
+            faults.append(f"{path}: {name} is left out, since it is damaged ({error}).")
     if signal.ndim == 3:
         # Each epoch is a selection, and they are joined end to end.
         phase = np.full(signal.shape[:2], FLASHING_PHASE)
@@ -57,7 +64,7 @@ def _read(path: Path, rate: float) -> Recording:
         in_counts = "signal" in arrays and np.array_equal(data[0], data[0].round())
         if in_counts:
             data *= MICROVOLTS_PER_COUNT
-    warnings = scale_to_microvolts(path, data, ["uV"] * count)
+    warnings = (*faults, *scale_to_microvolts(path, data, ["uV"] * count))
     if in_counts:
         warnings += (
             f"{path} gives no gain, so a count was taken for {MICROVOLTS_PER_COUNT} microvolts. "

@@ -9,15 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from acquisition.channels import is_trigger
 from acquisition.errors import UserError
-from acquisition.files.eeg_signals import Signal, check_rate, pick_eeg, scale_to_microvolts
+from acquisition.files.assembly import assemble
+from acquisition.files.eeg_signals import Signal, check_rate
 from acquisition.files.formats.mat_structs import structs, text_of
 from acquisition.files.formats.mne_claims import check_channels
-from acquisition.files.markers import trigger_markers
 from acquisition.files.text.encoding import read_bytes
 from acquisition.recording import Marker, Recording
-from acquisition.signal import StreamInfo
 
 FIELDS = ("data", "srate", "nbchan", "pnts", "trials", "chanlocs", "event")
 
@@ -43,11 +41,7 @@ def read_eeglab(path: Path, dataset: Mapping[str, Any]) -> Recording:
         warnings.append(f"{path} promises {promised} samples. The {len(times)} that there are were read.")
 
     described = [*structs(dataset.get("chanlocs")), *[dict[str, Any]()] * count][:count]
-    signals = [Signal(text_of(each.get("labels")), text_of(each.get("type"))) for each in described]
-    channels = pick_eeg(path, signals)
-    with np.errstate(over="ignore"):
-        data = np.ascontiguousarray(values[list(channels)], np.float32)
-    warnings += scale_to_microvolts(path, data, ["uV"] * len(data))
+    signals = [Signal(text_of(each.get("labels")), text_of(each.get("type")), "uV") for each in described]
 
     events = structs(dataset.get("event"))
     # Latencies count samples from 1.
@@ -60,11 +54,7 @@ def read_eeglab(path: Path, dataset: Mapping[str, Any]) -> Recording:
         warnings.append(f"{path}: {untimed} of {len(events)} events have no latency, and are left out.")
     if cuts := sum(marker.text == "boundary" and 0 < marker.time < times[-1] for marker in markers):
         warnings.append(f"{path} was cut or joined at {cuts} boundaries. The EEG may jump there.")
-    for row, signal in zip(values, signals, strict=True):
-        if is_trigger(signal.label, signal.kind):
-            markers += trigger_markers(row.round(), times)
-    info = StreamInfo(path.stem, tuple(channels.values()), rate)
-    return Recording(path, info, data, times, warnings=tuple(warnings), markers=tuple(markers))
+    return assemble(path, signals, values.__getitem__, rate, warnings, noted={"events": markers})
 
 
 def _from_fdt(path: Path, name: str, channels: int) -> np.ndarray:

@@ -1,9 +1,12 @@
-"""Holds what a GDF or FIF file claims against its size, before MNE allocates for it. Raises ValueError."""
+"""Holds what a GDF or FIF file claims against its size, before MNE allocates for it.
+
+Each check gives the sound part of a file that was cut off, or None for a whole one. Raises ValueError.
+"""
 
 import struct
 from pathlib import Path
 
-from acquisition.files.eeg_signals import MAX_CHANNELS
+from acquisition.files.eeg_signals import MAX_CHANNELS, MAX_VALUES
 from acquisition.files.text.encoding import read_bytes
 
 _GDF_BLOCK = 256
@@ -18,7 +21,7 @@ def check_channels(count: int) -> None:
         raise ValueError(f"it claims {count} channels; the limit is {MAX_CHANNELS}")
 
 
-def check_gdf(path: Path) -> None:
+def check_gdf(path: Path) -> bytes | None:
     size, header = path.stat().st_size, read_bytes(path, _GDF_BLOCK * (MAX_CHANNELS + 1))
     version = float(header[4:8])
     first = version < 1.9
@@ -30,28 +33,43 @@ def check_gdf(path: Path) -> None:
     counts, types = fields[:channels], fields[channels:]
     if unknown := set(types) - set(_GDF_TYPE_BYTES):
         raise ValueError(f"samples of type {min(unknown)}")
-    end = length + records * sum(n * _GDF_TYPE_BYTES[kind] for n, kind in zip(counts, types, strict=True))
-    if not _GDF_BLOCK <= length < end <= size:
+    record = sum(n * _GDF_TYPE_BYTES[kind] for n, kind in zip(counts, types, strict=True))
+    end = length + records * record
+    if not (record and _GDF_BLOCK <= length <= size - record) or end > size + MAX_VALUES:
         raise ValueError("it is cut off, or its header claims more than it holds")
+    if not length < end <= size:
+        # A recorder that never closed the file leaves -1 for the count.
+        records = (size - length) // record
+        content = read_bytes(path, length + records * record)
+        return content[:236] + struct.pack("<q", records) + content[244:]
     with path.open("rb") as file:
         file.seek(end)
         table = file.read(8)
     events = int.from_bytes(table[4:8] if version < 1.94 else table[1:4], "little")
-    if events * _GDF_EVENT_BYTES > size - end:
+    if events > size:
         raise ValueError(f"it claims {events} events, more than it holds")
+    needed = 8 + events * _GDF_EVENT_BYTES * (2 if table[:1] == b"\3" else 1)
+    return read_bytes(path, end) if table and needed > size - end else None
 
 
-def check_fif(path: Path) -> None:
-    size, at = path.stat().st_size, 0
+def check_fif(path: Path) -> bytes | None:
+    size, at, seen = path.stat().st_size, 0, set()
     with path.open("rb") as file:
         while 0 <= at < size:
-            file.seek(at)
-            kind, _, length, following = _FIF_TAG.unpack(file.read(_FIF_TAG.size))
-            end = at + _FIF_TAG.size + length
-            if length < 0 or end > size:
-                raise ValueError("it is cut off, or a tag claims more than it holds")
-            if 0 < following < end:
+            # A link may lead backwards, after an edit in place.
+            if at in seen:
                 raise ValueError("its tags run in a circle")
+            seen.add(at)
+            file.seek(at)
+            if len(tag := file.read(_FIF_TAG.size)) < _FIF_TAG.size:
+                return read_bytes(path, at)
+            kind, _, length, following = _FIF_TAG.unpack(tag)
+            end = at + _FIF_TAG.size + length
+            if length < 0 or end > size + MAX_VALUES:
+                raise ValueError("a tag claims more than it holds")
+            if end > size:
+                return read_bytes(path, at)
             if kind == _FIF_CHANNEL_COUNT:
                 check_channels(int.from_bytes(file.read(4), "big"))
             at = following or end
+    return None

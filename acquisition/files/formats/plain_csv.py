@@ -2,20 +2,23 @@
 
 import re
 import unicodedata
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from acquisition.channels import is_eeg, is_trigger, microvolts_per_unit
+from acquisition.channels import microvolts_per_unit
 from acquisition.errors import UserError
-from acquisition.files.eeg_signals import Signal, pick_eeg, scale_to_microvolts
+from acquisition.files.assembly import assemble, from_zero
+from acquisition.files.eeg_signals import Signal
 from acquisition.files.formats.board_dumps import is_brainflow, is_openbci, read_brainflow, read_openbci
+from acquisition.files.formats.stimulus_codes import STATES
 from acquisition.files.markers import is_muse, trigger_markers
-from acquisition.files.text.row_times import clock_seconds, from_time_column, usual_step
-from acquisition.files.text.sheet import Sheet, is_value, read_sheet
+from acquisition.files.signal_roles import Role, holds_codes, role_by_name
+from acquisition.files.text.row_times import check_times, clock_seconds, from_time_column, usual_step
+from acquisition.files.text.sheet import Sheet, read_sheet
 from acquisition.files.text.table import is_unknown, keyword
 from acquisition.recording import Marker, Recording
-from acquisition.signal import StreamInfo
 
 _TIME_UNITS = {
     "seconds": "s|secs?|seconds?",
@@ -28,13 +31,13 @@ _TIME = re.compile(
 )
 _LABELS = re.compile(r"labels?|class|y|(is)?target|trialtype|condition|(stimulus|flash)?code|flash(ing)?")
 _BOOKKEEPING = re.compile(r"unnamed\d*|notused|epoch|trial|run|session|subject|selection|id")
-_MOST_CODES = 64
+_JOINED_CODES = re.compile(r"\d+([:;|]\d+)+")
 
 
 def read_csv(path: Path, rate: float | None = None) -> Recording:
     sheet = read_sheet(path)
     if is_openbci(sheet.title):
-        return read_openbci(sheet)
+        return read_openbci(sheet, rate)
     if is_brainflow(sheet):
         return read_brainflow(sheet, rate)
     if "onset" in map(keyword, sheet.header):
@@ -48,71 +51,89 @@ def read_plain(sheet: Sheet, rate: float | None) -> Recording:
     dated = [clock] if clock is not None and ":" in sheet.typical[clock] else []
     counted = [clock] if clock is not None and not dated else []
     values, words = sheet.read(places + counted, marked + dated)
-    columns = dict(zip(places + counted, values, strict=True))
-    rising = {at: columns.pop(at) for at in places if _rises(columns[at])}
+    columns = {
+        at: row for at, row in zip(places + counted, values, strict=True) if at not in words or at == clock
+    }
+    for at in sorted(words.keys() - {*marked, clock}):
+        sheet.warnings.append(f"{sheet.path}: {sheet.name(at)} holds text, so it was read as markers.")
+    eeg = [at for at in columns if at != clock and role_by_name(signals[at]) is Role.EEG]
     unit = None
-    if dated:
-        stamps, unit = clock_seconds(sheet, words.pop()), "seconds"
-    elif clock is not None:
-        stamps, unit = columns.pop(clock), _time_unit(signals[clock])
-    elif rising:
+    if clock is not None:
+        stamps = clock_seconds(sheet, words[clock]) if dated else columns.pop(clock)
+        unit = "seconds" if dated else _time_unit(signals[clock])
+        words.pop(clock, None)
+        check_times(sheet, stamps)
+    elif rising := [at for at in eeg if _rises(columns[at]) and not (rate and usual_step(columns[at]) == 1)]:
         # Of a count of the samples and their times, the times say more.
-        clock = min(rising, key=lambda at: usual_step(rising[at]) == 1)
+        clock = min(rising, key=lambda at: usual_step(columns[at]) == 1)
         sheet.warnings.append(f"{sheet.path}: {sheet.name(clock)} only rises, so it was read as the time.")
-        stamps = rising.pop(clock)
-    elif rate:
+        stamps = columns.pop(clock)
+        eeg.remove(clock)
+    elif rate := rate or _stated_rate(sheet):
         stamps = np.zeros(values.shape[1])
     else:
         raise UserError(
             f"{sheet.path} has no time column. Give its samples a second with --rate, as in --rate 250."
         )
-    sheet.warnings += [f"{sheet.path}: {sheet.name(at)} only rises, so it is left out." for at in rising]
-    times, rate = from_time_column(sheet, stamps, unit, rate)
 
-    muse = is_muse([signal.label for signal in signals])
-    markers = [marker for cells in words for marker in _markers(cells, times, held=not muse)]
-    # A column of labels among the EEG would give the answer away to the decoder.
-    for at in [at for at, column in columns.items() if _holds_codes(column)]:
-        sheet.warnings.append(f"{sheet.path}: {sheet.name(at)} holds codes, so it was read as markers.")
-        markers += trigger_markers(columns.pop(at), times)
-    for at in [at for at, column in columns.items() if np.isnan(column).all()]:
-        sheet.warnings.append(f"{sheet.path}: {sheet.name(at)} has no values, so it is left out.")
-        del columns[at]
-    if not columns:
-        raise UserError(
-            f"{sheet.path} holds no EEG channel; its columns are "
-            f"{', '.join(map(sheet.name, range(len(signals))))}. Choose a recording of EEG."
-        )
-    kept = list(columns)
-    channels = {kept[at]: name for at, name in pick_eeg(sheet.path, [signals[at] for at in kept]).items()}
-    with np.errstate(over="ignore"):
-        data = np.array([columns[at] for at in channels], np.float32)
-    units = [signals[at].unit or "uV" * muse for at in channels]
-    warnings = (*sheet.warnings, *scale_to_microvolts(sheet.path, data, units))
-    info = StreamInfo(sheet.path.stem, tuple(channels.values()), rate)
-    return Recording(sheet.path, info, data, times, warnings=warnings, markers=tuple(markers))
+    muse = is_muse([signals[at].label.removeprefix("RAW_") for at in eeg if not np.isnan(columns[at]).all()])
+    marks = {at: _marks(sheet, at, cells, held=not muse) for at, cells in words.items()}
+    # A row without EEG is a lost sample, unless it is there for its marker alone.
+    blank = np.all([np.isnan(columns[at]) for at in eeg], axis=0) if eeg else np.zeros(len(stamps), bool)
+    extra = np.isnan(stamps)
+    extra[[row for found in marks.values() for row, _ in found]] = True
+    kept = ~(blank & extra) | blank.all()
+    rows = np.maximum(0, np.cumsum(kept) - 1)
+    seconds, rate = from_time_column(sheet, stamps[kept], unit, rate)
+    described = [
+        replace(signal, unit=signal.unit or "uV" * muse) if at in columns else Signal(signal.label, "other")
+        for at, signal in enumerate(signals)
+        if at in columns or signal.label
+    ]
+    shown = [at for at, signal in enumerate(signals) if at in columns or signal.label]
+    nothing = np.zeros(kept.sum())
+    recording = assemble(
+        sheet.path,
+        described,
+        lambda place: columns[shown[place]][kept] if shown[place] in columns else nothing,
+        rate,
+        sheet.warnings,
+        stamps=seconds,
+        noted={
+            signals[at].label or sheet.name(at): [
+                Marker(int(rows[row]) / rate, text) for row, text in marks[at]
+            ]
+            for at in marks
+        },
+    )
+    return from_zero(recording)
 
 
 def _roles(sheet: Sheet, signals: list[Signal]) -> tuple[int | None, list[int], list[int]]:
-    """By their names: the column of the times, those that may be EEG, and those of markers."""
+    """By their names: the column of the times, those that are read as numbers, and those of markers."""
     timed, places, marked = [], [], []
     for at, (signal, cell) in enumerate(zip(signals, sheet.typical, strict=True)):
-        name = keyword(signal.label)
+        name, role = keyword(signal.label), role_by_name(signal)
         if name and _TIME.fullmatch(name):
             timed.append(at)
-        elif is_trigger(name) or _LABELS.fullmatch(name):
+        elif (role is Role.TRIGGER or _LABELS.fullmatch(name)) and signal.label not in STATES:
             marked.append(at)
-        elif not is_eeg(signal.label) or _BOOKKEEPING.fullmatch(name):
+        elif (role is Role.OTHER and signal.label not in STATES) or _BOOKKEEPING.fullmatch(name):
             continue
         elif not signal.label and (not cell or (at == 0 and any(sheet.header))):
             continue  # pandas numbers the rows in a column without a name
-        elif is_unknown(cell) or (is_value(cell) and ":" not in cell):
-            places.append(at)
         else:
-            sheet.warnings.append(f"{sheet.path}: {sheet.name(at)} holds text, so it was read as markers.")
-            marked.append(at)
+            places.append(at)
     # Seconds say more than a time of day.
     return min(timed, key=lambda at: ":" in sheet.typical[at], default=None), places, marked
+
+
+def _stated_rate(sheet: Sheet) -> float | None:
+    found = re.search(
+        r"(?i)sampl(?:e|ing)[ _]?(?:rate|frequency)\W{1,4}(?:eeg_)?([1-9]\d{1,4}(\.\d+)?)(?!\d| ?k)",
+        sheet.title,
+    )
+    return float(found[1]) if found else None
 
 
 def _signal(name: str, note: str) -> Signal:
@@ -134,26 +155,27 @@ def _time_unit(signal: Signal) -> str | None:
 
 
 def _rises(values: np.ndarray) -> bool:
-    return len(values) >= 20 and bool(
-        np.all(values[1:] >= values[:-1]) and values[-1] > values[len(values) // 2] > values[0]
+    return (
+        len(values) >= 20
+        and not holds_codes(values)
+        and bool(np.all(values[1:] >= values[:-1]) and values[-1] > values[len(values) // 2] > values[0])
     )
 
 
-def _holds_codes(values: np.ndarray) -> bool:
-    """A few whole numbers from 0 up, which mostly stay as they are from one sample to the next."""
-    if not np.all((values >= 0) & (values < 1 << 16) & (values == np.rint(values))):
-        return False
-    changes = int(np.count_nonzero(np.diff(values)))
-    return 0 < changes < len(values) / 5 and len(np.unique(values)) <= _MOST_CODES
-
-
-def _markers(cells: list[str], times: np.ndarray, held: bool) -> list[Marker]:
+def _marks(sheet: Sheet, place: int, cells: list[str], held: bool) -> list[tuple[int, str]]:
+    """Each marker's row and text. OpenViBE joins the codes of one sample with colons."""
     texts = {cell: _marker_text(cell) for cell in set(cells)}
     marks = [texts[cell] for cell in cells]
+    if held and all(text.isdecimal() and len(text) < 10 for text in texts.values() if text):
+        codes = np.array([int(text or 0) for text in marks])
+        source = f"{sheet.path}: {sheet.name(place)}"
+        found = trigger_markers(codes, np.arange(len(codes)), True, sheet.warnings, source)
+        return [(int(marker.time), marker.text) for marker in found]
     return [
-        Marker(float(times[row]), text)
+        (row, part)
         for row, text in enumerate(marks)
         if text and not (held and row and marks[row - 1] == text)
+        for part in (re.split("[:;|]", text) if _JOINED_CODES.fullmatch(text) else [text])
     ]
 
 

@@ -1,6 +1,6 @@
 """BrainVision, GDF and FIF files, through MNE."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -8,14 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from acquisition.channels import is_trigger
 from acquisition.errors import UserError
-from acquisition.files.eeg_signals import Signal, check_rate, pick_eeg, scale_to_microvolts
+from acquisition.files.assembly import assemble
+from acquisition.files.eeg_signals import Signal, check_rate
 from acquisition.files.formats.brainvision import tidy_copy
 from acquisition.files.formats.mne_claims import check_fif, check_gdf
-from acquisition.files.markers import trigger_markers
+from acquisition.files.signal_roles import Role, role_by_name
 from acquisition.recording import Marker, Recording
-from acquisition.signal import StreamInfo
 
 # Skipped stretches and slow channels are filled in, so a sound file may yield more values than it stores.
 MAX_VALUES_PER_BYTE = 16
@@ -32,17 +31,29 @@ def read_brainvision(path: Path) -> Recording:
 
 
 def read_gdf(path: Path) -> Recording:
-    with _mne(path, "GDF") as mne:
-        check_gdf(path)
-        raw = mne.io.read_raw_gdf(path)
-        return _recording(path, raw, raw.annotations)
+    return _read_checked(path, "GDF", check_gdf)
 
 
 def read_fif(path: Path) -> Recording:
-    with _mne(path, "FIF") as mne:
-        check_fif(path)
-        raw = mne.io.read_raw_fif(path)
-        return _recording(path, raw, raw.annotations)
+    return _read_checked(path, "FIF", check_fif)
+
+
+def _read_checked(path: Path, kind: str, check: Callable[[Path], bytes | None]) -> Recording:
+    with _mne(path, kind) as mne, TemporaryDirectory() as folder:
+        source, warnings = path, []
+        if (sound := check(path)) is not None:
+            lost = "; its events, which come last, are lost" * (kind == "GDF")
+            warnings.append(f"{path} is cut off, or was never closed. Its whole records were read{lost}.")
+        # MNE goes by the suffix.
+        if sound is not None or path.suffix.lower() != f".{kind.lower()}":
+            source = Path(folder) / f"copy_raw.{kind.lower()}"
+            source.write_bytes(sound or path.read_bytes())
+        raw = (
+            mne.io.read_raw_gdf(source)
+            if kind == "GDF"
+            else mne.io.read_raw_fif(source, allow_maxshield="yes")
+        )
+        return _recording(path, raw, raw.annotations, warnings)
 
 
 @contextmanager
@@ -76,29 +87,36 @@ def recording_of_raw(
 ) -> Recording:
     """The EEG channels of an MNE Raw, but for those in `exclude`, with its markers and no flashes yet."""
     rate, count = float(raw.info["sfreq"]), int(raw.n_times)
-    kinds = raw.get_channel_types()
-    signals = [
-        Signal(name, "" if kind == "eeg" and name not in exclude else "other")
-        for name, kind in zip(raw.ch_names, kinds, strict=True)
-    ]
-    channels = pick_eeg(path, signals)
-    data = np.empty((len(channels), count), np.float32)
-    step = max(1, _BLOCK_VALUES // len(signals))
-    for start in range(0, count, step):
-        data[:, start : start + step] = raw.get_data(
-            list(channels), start=start, stop=min(count, start + step)
-        )
-    warnings = (*warnings, *scale_to_microvolts(path, data, ["V"] * len(channels)))
-
-    times = np.arange(count) / rate
+    signals, scales = {}, {}
+    for place, (name, kind) in enumerate(zip(raw.ch_names, raw.get_channel_types(), strict=True)):
+        if kind == "eeg" and name not in exclude:
+            signal = Signal(name, unit="V")
+        else:
+            signal = Signal(name, kind if kind in ("stim", "misc") else "other")
+        if kind not in ("mag", "grad", "ref_meg"):
+            signals[place] = signal
+            # MNE gives a trigger or a counter in volts if the file gave it a voltage's unit, or none.
+            in_volts = kind == "eeg" and role_by_name(signal) is not Role.EEG
+            scales[place] = 1e6 if in_volts else 1.0
+    values = np.empty((len(signals), count), np.float32)
+    step = max(1, _BLOCK_VALUES // len(raw.ch_names))
+    for start in range(0, count if signals else 0, step):
+        block = raw.get_data(list(signals), start=start, stop=min(count, start + step))
+        values[:, start : start + step] = block * np.array([*scales.values()])[:, None]
+    for row, signal in enumerate(signals.values()):
+        if role_by_name(signal) is Role.TRIGGER:
+            values[row] = values[row].round()
     markers = [
         Marker(float(onset - raw.first_time), str(text))
         for onset, text in zip(annotations.onset, annotations.description, strict=True)
     ]
-    for place, (name, kind) in enumerate(zip(raw.ch_names, kinds, strict=True)):
-        if kind == "stim" or is_trigger(name):
-            # MNE takes a trigger channel that has a voltage's unit for EEG, and gives it in volts.
-            values = raw.get_data([place])[0] * (1e6 if kind == "eeg" else 1)
-            markers += trigger_markers(values.round(), times)
-    info = StreamInfo(path.stem, tuple(channels.values()), rate)
-    return Recording(path, info, data, times, warnings=tuple(warnings), markers=tuple(markers))
+    recording = assemble(
+        path, [*signals.values()], values.__getitem__, rate, warnings, noted={"annotations": markers}
+    )
+    for marker, seconds in zip(markers, annotations.duration, strict=True):
+        if marker.text == "BAD_ACQ_SKIP":
+            # MNE fills a stretch that was not recorded with zeros.
+            recording.data[:, max(0, round(marker.time * rate)) : round((marker.time + seconds) * rate)] = (
+                np.nan
+            )
+    return recording

@@ -3,24 +3,32 @@
 import io
 import json
 import logging
+import re
 import threading
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pyxdf
 
-from acquisition.channels import is_trigger
 from acquisition.errors import UserError
 from acquisition.events import RECORDING_FORMAT, Event, decode
-from acquisition.files.eeg_signals import MAX_CHANNELS, pick_eeg, scale_to_microvolts
+from acquisition.files.assembly import assemble
+from acquisition.files.eeg_signals import MAX_CHANNELS
 from acquisition.files.formats.xdf_scan import Scan, Stream, scan_xdf
-from acquisition.files.markers import trigger_markers
-from acquisition.files.stamps import even_times, in_order
+from acquisition.files.markers import join_sources, trigger_markers
+from acquisition.files.signal_roles import Role, role_by_name, unicorn_signals
+from acquisition.files.stamps import in_order
 from acquisition.files.text.encoding import read_bytes
 from acquisition.files.xdf_format import MAGIC, RECORDER
 from acquisition.recording import Marker, Recording
 from acquisition.signal import StreamInfo
+from acquisition.sources.lsl import unicorn
+
+_ABOUT_EVENTS = re.compile(r"(?i)mark|trig|event|stim|ttl")
+# No task gives markers as fast as this, and no trigger channel is sampled as slowly.
+_SAMPLED_RATE = 40
 
 # pyxdf parses through one buffer that all threads share.
 _PYXDF = threading.Lock()
@@ -36,36 +44,41 @@ def read_xdf(path: Path) -> Recording:
     del view
     samples, *marker_streams = _load(path, content, synchronize=not _is_own(eeg))
     del content
-    events, markers = _events(path, marker_streams)
+    events, sources = _events(path, texts, marker_streams)
     times = samples["time_stamps"]
     warnings += _damage(path, scan, eeg)
+    name, simulated = eeg.text("name") or path.stem, eeg.text("desc/simulated") == "true"
+    unread = [s for s in scan.streams.values() if s.samples and not any(s is read for read in (eeg, *texts))]
+    if doubtful := [s for s in unread if not s.rate or (s.channels == 1 and not _holds_eeg(s))]:
+        warnings += (f"{path}: not read, though it may hold markers: {'; '.join(map(_describe, doubtful))}.",)
 
-    if _is_own(eeg):
-        names = tuple(signal.label for signal in eeg.signals)
+    if not _is_own(eeg):
         values = samples["time_series"]
-        if not (sound := in_order(times)).all():
-            warnings += (f"{path}: {np.sum(~sound)} of its samples have damaged stamps and are left out.",)
-            values, times = values[sound], times[sound]
-        data = np.ascontiguousarray(values.T, np.float32)
-        if markers:
-            warnings += (f"{path}: {len(markers)} of its events can't be read, so a replay may differ.",)
-        if not times.size:
-            warnings += (f"{path} ends before its first sample of EEG.",)
-    else:
-        signals = eeg.signals
-        channels = pick_eeg(path, signals)
-        names = tuple(channels.values())
-        with np.errstate(over="ignore", invalid="ignore"):
-            data = np.ascontiguousarray(samples["time_series"].T[list(channels)], np.float32)
-        warnings += scale_to_microvolts(path, data, [signals[place].unit for place in channels])
-        times, doubts = even_times(path, times, eeg.rate)
-        warnings += doubts
-        for place, signal in enumerate(signals):
-            if is_trigger(signal.label, signal.kind):
-                markers += trigger_markers(samples["time_series"][:, place], times)
-        events.sort(key=lambda event: event.time)
-    info = StreamInfo(eeg.text("name") or path.stem, names, eeg.rate, eeg.text("desc/simulated") == "true")
-    return Recording(path, info, data, times, tuple(events), warnings, tuple(markers))
+        signals = unicorn_signals() if _is_unicorn(eeg) else eeg.signals
+        read = assemble(path, signals, lambda place: values[:, place], eeg.rate, warnings, stamps=times)
+        said = list(read.warnings)
+        markers = join_sources(path, sources | {name: read.markers}, said)
+        events = sorted(events or read.events, key=lambda event: event.time)
+        info = StreamInfo(name, read.info.channels, eeg.rate, simulated)
+        return replace(read, info=info, events=tuple(events), warnings=tuple(said), markers=markers)
+
+    values, markers = samples["time_series"], tuple(m for found in sources.values() for m in found)
+    if not (sound := in_order(times)).all():
+        warnings += (f"{path}: {np.sum(~sound)} of its samples have damaged stamps and are left out.",)
+        values, times = values[sound], times[sound]
+    if markers:
+        warnings += (f"{path}: {len(markers)} of its events can't be read, so a replay may differ.",)
+    if not times.size:
+        warnings += (f"{path} ends before its first sample of EEG.",)
+    info = StreamInfo(name, tuple(signal.label for signal in eeg.signals), eeg.rate, simulated)
+    return Recording(
+        path, info, np.ascontiguousarray(values.T, np.float32), times, tuple(events), warnings, markers
+    )
+
+
+def _is_unicorn(stream: Stream) -> bool:
+    shaped = unicorn.has_its_shape(stream.text("type"), stream.channels, stream.rate)
+    return shaped and not any(signal.label for signal in stream.signals)
 
 
 def _is_own(stream: Stream) -> bool:
@@ -76,15 +89,24 @@ def _holds_eeg(stream: Stream) -> bool:
     if not (stream.value_bytes and stream.rate and 0 < stream.channels <= MAX_CHANNELS):
         return False
     kinds = {kind.strip().casefold() for kind in (stream.text("type"), *(s.kind for s in stream.signals))}
-    return _is_own(stream) or bool(stream.samples and kinds & {"eeg", "exg"})
+    return _is_own(stream) or bool(stream.samples and (kinds & {"eeg", "exg"} or _is_unicorn(stream)))
 
 
 def _holds_markers(stream: Stream) -> bool:
     if not (stream.samples and 0 < stream.channels <= MAX_CHANNELS):
         return False
-    return not stream.value_bytes or (
-        stream.channels == 1 and (not stream.rate or is_trigger(stream.text("type")))
+    return not stream.value_bytes or _is_for_markers(stream) or bool(_trigger_places(stream))
+
+
+def _is_for_markers(stream: Stream) -> bool:
+    named = _ABOUT_EVENTS.search(stream.text("type")) or (
+        _ABOUT_EVENTS.search(stream.text("name")) and not _holds_eeg(stream)
     )
+    return bool(named) or (stream.channels == 1 and not stream.rate)
+
+
+def _trigger_places(stream: Stream) -> list[int]:
+    return [place for place, signal in enumerate(stream.signals) if role_by_name(signal) is Role.TRIGGER]
 
 
 def _choose_eeg(path: Path, scan: Scan) -> tuple[Stream, tuple[str, ...]]:
@@ -99,7 +121,12 @@ def _choose_eeg(path: Path, scan: Scan) -> tuple[Stream, tuple[str, ...]]:
         raise UserError(f"{path} is cut off or damaged before its first sample. Copy the recording again.")
     raise UserError(
         f"{path} holds no stream of type EEG with samples at a regular rate. Its streams are: "
-        f"{'; '.join(map(_describe, streams))}. Record again with the EEG stream selected."
+        f"{'; '.join(map(_describe, streams))}. "
+        + (
+            "It is damaged, which may have cost that stream."
+            if scan.damaged
+            else "Record again with the EEG stream selected."
+        )
     )
 
 
@@ -140,25 +167,40 @@ def _load(path: Path, content: bytes, synchronize: bool) -> list[dict[str, Any]]
             logger.removeFilter(silence)
 
 
-def _events(path: Path, streams: list[dict[str, Any]]) -> tuple[list[Event], list[Marker]]:
-    """Our events among the markers, and the markers that are something else."""
-    events, markers = [], list[Marker]()
-    for stream in streams:
-        stamps, values = stream["time_stamps"], stream["time_series"]
+def _events(
+    path: Path, streams: list[Stream], loaded: list[dict[str, Any]]
+) -> tuple[list[Event], dict[str, list[Marker]]]:
+    """Our events among the markers, and the markers that are something else by their stream."""
+    events, sources = [], dict[str, list[Marker]]()
+    for stream, samples in zip(streams, loaded, strict=True):
+        stamps, values = samples["time_stamps"], samples["time_series"]
+        name = stream.text("name") or "markers"
+        markers = sources.setdefault(name, [])
         if isinstance(values, list):
             texts = [",".join(sample) for sample in values]
-        elif float(stream["info"]["nominal_srate"][0]):
-            markers += trigger_markers(values[:, 0], stamps)
+        elif not _is_for_markers(stream) or _is_sampled(stream, stamps, values):
+            for place in _trigger_places(stream) or range(stream.channels):
+                found = trigger_markers(values[:, place], stamps)
+                sources.setdefault(name if stream.channels == 1 else f"{name} {place + 1}", []).extend(found)
             continue
         else:
-            texts = [f"{value:.12g}" for value in values[:, 0].tolist()]
+            texts = [",".join(f"{value:.12g}" for value in sample) for sample in values.tolist()]
         for time, text in zip(stamps.tolist(), texts, strict=True):
             _refuse_newer_format(path, text)
             if (event := decode(time, text)) and np.isfinite(time):
                 events.append(event)
             else:
                 markers.append(Marker(time, text))
-    return events, markers
+    return events, sources
+
+
+def _is_sampled(stream: Stream, stamps: np.ndarray, values: np.ndarray) -> bool:
+    """Whether the stream is a trigger line. Many that claim a rate send a sample only when there is a marker."""
+    if not stream.rate or len(stamps) < 2:
+        return False
+    rate = (len(stamps) - 1) / max(float(np.ptp(stamps)), 1e-9)
+    holds = np.mean(values[1:] == values[:-1]) > 0.5 and np.mean(values == 0) > 0.2
+    return bool(holds and rate > stream.rate / 2) or (rate > _SAMPLED_RATE and not values.all())
 
 
 def _refuse_newer_format(path: Path, marker: str) -> None:

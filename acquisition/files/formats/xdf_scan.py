@@ -91,7 +91,10 @@ def _take_chunk(path: Path, content: bytes, start: int, streams: dict[int, Strea
             raise ValueError("not a clock offset")
     else:
         # pyxdf needs the footer's count to spot the bad last sample of an outlet that vanished.
-        int(_parse(path, content, slice(at, end)).findtext("sample_count", "0"))
+        try:
+            int(_parse(path, content, slice(at, end)).findtext("sample_count", "0"))
+        except (ValueError, ParseError):
+            return end  # what follows it is sound
         streams[number].closed = True
     streams[number].chunks.append(slice(start, end))
     return end
@@ -103,7 +106,7 @@ def _parse(path: Path, content: bytes, span: slice) -> Element:
             f"{path} describes a stream in more than {MAX_HEADER_BYTES >> 20} MB, which is the limit. "
             "It is probably damaged: copy it again."
         )
-    xml = content[span].decode(errors="replace")
+    xml = content[span].decode(errors="replace").rstrip("\0")
     if "<!ENTITY" in xml:
         raise ValueError("entities can expand without bound")
     return fromstring(xml)

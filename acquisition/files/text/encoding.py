@@ -31,6 +31,10 @@ def read_bytes(path: Path, size: int = -1) -> bytes:
         with path.open("rb") as file:
             return file.read(size)
     except FileNotFoundError:
+        if path.is_symlink():
+            raise UserError(
+                f"{path} links to a file that does not exist. Download it, as with datalad get."
+            ) from None
         raise UserError(f"{path} does not exist. Check the name and the folder.") from None
     except OSError as error:
         raise UserError(
@@ -50,6 +54,9 @@ def read_text(path: Path, limit: int | None = None) -> tuple[str, tuple[str, ...
     if path.stat().st_size > limit:
         raise UserError(f"{path} is larger than {limit >> 20} MB, the limit for such a file. Check the name.")
     raw = read_bytes(path)
+    if encoding == "utf-8":
+        # A power cut leaves zeros where the end of the file should be.
+        raw = raw.rstrip(b"\0") or raw
     if encoding == "utf-8" and b"\0" in raw:
         raise UserError(f"{path} is not a text file. Save it as plain text in UTF-8.")
     try:

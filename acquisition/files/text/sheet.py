@@ -14,7 +14,15 @@ import numpy as np
 from acquisition.errors import UserError
 from acquisition.files.eeg_signals import MAX_CHANNELS
 from acquisition.files.text.encoding import read_text
-from acquisition.files.text.table import MAX_TITLE_LINES, PADDING, TextTable, ends_early, is_unknown
+from acquisition.files.text.table import (
+    MAX_TITLE_LINES,
+    OTHER_MARK,
+    PADDING,
+    ends_early,
+    is_unknown,
+    parse_numbers,
+    too_many,
+)
 
 MAX_LINE_LENGTH = 1 << 17
 
@@ -29,6 +37,7 @@ class Sheet:
     """`header` has a cell for each column, blank if the file has none. `typical` is a row of values.
 
     `notes` are the cells of a line between the header and the samples, which is where units go.
+    `_widths` are the numbers of cells that a sound row may have.
     """
 
     path: Path
@@ -40,20 +49,40 @@ class Sheet:
     _lines: list[str]
     _rows: np.ndarray
     _delimiter: str
+    _widths: set[int]
     _marks: set[str] = field(default_factory=set)
 
-    def read(self, numbers: Sequence[int], words: Sequence[int] = ()) -> tuple[np.ndarray, list[list[str]]]:
-        """The columns `numbers` as float64 (columns, rows) with NaN for unknown, and the columns `words`."""
-        blocks, texts = [], [list[str]() for _ in words]
-        for lines, columns in self._blocks():
-            block = [self._numbers(place, columns[place], lines) for place in numbers]
-            blocks.append(np.reshape(block, (len(numbers), len(lines))))
-            for text, place in zip(texts, words, strict=True):
-                text += [cell.strip(PADDING) for cell in columns[place]]
-        return np.hstack(blocks), texts
+    def read(
+        self, numbers: Sequence[int], words: Sequence[int] = ()
+    ) -> tuple[np.ndarray, dict[int, list[str]]]:
+        """The columns `numbers` as float64 (columns, rows) with NaN for unknown, and the columns of text.
 
-    def skip_first_row(self) -> None:
-        self._rows = self._rows[1:]
+        Those are `words`, and any of `numbers` that turns out to hold more text than numbers.
+        """
+        blocks, texts = [], {place: list[str]() for place in words}
+        faults: dict[int, dict[int, tuple[str, str]]] = {place: {} for place in numbers}
+        for start, columns in self._blocks():
+            block = [self._numbers(columns[place], start, faults[place]) for place in numbers]
+            blocks.append(np.reshape(block, (len(numbers), len(columns[0]))))
+            for place, text in texts.items():
+                text += [cell.strip(PADDING) for cell in columns[place]]
+        values = np.hstack(blocks)
+        for place, column in zip(numbers, values, strict=True):
+            if not (bad := faults[place]):
+                continue
+            row, (cell, cause) = next(iter(bad.items()))
+            message = f"{self.name(place)} is {cell[:40]!r}, {cause}."
+            if cause == OTHER_MARK and too_many(len(bad), len(column)):
+                raise self.error(row, f"{message} Use a point throughout, and no thousands marks.")
+            if len(bad) > np.isfinite(column).sum():
+                texts[place] = ["" if np.isnan(value) else str(value) for value in column.tolist()]
+                for row, (cell, _) in bad.items():
+                    texts[place][row] = cell
+            else:
+                self.warnings.append(
+                    self.about(row, f"{message} Such cells ({len(bad)}) are taken as missing.")
+                )
+        return values, texts
 
     def about(self, row: int, message: str) -> str:
         return f"{self.path}, line {self._rows[row] + 1}: {message}"
@@ -64,21 +93,35 @@ class Sheet:
     def name(self, place: int) -> str:
         return self.header[place][:40] or f"column {place + 1}"
 
-    def _blocks(self) -> Iterator[tuple[list[int], list[tuple[str, ...]]]]:
-        width = len(self.header)
+    def _blocks(self) -> Iterator[tuple[int, list[tuple[str, ...]]]]:
+        """The first row and the columns of each block. A damaged line keeps its place, with no values."""
+        width, damaged = len(self.header), []
         step = max(1, _BLOCK_CELLS // width)
         for start in range(0, len(self._rows), step):
-            indices = self._rows[start : start + step].tolist()
-            rows = [_split(self._lines[index], self._delimiter) for index in indices]
+            rows = [
+                _split(self._lines[at], self._delimiter) for at in self._rows[start : start + step].tolist()
+            ]
             for at, cells in enumerate(rows):
-                if len(cells) != width and (len(cells) < width or "".join(cells[width:]).strip(PADDING)):
-                    raise self.error(
-                        start + at,
-                        f"this line has {len(cells)} cells, and the others {width}. Complete or delete it.",
-                    )
-            yield [index + 1 for index in indices], list(zip(*rows, strict=False))
+                if len(cells) == width or (len(cells) > width and not "".join(cells[width:]).strip(PADDING)):
+                    continue
+                if len(cells) > width and not any(
+                    map(is_value, (self.typical[-1], cells[width - 1].strip()))
+                ):
+                    cells[width - 1 :] = [self._delimiter.join(cells[width - 1 :])]  # a comment with a comma
+                elif len(cells) not in self._widths:
+                    damaged.append((start + at, len(cells)))
+                    cells.clear()
+                cells += [""] * (width - len(cells))
+            yield start, list(zip(*rows, strict=False))
+        if damaged:
+            row, message = damaged[0][0], f"this line has {damaged[0][1]} cells, and the others {width}."
+            if too_many(len(damaged), len(self._rows)):
+                raise self.error(row, f"{message} Give every line the same columns.")
+            self.warnings.append(
+                self.about(row, f"{message} Such lines ({len(damaged)}) are taken as missing.")
+            )
 
-    def _numbers(self, place: int, cells: Sequence[str], lines: list[int]) -> np.ndarray:
+    def _numbers(self, cells: Sequence[str], start: int, faults: dict[int, tuple[str, str]]) -> np.ndarray:
         text = "\n".join(cells)
         marks = self._marks | {mark for mark in ".," if mark in text}
         if len(marks) < 2 and "_" not in text:
@@ -86,9 +129,11 @@ class Sheet:
                 values = np.array(text.replace(",", ".").split("\n"), float)
                 self._marks = marks
                 return values
-        # Cell by cell, which knows blanks and thousands marks, and names the line of a fault.
-        column = {self.name(place): [cell.strip(PADDING) for cell in cells]}
-        return np.array(TextTable(self.path, column, lines).numbers(self.name(place), self._marks), float)
+        # Cell by cell, which knows blanks and thousands marks.
+        cells = [cell.strip(PADDING) for cell in cells]
+        numbers, causes = parse_numbers(cells, self._marks)
+        faults.update((start + row, (cells[row], cause)) for row, cause in causes.items())
+        return np.array(numbers, float)
 
 
 def is_value(cell: str) -> bool:
@@ -119,6 +164,12 @@ def read_sheet(path: Path) -> Sheet:
     delimiter = _delimiter(probed)
     rows = [_cells(line, delimiter) for line in probed]
     width = Counter(map(len, rows)).most_common(1)[0][0] if rows else 0
+    if rows and all(
+        len(row) > 4 and re.fullmatch(r"[0-9A-F]{2}(,[0-9A-F]{6}){4}", ",".join(row[:5])) for row in rows
+    ):
+        raise UserError(
+            f"{path} is in hexadecimal, as on an OpenBCI SD card. Convert it with the OpenBCI GUI."
+        )
     if width > MAX_CHANNELS:
         raise UserError(
             f"{path} has {width} columns, and the limit is {MAX_CHANNELS}. "
@@ -133,7 +184,17 @@ def read_sheet(path: Path) -> Sheet:
     first = next((at for at, row in enumerate(above) if row and _is_sample(row, usual)), len(top) // 2)
     named = _header_line(above[:first], typical)
     header, notes = [""] * width, [""] * width
+    # Some programs write their last columns only in the rows that have something to put there.
+    widths = {width} | {size for size, count in Counter(map(len, rows)).items() if count > 2}
     if named is not None:
+        if (
+            any(above[named][width:])
+            and delimiter != " "
+            and len(above[named]) <= min(2 * width, MAX_CHANNELS)
+        ):
+            widths |= set(range(width, len(above[named])))
+            width = len(above[named])
+            header, notes, typical = [""] * width, [""] * width, (typical + [""] * width)[:width]
         if any(above[named][width:]):
             raise UserError(
                 f"{path}, line {top[named] + 1}: the header has {len(above[named])} cells, and the rows "
@@ -150,16 +211,26 @@ def read_sheet(path: Path) -> Sheet:
         notes = (above[named + 1] * has_notes + notes)[:width]
         first = named + 1 + has_notes
     body = np.array([index for index in filled[first:] if not _is_comment(lines[index])], int)
+    # A remark, or the header once more, stands where no sample was.
+    head = "" if named is None else lines[top[named]]
+    if remarks := [
+        at for at in body.tolist() if lines[at] == head or _is_remark(lines[at], delimiter, width)
+    ]:
+        warnings.append(
+            f"{path}, line {remarks[0] + 1}: lines that hold no sample ({len(remarks)}) are left out."
+        )
+        body = np.setdiff1d(body, remarks)
     # Spreadsheets pad rows with empty cells.
     while not (header[-1] or any(row[width - 1] for row in rows if len(row) >= width)):
         width -= 1
         header, notes, typical = header[:width], notes[:width], typical[:width]
-    if body.size > 1 and _is_cut(lines, body, delimiter, width):
+    if body.size > 1 and _is_cut(lines, body, delimiter, min(width, *widths)):
         warnings.append(f"{path}, line {body[-1] + 1}: the last line is cut short, and is left out.")
         body = body[:-1]
     if not body.size:
         raise UserError(f"{path} holds no samples. Choose another recording.")
-    return Sheet(path, "\n".join(lines[: body[0]]), header, notes, typical, warnings, lines, body, delimiter)
+    title = "\n".join(lines[: body[0]])
+    return Sheet(path, title, header, notes, typical, warnings, lines, body, delimiter, widths)
 
 
 def _delimiter(lines: list[str]) -> str:
@@ -190,6 +261,13 @@ def _is_sample(cells: list[str], usual: int) -> bool:
 def _is_comment(line: str) -> bool:
     """A spreadsheet's `#DIV/0!` is a fault in a sample, and no comment."""
     return line.startswith(("#", "%")) and not re.match(r"#(N/A|[A-Z/0]+[!?])", line)
+
+
+def _is_remark(line: str, delimiter: str, width: int) -> bool:
+    if not line[0].isalpha():
+        return False
+    cells = _cells(line, delimiter)
+    return len(cells) != width and not any(map(is_value, cells))
 
 
 def _header_line(rows: list[list[str]], typical: list[str]) -> int | None:

@@ -5,7 +5,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from acquisition.errors import UserError
@@ -13,6 +13,8 @@ from acquisition.files.text.encoding import read_text
 
 MAX_TITLE_LINES = 200
 MAX_LINES_IN_A_ROW = 20
+
+OTHER_MARK = "but other numbers have the other decimal mark"
 
 _DELIMITERS = "\t;,| "
 PADDING = " \t\xa0\u200b\u202f\u3000\ufeff"
@@ -40,37 +42,24 @@ class TextTable:
     path: Path
     columns: dict[str, list[str]]
     lines: list[int]
-    warnings: tuple[str, ...] = ()
+    warnings: list[str] = field(default_factory=list)
 
     def cells(self, column: str) -> list[str]:
         """A column's cells; blanks if the table lacks it."""
         return self.columns.get(column, [""] * len(self.lines))
 
-    def numbers(self, column: str, marks: set[str] | None = None) -> list[float | None]:
-        """A column's numbers, written with decimal points or with decimal commas; None where unknown.
-
-        `marks` are the decimal marks that the file has used elsewhere. This column's are added to them.
-        """
-        numbers: list[float | None] = []
-        marks = set() if marks is None else marks
-        for row, cell in enumerate(self.cells(column)):
-            if is_unknown(cell):
-                numbers.append(None)
-                continue
-            text = cell.replace("−", "-")
-            if grouped := _GROUPED.fullmatch(text):
-                text = text.replace(grouped[1], "")
-            marks.update(mark for mark in ".," if mark in text)
-            text = text.replace(",", ".")
-            if not _NUMBER.fullmatch(text) or not math.isfinite(float(text)):
-                raise self.error(row, f"{column} is {cell[:40]!r}, which is not a number. Correct it.")
-            if len(marks) > 1:
-                raise self.error(
-                    row,
-                    f"{column} is {cell[:40]!r}, but other numbers have the other decimal mark. "
-                    "Use a point throughout, and no thousands marks.",
-                )
-            numbers.append(float(text))
+    def numbers(self, column: str) -> list[float | None]:
+        """A column's numbers; None where unknown, and with a warning where the odd cell is no number."""
+        cells = self.cells(column)
+        numbers, faults = parse_numbers(cells, set())
+        if faults:
+            row, cause = next(iter(faults.items()))
+            message = f"{column} is {cells[row][:40]!r}, {cause}."
+            if too_many(len(faults), len(cells)):
+                raise self.error(row, f"{message} Correct it.")
+            self.warnings.append(
+                self.about(row, f"{message} Such cells ({len(faults)}) are taken as unknown.")
+            )
         return numbers
 
     def about(self, row: int, message: str) -> str:
@@ -80,8 +69,41 @@ class TextTable:
         return UserError(self.about(row, message))
 
 
+def too_many(faults: int, rows: int) -> bool:
+    """Whether the faults are the table's way of writing, rather than a blemish."""
+    return faults == rows or faults > max(1, rows / 10)
+
+
+def parse_numbers(cells: Sequence[str], marks: set[str]) -> tuple[list[float | None], dict[int, str]]:
+    """Numbers with decimal points or decimal commas, None for the rest, and what is wrong in each bad row.
+
+    `marks` holds the decimal mark that the file has used elsewhere, or gets it.
+    """
+    numbers: list[float | None] = [None] * len(cells)
+    faults = {}
+    for row, cell in enumerate(cells):
+        if is_unknown(cell):
+            continue
+        text = cell.replace("−", "-")
+        if grouped := _GROUPED.fullmatch(text):
+            text = text.replace(grouped[1], "")
+        own = {mark for mark in ".," if mark in text}
+        text = text.replace(",", ".")
+        if not _NUMBER.fullmatch(text) or not math.isfinite(float(text)):
+            faults[row] = "which is not a number"
+        elif len(marks | own) > 1:
+            faults[row] = OTHER_MARK
+        else:
+            marks |= own
+            numbers[row] = float(text)
+    return numbers, faults
+
+
 def read_table(path: Path, required: str, optional: Sequence[str] = ()) -> TextTable:
-    """The named columns of a table. Its header is the line that names `required`; a title may precede it."""
+    """A table's columns. Its header is the line that names `required`; a title may precede it.
+
+    The columns that are asked for are found in any spelling.
+    """
     text, warnings = read_text(path)
     lines = text.split("\n")
     names = {keyword(name): name for name in (required, *optional)}
@@ -89,18 +111,40 @@ def read_table(path: Path, required: str, optional: Sequence[str] = ()) -> TextT
     for name in names.values():
         if header.count(name) > 1:
             raise UserError(f"{path}, line {start + 1}: two columns are named {name}. Remove one.")
-    places = {name: header.index(name) for name in names.values() if name in header}
-    table = TextTable(path, {name: [] for name in places}, [], warnings)
-    for line, cells in _rows(path, lines, start + 1, delimiter, len(header)):
+    places = {name: place for place, name in enumerate(header) if name}
+    table, faults = TextTable(path, {name: [] for name in places}, [], list(warnings)), []
+    for line, cells in _rows(lines, start + 1, delimiter, len(header)):
+        if len(cells) != len(header):
+            cause = (
+                "It may be cut short"
+                if len(cells) < len(header)
+                else f"A cell may hold the separator {delimiter!r}"
+            )
+            faults.append(
+                f"{path}, line {line}: the header has {len(header)} cells, this line {len(cells)}. {cause}."
+            )
+            continue
         table.lines.append(line)
         for name, place in places.items():
             table.columns[name].append(cells[place])
-    if table.lines[-1:] == [len(lines)] and header[-1] in places and ends_early(table.columns[header[-1]]):
-        raise table.error(
-            -1,
-            f"the file seems cut short in {header[-1]} {table.columns[header[-1]][-1][:40]!r}. "
-            "Complete or delete this line; if it is whole, end it with a line break.",
+    if faults and too_many(len(faults), len(faults) + len(table.lines)):
+        raise UserError(f"{faults[0]} Give every line all its cells, with tabs between them.")
+    table.warnings.extend(f"{fault} Such lines ({len(faults)}) are left out." for fault in faults[:1])
+    if (
+        table.lines[-1:] == [len(lines)]
+        and header[-1] in names.values()
+        and ends_early(table.columns[header[-1]])
+    ):
+        table.warnings.append(
+            table.about(
+                -1,
+                f"the file seems cut short in {header[-1]} {table.columns[header[-1]][-1][:40]!r}, so this line "
+                "is left out. If it is whole, end it with a line break.",
+            )
         )
+        table.lines.pop()
+        for column in table.columns.values():
+            column.pop()
     return table
 
 
@@ -126,10 +170,8 @@ def _find_header(
     raise UserError(f"{path} is empty. Fill in the table, or remove the file.")
 
 
-def _rows(
-    path: Path, lines: list[str], index: int, delimiter: str, width: int
-) -> Iterator[tuple[int, list[str]]]:
-    """Each row's line number and its `width` cells."""
+def _rows(lines: list[str], index: int, delimiter: str, width: int) -> Iterator[tuple[int, list[str]]]:
+    """Each row's line number and its cells, of which a sound row has `width`."""
     while index < len(lines):
         line, first = lines[index], index
         index += 1
@@ -145,15 +187,6 @@ def _rows(
                 cells, index = quoted, first + used
         if not any(cells) or (line.lstrip().startswith("#") and len(cells) != width):
             continue
-        if len(cells) != width:
-            cause = (
-                "It may be cut short: complete or delete it."
-                if len(cells) < width
-                else f"A cell may hold the separator {delimiter!r}: save the table with tabs between cells."
-            )
-            raise UserError(
-                f"{path}, line {first + 1}: the header has {width} cells, this line {len(cells)}. {cause}"
-            )
         yield first + 1, cells
 
 

@@ -2,6 +2,7 @@ import csv
 from dataclasses import replace
 
 import pytest
+from edfio import EdfAnnotation
 
 from acquisition.errors import UserError
 from acquisition.events import Cue, End, Flash, Notice, Start, Stop, Trial
@@ -85,10 +86,6 @@ def test_a_table_replaces_the_file_s_flashes_and_counts_from_its_first_sample(tm
         (onsets(18, 19, 20.5, 21), r"line 4: .*lasts 20 s \(2 of 4 .*belongs to run.edf"),
         (onsets(1, -0.5), "line 3: .*before the EEG starts"),
         (onsets(0.01, 0.013, 0.016, 0.019, 0.022), "0.003 s apart"),
-        (onsets(1, "n/a"), "line 3: the flash has no onset"),
-        (onsets(), "no events"),
-        (SPELLER.replace("\t0.1\t", "\t100\t"), "line 2: .*duration in seconds"),
-        (SPELLER.replace("nontarget", "nontraget"), "line 3: trial_type is 'nontraget'"),
         (SPELLER.replace("\t5\t", "\t0\t"), "line 8: selection 0 resumes"),
         (SPELLER.replace("\t5\t", "\t1.5\t"), "line 8: selection is 1.5"),
         (SPELLER.replace("\t1\t", "\t0\t"), "line 6: the target changes"),
@@ -98,6 +95,65 @@ def test_a_table_replaces_the_file_s_flashes_and_counts_from_its_first_sample(tm
 def test_a_table_that_would_be_misread_is_refused(read, text, message):
     with pytest.raises(UserError, match=rf"run_events\.tsv.*{message}"):
         read(text)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "flashes", "warning"),
+    [
+        ("2.25", "n/a", 6, "line 3: the row has no onset"),
+        ("2.25", "-2.25", 6, "line 3: onset -2.25 is before"),
+        ("8.0", "80", 6, "line 8: onset 80 is beyond"),
+        ("2.25\t0.1", "2.25\t100", 7, "line 3: the duration"),
+        ("nontarget", "nontraget", 5, "line 3: rows of trial_type 'nontraget' (2)"),
+    ],
+)
+def test_a_bad_row_costs_only_itself(read, old, new, flashes, warning):
+    recording = read(SPELLER.replace(old, new))
+    assert len(recording.flashes) == flashes
+    assert warning in recording.warnings[0]
+
+
+PUBLISHED = """onset\tduration\ttrial_type\tblock\t{}
+-1\t600\tinstructions\t1\tn/a
+1\tn/a\tstimulus\t1\t1
+2\tn/a\tstimulus\t1\t2.0
+2\t0\tresponse\t1\t201
+3\tn/a\tstimulus\t2\t1
+"""
+
+
+@pytest.mark.parametrize("column", ["value", "stim_code"])
+@pytest.mark.parametrize("nontarget", ["1", "stimulus"])
+def test_the_marker_options_reach_any_column(read, tmp_path, column, nontarget):
+    assert {"stimulus", "response"} < read(PUBLISHED.format(column)).marker_counts.keys()
+    prefix = "stim_code/" * (column != "value")
+    names = [prefix + "2.0"], [prefix * (nontarget == "1") + nontarget]
+    recording = read_recording(tmp_path / "run.edf", None, None, *names)
+    assert recording.flashes == [Flash(1, target=False), Flash(2, target=True), Flash(3, target=False)]
+    assert not recording.warnings
+
+
+def test_the_words_are_found_in_another_column_and_other_codes_left_out(read):
+    recording = read(
+        "onset\ttrial_type\tvalue\n1\tstimulus\tTarget\n2\tstimulus\tNonTarget\n3\tpress\tleft\n"
+    )
+    assert recording.flashes == [Flash(1, target=True), Flash(2, target=False)]
+    assert len(read("onset\ttrial_type\tvalue\n1\ttarget\t2\n2\tn/a\t2\n3\tn/a\t9\n").flashes) == 2
+
+
+@pytest.mark.parametrize("table", ["onset\n", "onset\ttrial_type\n1\trest\n"])
+def test_a_table_without_flashes_leaves_the_file_s_own_markers_in_reach(tmp_path, table):
+    write_edf(tmp_path / "run.edf", annotations=[EdfAnnotation(at, None, str(at)) for at in (1, 2)])
+    (tmp_path / "run_events.tsv").write_text(table)
+    assert len(read_recording(tmp_path / "run.edf", targets=["2"], nontargets=["1"]).flashes) == 2
+
+
+def test_a_table_is_inherited_from_the_top_of_a_dataset(tmp_path):
+    (folder := tmp_path / "sub-1" / "eeg").mkdir(parents=True)
+    write_edf(path := folder / "sub-1_task-p3_run-2_eeg.edf")
+    (tmp_path / "task-p3_events.tsv").write_text(onsets(7))
+    (folder / "sub-1_task-p3_run-1_events.tsv").write_text(onsets(8))
+    assert read_recording(path).flashes == [Flash(7)]
 
 
 def test_milliseconds_are_noticed_even_if_they_fit_a_long_recording(tmp_path):

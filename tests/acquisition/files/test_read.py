@@ -17,7 +17,12 @@ TABLE = 'onset\ttrial_type\tselection\titems\ttarget\n0.5\ttarget\t0\tA "\tA\n0.
     [
         ("run.xdf", None, "does not exist"),
         ("run.bdf", b"", "is empty"),
-        ("run.edf", b"<html>Not found</html>", "not an XDF, EDF, BDF"),
+        ("run.edf", b"<html>Not found</html>", "is a web page"),
+        ("run.edf", b"Not found", "not an XDF, EDF, BDF"),
+        ("run_raw.fif.gz", b"\x1f\x8b\x08", "is compressed"),
+        ("run.bdf", b"version https://git-lfs.github.com/spec/v1", "not downloaded"),
+        ("run.xdf", bytes(500), "nothing but zeros"),
+        ("run.txt", b"00,FFDEAD,00BEEF,000001,800000\n" * 9, "hexadecimal"),
         ("run_events.tsv", TABLE.encode(), "is an events table"),
     ],
 )

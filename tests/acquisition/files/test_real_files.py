@@ -8,6 +8,7 @@ import pytest
 from acquisition.errors import UserError
 from acquisition.files.read import read_recording
 from bci_app.cli.commands.info import info
+from bci_app.cli.option_groups import Reading
 
 # Channels, rate, samples, flashes, targets, the cued text, and markers.
 ANSWERS = {
@@ -30,7 +31,7 @@ ANSWERS = {
 
 @pytest.mark.parametrize("name", ANSWERS)
 def test_info_gives_the_known_answers(shared, capsys, name):
-    info(shared / "formats" / name, as_json=True)
+    info(shared / "formats" / name, Reading(), as_json=True)
     said = json.loads(capsys.readouterr().out)
     figures = (said[key] for key in ("rate", "samples", "flashes", "targets", "cued"))
     assert (len(said["channels"]), *figures, sum(said["markers"].values())) == ANSWERS[name]
@@ -38,16 +39,16 @@ def test_info_gives_the_known_answers(shared, capsys, name):
 
 def test_info_lists_markers_and_takes_a_choice_of_them(shared, capsys):
     path = shared / "formats/test.vhdr"
-    info(path)
+    info(path, Reading())
     assert "5      'Stimulus/S255'" in capsys.readouterr().out
-    info(path, target_marker=["S253"], nontarget_marker=["S255", "254"], as_json=True)
+    info(path, Reading(target_marker=["S253"], nontarget_marker=["S255", "254"]), as_json=True)
     said = json.loads(capsys.readouterr().out)
     assert (said["flashes"], said["targets"]) == (10, 2)
 
 
 def test_info_lists_the_streams_of_a_file_without_eeg(shared):
     with pytest.raises(UserError, match="'ctrl'"):
-        info(shared / "formats/empty_streams.xdf")
+        info(shared / "formats/empty_streams.xdf", Reading())
 
 
 @pytest.mark.parametrize(

@@ -70,8 +70,7 @@ def test_a_cut_off_file_gives_its_whole_samples_and_a_warning(path):
         (b"V= 1.1", b"V= 3.0", "version 3.0"),
         (b"int32", b"int64", "type int64"),
         (b"100Hz", b"0.0Hz", "rate of 0"),
-        (b"Gain= 2", b"Gain= 1", "1 values for 2"),
-        (b"0.1muV", b"0.1muA", "no voltage"),
+        (b"0.1muV 0.0002mV", b"0.1muA 0.0002mA", "no voltage"),
     ],
 )
 def test_a_false_header_is_refused(path, honest, false, message):
@@ -79,3 +78,18 @@ def test_a_false_header_is_refused(path, honest, false, message):
     path.write_bytes(path.read_bytes().replace(honest, false))
     with pytest.raises(UserError, match=message):
         read_recording(path)
+
+
+@pytest.mark.parametrize("labels", ["{ Display Enter Size }", "{Display Enter Size}", "3"])
+def test_version_1_codes_its_columns_first(path, labels):
+    matrix = f"matrix TargetDefinitionMatrix= 6 {labels} " + " ".join(f"{c} {c} 1" for c in "ABCDEF")
+    write_bci2000(path, speller_states(2, 3, [3, 2], columns_first=True), (matrix, *MATRIX_2_BY_3[1:]))
+    assert read_recording(path).cues == {0: "D", 1: "C"}
+
+
+def test_a_bad_gain_costs_only_its_channel(path):
+    eeg = write_bci2000(path, STATES)
+    path.write_bytes(path.read_bytes().replace(b"0.1muV", b"auto  "))
+    recording = read_recording(path)
+    np.testing.assert_allclose(recording.data, eeg[1:], atol=1e-4)
+    assert "left out Cz" in recording.warnings[0]

@@ -52,13 +52,50 @@ def test_a_wrong_or_missing_unit_is_noticed(path, unit, scale, taken):
     assert f"read as {taken}" in recording.warnings[0]
 
 
-def test_a_cut_off_file_is_refused_wherever_the_cut(path):
+def test_a_cut_off_file_gives_its_whole_records(path):
     write_edf(path, seconds=3, rate=10)
     content = path.read_bytes()
-    for size in range(8, len(content)):
+    record = (len(content) - 768) // 3
+    for size in range(8, len(content), 7):
         path.write_bytes(content[:size])
-        with pytest.raises(UserError, match="cut off"):
-            read_recording(path)
+        if size < 768 + record:
+            with pytest.raises(UserError, match="cut off"):
+                read_recording(path)
+        else:
+            recording = read_recording(path)
+            assert len(recording.times) == (size - 768) // record * 10
+            assert "cut off" in recording.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("at", "field", "channels", "warning"),
+    [
+        (184, b"256", 2, "its own length"),
+        (236, b"x", 2, "closed properly"),
+        (244, b"0", 2, "no duration"),
+        (244, b"1,0\0\0", 2, ""),
+        (168, b"99.99.99", 2, ""),
+        (464, b"-500,0", 2, ""),
+        (464, b"500 ", 1, "left out Fz"),
+        (464, b"x", 1, "left out Fz"),
+    ],
+)
+def test_one_bad_field_costs_at_most_its_channel(path, at, field, channels, warning):
+    wave = write_edf(path)
+    patch(path, at, field)
+    recording = read_recording(path)
+    np.testing.assert_allclose(recording.data, [wave] * channels, atol=0.01)
+    assert warning in "".join(recording.warnings) and bool(warning) == bool(recording.warnings)
+
+
+def test_a_bad_annotation_costs_only_itself(path):
+    write_edf(
+        path, annotations=[edfio.EdfAnnotation(at, None, text) for at, text in ((1.5, "a"), (2.5, "b"))]
+    )
+    path.write_bytes(path.read_bytes().replace(b"+1.5", b"+x.5").replace(b"\x14b", b"\x14\xe9"))
+    recording = read_recording(path)
+    assert [(marker.time, marker.text) for marker in recording.markers] == [(2.5, "é")]
+    assert "1 damaged annotations" in recording.warnings[0]
 
 
 @pytest.mark.parametrize("count", [b"-1", b"0 ", b"7 "])
@@ -74,13 +111,9 @@ def test_a_file_that_was_never_closed_is_read_with_a_warning(path, count):
 @pytest.mark.parametrize(
     ("at", "field"),
     [
-        (184, b"256"),
-        (244, b"0"),
         (244, b"nan"),
         (252, b"9999"),
         (252, b"x"),
-        (464, b"500 "),
-        (464, b"x"),
         (688, b"-1 "),
     ],
 )
@@ -96,8 +129,9 @@ def test_a_paused_recording_is_not_read_as_one_stretch(path):
     patch(path, 196, b"D")
     assert len(read_recording(path).times) == 2000
     path.write_bytes(path.read_bytes().replace(b"+19\x14", b"+49\x14"))
-    with pytest.raises(UserError, match="paused"):
-        read_recording(path)
+    recording = read_recording(path)
+    np.testing.assert_allclose(recording.times, np.r_[:1900, 4900:5000] / 100)
+    assert "paused for 30 s" in recording.warnings[0]
 
 
 def test_channels_at_another_rate_are_left_out_by_name(tmp_path):

@@ -88,14 +88,8 @@ def test_without_times_the_rate_is_asked_for(read, text):
         (CLEAN, {"rate": float("nan")}, "--rate can't be"),
         (board_text(range(50), openbci=True), {"rate": 500}, "states 250 Hz"),
         (csv_text("time (s),Fz,Cz,Pz,marker", 1000), {}, "no usual rate"),
-        (CLEAN.replace("\n0.400,", "\n0.400,x"), {}, "line 102: Fz .* not a number"),
-        (CLEAN.replace("\n0.000,", "\nx,"), {}, "line 2: time .* not a number"),
-        (CLEAN.replace("\n0.400,", "\n,"), {}, "line 102: .* no usable time"),
-        (CLEAN.replace("\n0.400,", "\n"), {}, "line 102: this line has 4 cells"),
-        (CLEAN.replace("\n0.400,", "\n#DIV/0!,"), {}, "line 102: time .* not a number"),
-        ("x" + board_text(range(50)), {}, "line 1: column 1 .* not a number"),
-        (CLEAN + CLEAN, {}, "line 502"),
-        (CLEAN.replace(",", ";").replace("0.400", "0,400"), {}, "other decimal mark"),
+        (CLEAN.replace("\n1.", "\nx"), {}, "no usable time"),
+        (CLEAN.replace(",", ";").replace("\n1.", "\n1,"), {}, "other decimal mark"),
         (CLEAN.replace(".", ","), {}, "line 1: the header has 5 cells"),
         (("1," * 5000 + "1\n") * 3, {"rate": 250}, "limit is 4096"),
         ("1," * 100_000, {}, "longer than the limit"),
@@ -103,11 +97,64 @@ def test_without_times_the_rate_is_asked_for(read, text):
         ("onset,duration\n1,0.1\n2,0.1\n", {}, "events table"),
         (board_text(range(50), openbci=True).replace("= 8", "= 99999999"), {}, "claims 99999999 channels"),
     ],
-    ids=range(18),
+    ids=range(12),
 )
 def test_what_can_not_be_trusted_is_refused(read, text, options, message):
     with pytest.raises(UserError, match=message):
         read(text, **options)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "missing", "warning"),
+    [
+        ("\n0.200,", "\n0.200,x", 1, "line 52: Fz (uV) is 'x"),
+        ("\n0.000,", "\nx,", 0, "line 2: time is 'x'"),
+        ("\n0.200,", "\n,", 0, "no usable time"),
+        ("\n0.200,", "\n#DIV/0!,", 0, "line 52: time"),
+        ("\n0.200,", "\n9000.200,", 0, "no usable time"),
+        ("\n0.200,", "\n", 3, "line 52: this line has 4 cells"),
+        ("\n0.200,", "\nConnection restored\n0.200,", 0, "line 52: lines that hold no sample"),
+        ("\n0.200,", f"\n{','.join(ROWS[0])}\n0.200,", 0, "line 52: lines that hold no sample"),
+        ("\n0.200,", f"\n{','.join(ROWS[50])}\n0.200,", 0, "1 samples repeat"),
+    ],
+    ids=range(9),
+)
+def test_one_blemish_costs_only_its_values(read, old, new, missing, warning):
+    recording = read(CLEAN.replace(old, new))
+    data = recording.data
+    assert (
+        np.isclose(data, EEG[:, np.rint(recording.times * 250).astype(int)], atol=1e-3).sum()
+        == 1500 - missing
+    )
+    assert [round(marker.time, 6) for marker in recording.markers] == [0.4, 0.8]
+    assert warning in recording.warnings[0]
+
+
+def test_rows_that_are_short_or_hold_only_a_marker(read):
+    rows = [[*ROWS[0][:4], "Alpha_Fz", "HSI_Fz", "Elements"], *([*row[:4], row[1], "1"] for row in ROWS[1:])]
+    rows.insert(102, ["0.401", *[""] * 5, "blink"])
+    recording = read(joined(rows))
+    np.testing.assert_allclose(recording.data, EEG, atol=1e-3)
+    assert [(round(marker.time, 6), marker.text) for marker in recording.markers] == [(0.4, "blink")]
+
+
+def test_joined_codes_and_a_comment_with_a_comma_are_markers(read):
+    rows = [[*row, ""] for row in ROWS]
+    rows[0][-1], rows[101][-2], rows[301][-1] = "Comments", "7:8", "oh, a cough"
+    assert read(joined(rows)).marker_counts == {"7": 1, "8": 1, "2": 1, "oh, a cough": 1}
+
+
+@pytest.mark.parametrize("channels", [4, 8, 16])
+@pytest.mark.parametrize("ending", ["", ", 12:00:00.000", ", 12:00:00.000, 1700000000000"])
+def test_the_openbci_gui_before_version_4(read, channels, ending):
+    kept = np.r_[:300, 310:500]
+    rows = [
+        f"{at % 256}, {f'{EEG[0, at]}, ' * channels}0.000, {9 * (at == 400)}, 0.000{ending}\n" for at in kept
+    ]
+    recording = read("%OpenBCI Raw EEG Data\n%\n%Sample Rate = 250.0 Hz\n" + "".join(rows))
+    np.testing.assert_allclose(recording.data, [EEG[0, kept]] * channels, atol=1e-3)
+    np.testing.assert_allclose(recording.times, kept / 250)
+    assert [(marker.time, marker.text) for marker in recording.markers] == [(1.6, f"Aux {channels + 3}/9")]
 
 
 def test_missing_rows_become_a_gap_and_a_missing_value_nan(read):

@@ -70,7 +70,7 @@ def test_huge_claims_are_refused(tmp_path, kind, honest, false):
         read_recording(path)
 
 
-@pytest.mark.parametrize(("marker_file", "markers"), [("as written", 3), ("missing", 0), ("not named", 0)])
+@pytest.mark.parametrize(("marker_file", "markers"), [("as written", 3), ("missing", 0), ("not named", 3)])
 def test_brainvision_with_an_mne_that_needs_a_marker_file(tmp_path, monkeypatch, marker_file, markers):
     def up_to_1_12(header, read=mne.io.read_raw_brainvision):
         assert (header.parent / re.findall("(?m)^MarkerFile=(.+)", header.read_text("utf-8"))[0]).is_file()
@@ -85,3 +85,29 @@ def test_brainvision_with_an_mne_that_needs_a_marker_file(tmp_path, monkeypatch,
     recording = read_recording(path)
     np.testing.assert_allclose(recording.data, EEG, atol=1e-3)
     assert len(recording.markers) == markers
+
+
+@pytest.mark.parametrize("kind", WRITERS)
+def test_a_file_that_is_cut_off_gives_what_came_before(tmp_path, kind):
+    path = written(tmp_path, kind)
+    file = path.with_suffix(".eeg") if kind == "vhdr" else path
+    file.write_bytes(file.read_bytes()[:-1001])
+    recording = read_recording(path)
+    assert len(recording.times) >= 250 and "cut" in recording.warnings[0]
+    np.testing.assert_allclose(recording.data, EEG[:, : len(recording.times)], atol=1e-3)
+
+
+def test_a_bad_brainvision_marker_costs_only_itself(tmp_path):
+    markers = written(tmp_path, "vhdr").with_suffix(".vmrk")
+    markers.write_text(markers.read_text().replace("9000", "x"))
+    recording = read_recording(markers.with_suffix(".vhdr"))
+    assert len(recording.markers) == 2 and "1 damaged markers" in recording.warnings[0]
+
+
+def test_fif_tags_that_run_in_a_circle_are_refused(tmp_path):
+    path = written(tmp_path, "fif")
+    content = bytearray(path.read_bytes())
+    struct.pack_into(">i", content, len(content) - 4, 36)
+    path.write_bytes(content)
+    with pytest.raises(UserError, match="circle"):
+        read_recording(path)

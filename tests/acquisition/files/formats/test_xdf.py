@@ -9,6 +9,7 @@ from acquisition.errors import UserError
 from acquisition.events import Flash, Start, encode
 from acquisition.files.read import read_recording
 from acquisition.files.xdf_format import BOUNDARY_SIGNATURE
+from bci_app.decoding.dataset import require_flashes
 from tests.acquisition.files.samples import EVENTS, INFO, eeg, foreign_stream, record
 
 STAMPS = 50 + np.arange(300) / 100
@@ -82,8 +83,8 @@ def test_a_bad_stamp_costs_only_its_sample(tmp_path, stamp):
 
 
 def test_a_newer_format_is_refused_even_if_its_start_has_changed(tmp_path):
-    with pytest.raises(UserError, match=r"format 2.*Update"):
-        read_recording(record(tmp_path / "run.xdf", eeg(5), [Start(0.0, task={"new": 1}, format=2)]))
+    with pytest.raises(UserError, match=r"format 99.*Update"):
+        read_recording(record(tmp_path / "run.xdf", eeg(5), [Start(0.0, task={"new": 1}, format=99)]))
 
 
 def test_an_event_that_can_not_be_read_is_reported(tmp_path):
@@ -149,3 +150,30 @@ def test_a_real_file_without_eeg_lists_its_streams(shared):
     with pytest.raises(UserError, match="no stream of type EEG") as refusal:
         read_recording(shared / "formats" / "empty_streams.xdf")
     assert str(refusal.value).count("(type ") == 4
+
+
+@pytest.mark.parametrize("rate", [0, 5, 10000])
+@pytest.mark.parametrize("fields", [1, 2])
+def test_each_sample_of_a_marker_stream_is_a_marker_whatever_rate_it_claims(tmp_path, rate, fields):
+    codes = np.c_[[1, 1, 1, 2, 1], 100 + np.arange(5)][:, :fields]
+    markers = foreign_stream(2, "Markers", STAMPS[20:120:20], codes, rate)
+    path = foreign(tmp_path, foreign_stream(1, "EEG", STAMPS, VALUES), markers)
+    flashes = read_recording(path, targets=["2"], nontargets=["1"]).flashes
+    assert [flash.target for flash in flashes] == [False, False, False, True, False]
+
+
+def test_markers_on_another_clock_are_named_as_the_cause(tmp_path):
+    markers = foreign_stream(2, "Markers", [51.0, 52.0], ["target", "nontarget"], 0)
+    path = foreign(tmp_path, foreign_stream(1, "EEG", STAMPS + 1.7e9, VALUES), markers)
+    with pytest.raises(UserError, match="different clocks"):
+        require_flashes(read_recording(path))
+    with pytest.raises(UserError, match="different clocks"):
+        read_recording(path, targets=["target"])
+
+
+@pytest.mark.parametrize("kind", ["Data", "EEG"])
+def test_a_unicorn_s_unlabelled_stream_gives_its_eight_electrodes(tmp_path, kind):
+    values = np.random.default_rng(0).normal(0, 20, (300, 17))
+    values[:, 15] = np.arange(300)
+    recording = read_recording(foreign(tmp_path, foreign_stream(1, kind, np.arange(300) / 250, values, 250)))
+    np.testing.assert_allclose(recording.data, values.T[:8], rtol=1e-6)

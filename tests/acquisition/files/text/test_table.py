@@ -60,17 +60,27 @@ def test_punctuation_is_text_whether_or_not_the_writer_quotes(tmp_path, groups, 
         (" \n", "is empty"),
         ("\ntime\tkind\n1\ttarget\n", "line 2: .*no header names the column onset"),
         ("onset\tOnset\n1\t2\n", "line 1: two columns"),
-        (CLEAN + "\n13", "line 5: .*cut short"),
-        (CLEAN + "13\tnon", "line 4: .*cut short"),
-        (CLEAN + "13\t", "line 4: .*cut short"),
-        ("onset\n1.500\n2.750\n3.1", "line 4: .*cut short"),
         ("onset,trial_type\n1,5,target\n", "line 2: .*separator ','"),
-        (CLEAN + "1,300\ttarget\n", "line 4: .*other decimal mark"),
-        (CLEAN + "1.300.250\ttarget\n", "line 4: .*not a number"),
-        (CLEAN + "1e999\ttarget\n", "line 4: .*not a number"),
-        (CLEAN + CLEAN, "line 4: .*not a number"),
+        (CLEAN + "1,300\ttarget\n" * 2, "line 4: .*other decimal mark"),
     ],
 )
 def test_a_doubtful_table_is_refused_with_its_line_and_the_cause(tmp_path, text, message):
     with pytest.raises(UserError, match=rf"table\.tsv.*{message}"):
         read(tmp_path, text).numbers("onset")
+
+
+@pytest.mark.parametrize(
+    ("line", "warning"),
+    [
+        ("13", "cut short"),
+        ("13\tnon", "cut short"),
+        ("1\t2\t3\n", "separator"),
+        ("1,300\ttarget\n", "other decimal mark"),
+        ("1.300.250\ttarget\n", "not a number"),
+        ("1e999\ttarget\n", "not a number"),
+    ],
+)
+def test_one_bad_line_is_left_out_with_a_warning(tmp_path, line, warning):
+    table = read(tmp_path, CLEAN + line)
+    assert list(filter(None, table.numbers("onset"))) == [1.5, 1200.25]
+    assert "line 4" in table.warnings[0] and warning in table.warnings[0]
