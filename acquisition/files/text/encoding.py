@@ -78,6 +78,20 @@ def read_text(path: Path, limit: int | None = None) -> tuple[str, tuple[str, ...
     )
 
 
+def read_damaged_text(path: Path) -> tuple[str, tuple[str, ...]]:
+    """As `read_text`, but the odd unreadable byte or run of zeros becomes U+FFFD, which no number holds."""
+    try:
+        return read_text(path)
+    except UserError:
+        if path.stat().st_size > MAX_TEXT_BYTES or _unicode_encoding(read_bytes(path, 4096)) != "utf-8":
+            raise
+        text = _tidy(re.sub(rb"\0+", b"\xff", read_bytes(path)).decode(errors="replace"))
+        if not 0 < text.count("\ufffd") < len(text) / 500:
+            raise
+    line = text.count("\n", 0, text.index("\ufffd")) + 1
+    return text, (f"{path}, line {line}: some characters are damaged, or in another encoding than UTF-8.",)
+
+
 def _unicode_encoding(head: bytes) -> str:
     for mark, encoding in _MARKS:
         if head.startswith(mark):

@@ -13,7 +13,7 @@ import numpy as np
 
 from acquisition.errors import UserError
 from acquisition.files.eeg_signals import MAX_CHANNELS
-from acquisition.files.text.encoding import read_text
+from acquisition.files.text.encoding import read_damaged_text
 from acquisition.files.text.table import (
     MAX_TITLE_LINES,
     OTHER_MARK,
@@ -66,7 +66,7 @@ class Sheet:
             blocks.append(np.reshape(block, (len(numbers), len(columns[0]))))
             for place, text in texts.items():
                 text += [cell.strip(PADDING) for cell in columns[place]]
-        values = np.hstack(blocks)
+        values, mixed = np.hstack(blocks), 0
         for place, column in zip(numbers, values, strict=True):
             if not (bad := faults[place]):
                 continue
@@ -74,7 +74,11 @@ class Sheet:
             message = f"{self.name(place)} is {cell[:40]!r}, {cause}."
             if cause == OTHER_MARK and too_many(len(bad), len(column)):
                 raise self.error(row, f"{message} Use a point throughout, and no thousands marks.")
-            if len(bad) > np.isfinite(column).sum():
+            sound = int(np.isfinite(column).sum())
+            mixed += too_many(min(len(bad), sound), len(column))
+            if mixed > 1:
+                raise self.error(row, f"{message} Many cells are like it: save them as plain numbers.")
+            if len(bad) > sound:
                 texts[place] = ["" if np.isnan(value) else str(value) for value in column.tolist()]
                 for row, (cell, _) in bad.items():
                     texts[place][row] = cell
@@ -149,7 +153,7 @@ def holds_samples(head: str) -> bool:
 
 
 def read_sheet(path: Path) -> Sheet:
-    text, doubts = read_text(path)
+    text, doubts = read_damaged_text(path)
     lines, warnings = text.split("\n"), list(doubts)
     del text
     if max(map(len, lines)) > MAX_LINE_LENGTH:

@@ -90,6 +90,7 @@ def test_without_times_the_rate_is_asked_for(read, text):
         (csv_text("time (s),Fz,Cz,Pz,marker", 1000), {}, "no usual rate"),
         (CLEAN.replace("\n1.", "\nx"), {}, "no usable time"),
         (CLEAN.replace(",", ";").replace("\n1.", "\n1,"), {}, "other decimal mark"),
+        (CLEAN.replace(",-", ",minus "), {}, "Many cells are like it"),
         (CLEAN.replace(".", ","), {}, "line 1: the header has 5 cells"),
         (("1," * 5000 + "1\n") * 3, {"rate": 250}, "limit is 4096"),
         ("1," * 100_000, {}, "longer than the limit"),
@@ -97,7 +98,7 @@ def test_without_times_the_rate_is_asked_for(read, text):
         ("onset,duration\n1,0.1\n2,0.1\n", {}, "events table"),
         (board_text(range(50), openbci=True).replace("= 8", "= 99999999"), {}, "claims 99999999 channels"),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_what_can_not_be_trusted_is_refused(read, text, options, message):
     with pytest.raises(UserError, match=message):
@@ -108,6 +109,7 @@ def test_what_can_not_be_trusted_is_refused(read, text, options, message):
     ("old", "new", "missing", "warning"),
     [
         ("\n0.200,", "\n0.200,x", 1, "line 52: Fz (uV) is 'x"),
+        ("\n0.200,", "\n0.200,\0\0", 1, "line 52: some characters are damaged"),
         ("\n0.000,", "\nx,", 0, "line 2: time is 'x'"),
         ("\n0.200,", "\n,", 0, "no usable time"),
         ("\n0.200,", "\n#DIV/0!,", 0, "line 52: time"),
@@ -117,7 +119,7 @@ def test_what_can_not_be_trusted_is_refused(read, text, options, message):
         ("\n0.200,", f"\n{','.join(ROWS[0])}\n0.200,", 0, "line 52: lines that hold no sample"),
         ("\n0.200,", f"\n{','.join(ROWS[50])}\n0.200,", 0, "1 samples repeat"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_one_blemish_costs_only_its_values(read, old, new, missing, warning):
     recording = read(CLEAN.replace(old, new))
