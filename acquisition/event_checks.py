@@ -15,8 +15,10 @@ def checked(event: Event) -> list[Event]:
     if isinstance(event, Flash) and not (math.isfinite(event.late) and 0 <= (event.duration or 0) < math.inf):
         return [replace(event, duration=None, late=0.0)]
     if isinstance(event, Position):
-        numbers = (*event.pointer, *event.size, *(event.goal or ()), event.goal_size)
-        return [event] if all(map(math.isfinite, numbers)) and min(event.size) > 0 else []
+        numbers = (*event.pointer, *event.size, *(event.goal or ()), event.goal_size, event.span)
+        left, top, right, bottom = event.screen or (0, 0, 1, 1)
+        sizes = (*event.size, right - left, bottom - top, event.span or 1)
+        return [event] if all(map(math.isfinite, (*numbers, *sizes))) and min(sizes) > 0 else []
     return [event]
 
 

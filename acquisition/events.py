@@ -133,13 +133,19 @@ class Text:
 
 @dataclass(frozen=True)
 class Position:
-    """Where the pointer is, in pixels within an area of `size`, and the practice `goal` if there is one."""
+    """Where the pointer is, in pixels within an area of `size`, and the practice `goal` if there is one.
+
+    With the mouse's grid, the cells lie over a square of `span` pixels around that place, or with a span of 0
+    over the whole `screen`: its left, top, right and bottom.
+    """
 
     time: float
     pointer: tuple[float, float]
     size: tuple[float, float]
     goal: tuple[float, float] | None = None
     goal_size: float = 60.0
+    screen: tuple[float, float, float, float] | None = None
+    span: float = 0.0
 
 
 @dataclass(frozen=True)

@@ -56,6 +56,7 @@ def run(
     seed: int,
     seconds: float | None = None,
     path: Path | None = None,
+    paradigm: str = "mouse",
 ) -> list[Decision]:
     clock = VirtualClock()
     source = SimulatedSource(
@@ -68,7 +69,7 @@ def run(
         task,
         decoder,
         [XdfWriter(path, source.info)] if path else [],
-        Start(0.0, "benchmark", "mouse"),
+        Start(0.0, "benchmark", paradigm),
     )
     session.listeners.append(source.watch)
     session.time_limit = seconds

@@ -13,6 +13,7 @@ from stimulus.schedule import Group
 SOONEST = 0.28  # seconds before a cell may flash again
 LONGEST_WAIT = 2  # in rounds of all cells
 FEWEST_CELLS = 9
+LARGE, LARGE_CYCLE = 80, 6  # cells, and the flashes in which so many are all lit once
 # Below 1, the unlikely cells count for more: they too must be ruled out before a selection is sure.
 SHARPNESS = 0.6
 PENDING = 0.3  # how far a flash whose score is still under way counts as having told two cells apart
@@ -26,8 +27,9 @@ NOBODY = (
 
 
 def group_size(layout: Layout) -> int:
-    """As many cells as in a row of a square grid."""
-    return round(math.sqrt(len(layout.items)) - 0.25)
+    """As many cells as in a row of a square grid. In a large one, each still flashes as often as in a speller."""
+    count = len(layout.items)
+    return count // LARGE_CYCLE if count > LARGE else round(math.sqrt(count) - 0.25)
 
 
 def cycle(layout: Layout) -> int:
@@ -49,6 +51,7 @@ class AdaptiveFlashes:
         self._size, self._cycle = group_size(layout), cycle(layout)
         rows, columns = np.divmod(np.arange(count), layout.columns)
         self._beside = np.abs(rows[:, None] - rows) + np.abs(columns[:, None] - columns) == 1
+        self._neighbours = self._beside.astype(np.float32)  # a product of booleans is many times slower
         self._random = np.random.default_rng(random.getrandbits(32))
         self._waited = np.full(count, self._cycle // 2 + 1) + self._random.integers(
             self._cycle // 2 + 1, size=count
@@ -91,7 +94,7 @@ class AdaptiveFlashes:
 
     def _responses(self, groups: np.ndarray, sizes: np.ndarray) -> np.ndarray:
         """(groups, items + 1): the response if that item is watched, and last, what is expected if none is."""
-        responses = np.where(groups, sizes, NEIGHBOUR * (groups @ self._beside))
+        responses = np.where(groups, sizes, NEIGHBOUR * (groups @ self._neighbours > 0))
         return np.column_stack([responses, np.full(len(groups), self._size / len(sizes))])
 
     def _doubt(self) -> np.ndarray:

@@ -5,9 +5,10 @@ from typing import Literal, Protocol
 
 from stimulus.layout import Layout
 from stimulus.ring import GOAL_SIZE, Point
+from stimulus.zoom import Zoom
 
 Place = Literal["own", "beside", "overlay"]
-"""A window of its own; one that leaves room and the focus to another application; or a ring over the desktop."""
+"""A window of its own; one that leaves room and the focus to another application; or the mouse over the desktop."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,7 @@ class Scene:
     With `faint`, the `lit` items stand out only a little. `text` is the line of text;
     in calibration `mark` is the place in it that has been reached. A lit circle of the ring
     takes one of two colours, by `tone`. Without a `field`, the ring stands in the middle.
+    `zoom` is what the cells of the mouse's grid lie over.
 
     A scene of the kind `rest` is dark, with its few items as small lights far apart, and fills the screen
     whatever its `place`. A `notice` on it must be seen from across the room. With `reading`, the text takes
@@ -46,7 +48,7 @@ class Scene:
     """
 
     layout: Layout | None = None
-    kind: Literal["grid", "patch", "ring", "shape", "rest"] = "grid"
+    kind: Literal["grid", "patch", "ring", "shape", "rest", "zoom"] = "grid"
     lit: tuple[str, ...] = ()
     faint: bool = False
     cue: str | None = None
@@ -63,6 +65,7 @@ class Scene:
     reading: int | None = None
     said: str = ""
     centre: Centre | None = None
+    zoom: Zoom | None = None
 
 
 class Show(Protocol):

@@ -55,11 +55,15 @@ def data_folder(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def x_display(data_folder):
-    """The environment for a program that is to open its windows on an X server of the test's own."""
+def x_display(data_folder, request):
+    """The environment for a program that is to open its windows on an X server of the test's own.
+
+    Its size may be given as an indirect parameter.
+    """
     if not shutil.which("Xvfb") or not shutil.which("xdotool"):
         pytest.skip("needs Xvfb and xdotool")
-    command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1366x768x24", "-nolisten", "tcp", "-noreset"]
+    size = getattr(request, "param", "1366x768")
+    command = ["Xvfb", "-displayfd", "1", "-screen", "0", f"{size}x24", "-nolisten", "tcp", "-noreset"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
         display = f":{server.stdout.readline().strip()}"
         kept = {key: value for key, value in os.environ.items() if key != "WAYLAND_DISPLAY"}

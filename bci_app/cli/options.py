@@ -31,6 +31,10 @@ Paradigms = Literal["speller", "serial", "mouse"]
 PARADIGMS = "The speller's grid, one cell at a time, or the mouse's ring."
 Paradigm = Annotated[Paradigms, Option(help=PARADIGMS)]
 OwnParadigm = Annotated[Paradigms | None, Option(help=f"{PARADIGMS} By default, as the person spells.")]
+Pointer = Annotated[
+    Literal["ring", "grid"] | None,
+    Option(help="Steer with the ring, or zoom in with a grid that uses the speller's model."),
+]
 Learn = Annotated[
     bool | None,
     Option(
@@ -82,6 +86,7 @@ _SETTINGS = {
     "repetitions": "stopping.repetitions",
     "confidence": "stopping.confidence",
     "learn": "learning.enabled",
+    "pointer": "mouse.pointer",
     "fullscreen": "display.fullscreen",
     "operator": "display.operator",
 }

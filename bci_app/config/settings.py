@@ -44,6 +44,8 @@ class SerialSettings(Table):
 
 
 class MouseSettings(Table):
+    pointer: Literal["ring", "grid"] = "ring"
+    zoom_pause_s: float = Field(default=1.1, ge=0.5, le=60)
     order: Literal["fixed", "shuffled"] = "fixed"
     palette: Literal["red-green", "colour-blind"] = "red-green"
     flash_ms: float = Field(default=100, ge=30, le=1000)

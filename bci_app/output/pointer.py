@@ -4,12 +4,13 @@ import contextlib
 import math
 import subprocess
 import sys
+from collections.abc import Callable
 
-from PyQt6.QtCore import QPoint
-from PyQt6.QtGui import QCursor, QGuiApplication
+from PyQt6.QtGui import QCursor
 
 from acquisition.errors import UserError
 from bci_app.output.permission import control_obstacle
+from bci_app.output.screens import from_qt, screen_areas, screen_at, to_qt
 from stimulus.ring import Area, Point
 
 TREMOR = 4.0  # pixels; scaling rounds, and a desk gets knocked
@@ -17,11 +18,13 @@ CREATE_NO_WINDOW = 0x08000000
 
 
 class SystemPointer:
-    def __init__(self) -> None:
+    """`pressed` is told each place where a button goes down or is let go."""
+
+    def __init__(self, pressed: Callable[[Point], None] = lambda place: None) -> None:
         if obstacle := control_obstacle():
             raise UserError(obstacle)
-        areas = [screen.geometry() for screen in QGuiApplication.screens()]
-        self.screens: list[Area] = [(a.left(), a.top(), a.right(), a.bottom()) for a in areas]
+        self._pressed = pressed
+        self.screens: list[Area] = list(screen_areas())
         self.position = self._previous = _cursor()
         self._dragging = False
         self._buttons = subprocess.Popen(
@@ -35,13 +38,13 @@ class SystemPointer:
 
     def move_to(self, point: Point) -> None:
         self._previous, self.position = self.position, point
-        place = QPoint(round(point[0]), round(point[1]))
+        place = to_qt(point)
         if self._dragging and sys.platform == "darwin":
             from bci_app.output.system.macos import drag_to
 
             drag_to(place.x(), place.y())
         else:
-            QCursor.setPos(QGuiApplication.screenAt(place), place)
+            QCursor.setPos(screen_at(point), place)
 
     def moved_by_hand(self) -> bool:
         # The system may not have carried out the last move yet.
@@ -54,6 +57,10 @@ class SystemPointer:
     def act(self, item: str) -> None:
         assert self._buttons.stdin
         self._dragging = item == "<drag>" or (self._dragging and item != "<drop>")
+        # Asking also waits for the last move, which the press must not overtake.
+        place = _cursor()
+        if not item.startswith("<scroll"):
+            self._pressed(place)
         try:
             self._buttons.stdin.write(f"{item}\n".encode())
         except OSError:
@@ -65,5 +72,4 @@ class SystemPointer:
 
 
 def _cursor() -> Point:
-    place = QCursor.pos()
-    return place.x(), place.y()
+    return from_qt(QCursor.pos())

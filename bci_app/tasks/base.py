@@ -44,6 +44,14 @@ class Task(ABC):
         return False
 
     @property
+    def way_back(self) -> bool:
+        """Whether closing its window is to lead back to the mouse, and not to stop."""
+        return False
+
+    def go_back(self) -> None:  # noqa: B027 - most tasks have no way back
+        """Its window has been closed, and there is a `way_back`."""
+
+    @property
     def due(self) -> float:
         """When the scene next changes, unless news comes first."""
         return float("inf")

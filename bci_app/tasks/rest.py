@@ -64,6 +64,14 @@ class WithRest(FlashingTask):
     def due(self) -> float:
         return min(self.task.due, super().due)
 
+    @property
+    def way_back(self) -> bool:
+        return self.task.way_back
+
+    def go_back(self) -> None:
+        self.task.go_back()
+        self.done = self.task.done
+
     def shown(self, now: float) -> None:
         self.task.shown(now)
         super().shown(now)

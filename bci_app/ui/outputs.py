@@ -11,15 +11,17 @@ from bci_app.output.pointer import SystemPointer
 from bci_app.output.sound import SoundOutputs
 from bci_app.output.speech import Voice
 from bci_app.tasks.mouse.pointer import Pointer
+from stimulus.ring import Point
 
 
 class DesktopOutputs(SoundOutputs):
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings)
         self.voice: Voice | None = None
+        self.clicked: Point | None = None
 
     def pointer(self) -> AbstractContextManager[Pointer]:
-        return closing(SystemPointer())
+        return closing(SystemPointer(lambda place: setattr(self, "clicked", place)))
 
     def prepare_speech(self) -> str | None:
         try:

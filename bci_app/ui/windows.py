@@ -46,9 +46,11 @@ class Windows:
         self._language = load_language(settings.language.name)
         self._escaped = False
         self._stop = StopKey(self._escape)
-        self._window = StimulusWindow(settings, self._stop)
+        self._window = StimulusWindow(settings, self._stop, lambda: self.outputs.clicked)
+        self._window.closed.connect(self._closed)
+        self._running: Session | None = None
         self._awake = StayAwake(QGuiApplication.platformName())
-        self.outputs = DesktopOutputs(settings)
+        self.outputs: DesktopOutputs = DesktopOutputs(settings)
         self.escape_pressed = self._stop.escaped
 
     @property
@@ -82,6 +84,8 @@ class Windows:
     def run(self, session: Session, watch: float | None = None) -> Outcome:
         with closing(session), ExitStack() as stack, suppress(KeyboardInterrupt):
             stack.enter_context(self._stop.listening())
+            self._running = session
+            stack.callback(setattr, self, "_running", None)
             _ = self._window.period  # measured before the task's time runs
             transport = self._transport(session, stack)
             if self._settings.display.operator:
@@ -93,7 +97,9 @@ class Windows:
             else:
                 keys = self._language.say("replay_keys") if transport else ""
                 show = WallClockShow(
-                    session, session.clock, lambda: f"{keys} {self._window.how_to_stop()}".strip()
+                    session,
+                    session.clock,
+                    lambda: f"{keys} {self._window.how_to_stop(session.task.way_back)}".strip(),
                 )
             self._hear_the_carer(session, stack)
             stack.callback(self._window.darken)
@@ -119,6 +125,12 @@ class Windows:
     def tell(self, message: str) -> None:
         if self._leisurely and not self._escaped:
             self._hold(Scene(alert=message), READING_SECONDS)
+
+    def _closed(self) -> None:
+        if self._running and self._running.task.way_back:
+            self._running.task.go_back()
+        else:
+            self._stop.stopped.emit()
 
     def _escape(self) -> None:
         self._escaped = True

@@ -17,7 +17,7 @@ from bci_app.workflows.live.interfaces import Display, Stopped
 from bci_app.workflows.live.sessions import Setup, check_unused, live_session
 from bci_app.workflows.live.sitting import Sitting
 from bci_app.workflows.live.task_builders import CALIBRATIONS, speller_task
-from bci_app.workflows.mouse import point
+from bci_app.workflows.mouse import MODEL_FOR, point
 from stimulus.ring import GOAL_SIZE
 
 CALIBRATION_SHOWN = 17.0  # seconds; the rest is computed at once, as faster flashes would be unsafe to watch
@@ -33,7 +33,8 @@ def run_demo(
     reaction: float = REACTION,
 ) -> tuple[Model, Path, Outcome]:
     """The model, the calibration's recording, and how the use went. `setup.record` gets the use."""
-    seed = setup.source.seed
+    seed, pointing = setup.source.seed, paradigm == "mouse"
+    paradigm = MODEL_FOR[setup.settings.mouse.pointer] if pointing else paradigm
     calibration = CALIBRATIONS[paradigm](setup.settings, seed)
     speller = speller_task(setup.settings, text, seed + 1)
     check_unused(setup.record)
@@ -58,7 +59,7 @@ def run_demo(
     model = display.compute(TRAINING, work)
     display.tell(f"Simulated participant\n\n{judge(model.header).summary}")
     with open_connection(replace(setup.source, seed=2 * seed + 1, half=1)) as connection:
-        if paradigm == "mouse":
+        if pointing:
             with Sitting(setup, display, connection, None) as sitting:
                 point(sitting, model, random_goals(goals, seed), goal_size=goal_size, reaction=reaction)
             outcome = sitting.outcome

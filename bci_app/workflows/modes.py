@@ -6,17 +6,23 @@ from typing import Literal
 from acquisition.errors import UserError
 from bci_app.config.languages import load_language
 from bci_app.decoding.model import Model
-from bci_app.tasks.mouse.pointer import SPELLER
+from bci_app.tasks.mouse.pointer import GRID, RING, SPELLER
 from bci_app.tasks.speller import items
 from bci_app.workflows.live.models import choose_model, model_kind
 from bci_app.workflows.live.sitting import Sitting
-from bci_app.workflows.mouse import point
+from bci_app.workflows.mouse import MODEL_FOR, point
 from bci_app.workflows.spell.run import SpellerTurns, text_folder
 from bci_app.workflows.spell.text_store import TextStore, Whereabouts
 from bci_app.workflows.usage import UsageLog
 
 Mode = Literal["talk", "elsewhere", "mouse"]
-FROM_THE_MOUSE: dict[str | None, Mode] = {items.TALK: "talk", SPELLER: "elsewhere"}
+FROM_THE_MOUSE: dict[str | None, Mode] = {
+    items.TALK: "talk",
+    SPELLER: "elsewhere",
+    RING: "mouse",
+    GRID: "mouse",
+}
+OTHER_WAY = {"ring": "grid", "grid": "ring"}
 
 
 class Modes:
@@ -32,6 +38,8 @@ class Modes:
         self._whereabouts = self._store.load_whereabouts()
         self._speller: SpellerTurns | None = None
         self._mode: Mode = "talk"
+        self._way: str = sitting.setup.settings.mouse.pointer
+        self._pointed = False
 
     def run(self, mode: Mode | None) -> None:
         """Without a `mode`, from where the person last was."""
@@ -53,7 +61,7 @@ class Modes:
                 self._sitting, self._model("speller"), self._store, optional=optional
             )
             self._speller.keyboard.phrasebook.messages = self._whereabouts.messages
-            if "mouse" in self._models:
+            if self._pointed:
                 self._speller.keyboard.absent.discard(items.MOUSE)
         return self._speller
 
@@ -62,9 +70,8 @@ class Modes:
         sitting = self._sitting
         try:
             if mode == "mouse":
-                model = self._model("mouse")
                 with sitting.display.outputs.pointer():
-                    pass
+                    model = self._pointing_model()
             else:
                 speller = self.speller()
         except UserError as error:
@@ -75,10 +82,26 @@ class Modes:
             return self._mode
         self._mode = mode
         if mode == "mouse":
-            return FROM_THE_MOUSE.get(point(sitting, model, desktop=True))
-        wants_mouse = speller.take(mode == "elsewhere")
+            return self._point(model)
+        wants_mouse = speller.take(mode == "elsewhere", self._pointed)
         self._mode = "elsewhere" if speller.keyboard.elsewhere else "talk"
         return "mouse" if wants_mouse else None
+
+    def _point(self, model: Model) -> Mode | None:
+        self._pointed, pace = True, self._speller.keyboard.adjustments if self._speller else None
+        request = point(self._sitting, model, desktop=True, way=self._way, adjustments=pace)
+        if request in (RING, GRID):
+            self._way = OTHER_WAY[self._way]
+        return FROM_THE_MOUSE.get(request)
+
+    def _pointing_model(self) -> Model:
+        """Without the one that it needs, the person points the other way."""
+        try:
+            return self._model(MODEL_FOR[self._way])
+        except UserError as error:
+            model, self._way = self._model(MODEL_FOR[OTHER_WAY[self._way]]), OTHER_WAY[self._way]
+            self._sitting.warnings.append(str(error))
+            return model
 
     def _model(self, paradigm: str) -> Model:
         setup = self._sitting.setup

@@ -7,12 +7,17 @@ from acquisition.errors import UserError
 from bci_app.config.reactions import load_reaction, save_reaction
 from bci_app.decoding.model import Model
 from bci_app.decoding.online.reaction import Reaction
+from bci_app.tasks.base import FlashingTask
 from bci_app.tasks.mouse.pointer import DrawnPointer
 from bci_app.tasks.mouse.practice import REACTION, Course
+from bci_app.tasks.speller.adjustments import Adjustments
 from bci_app.workflows.live.models import misfits
 from bci_app.workflows.live.sitting import Sitting
-from bci_app.workflows.live.task_builders import mouse_task
+from bci_app.workflows.live.task_builders import grid_task, mouse_task
 from stimulus.ring import GOAL_SIZE, Point
+
+MODEL_FOR = {"ring": "mouse", "grid": "speller"}
+"""The paradigm whose model each way of pointing needs."""
 
 
 def point(
@@ -22,19 +27,29 @@ def point(
     desktop: bool = False,
     goal_size: float = GOAL_SIZE,
     reaction: float = REACTION,
+    way: str | None = None,
+    adjustments: Adjustments | None = None,
 ) -> str | None:
-    """Gives the item with which the person left, if they did. `reaction` is a simulated person's, in seconds."""
+    """Gives the item with which the person left, if they did. `reaction` is a simulated person's, in seconds.
+
+    `way` is the ring or the grid, by default as in the settings.
+    """
     setup = sitting.setup
+    way = way or setup.settings.mouse.pointer
     with ExitStack() as stack:
         pointer = stack.enter_context(sitting.display.outputs.pointer()) if desktop else DrawnPointer()
         course = Course(goals, goal_size) if goals else None
         seed = setup.source.seed if setup.source.simulated else None
-        known = stack.enter_context(_kept_reaction(sitting))
-        task = mouse_task(setup.settings, model, pointer, course, seed, reaction, known)
+        task: FlashingTask
+        if way == "grid":
+            task = grid_task(setup.settings, pointer, course, seed, reaction, adjustments)
+        else:
+            known = stack.enter_context(_kept_reaction(sitting))
+            task = mouse_task(setup.settings, model, pointer, course, seed, reaction, known)
         task.place = "overlay" if desktop else "own"
-        sitting.run(
-            sitting.session("mouse", task, model, misfits(model, "mouse", task.timing, sitting.simulated))
-        )
+        # The grid's flashes are the speller's, at a pace that the person chose there.
+        warnings = misfits(model, MODEL_FOR[way], task.timing if way == "ring" else None, sitting.simulated)
+        sitting.run(sitting.session("mouse", task, model, warnings, grid=way == "grid"))
     if course:
         sitting.outcome.goals, sitting.outcome.reached = course.total, course.reached
     return task.request

@@ -14,7 +14,7 @@ from bci_app.workflows.live.sessions import Setup, check_unused, live_session
 from bci_app.workflows.live.sitting import Sitting
 from bci_app.workflows.live.task_builders import speller_task
 from bci_app.workflows.modes import Modes
-from bci_app.workflows.mouse import point
+from bci_app.workflows.mouse import MODEL_FOR, point
 from bci_app.workflows.spell.run import SpellerTurns
 from stimulus.ring import Point
 
@@ -71,12 +71,13 @@ def run_mouse(
     seconds: float | None = None,
     check: bool = False,
 ) -> Outcome:
-    chosen = choose_model(model_path, setup, "mouse")
+    paradigm = MODEL_FOR[setup.settings.mouse.pointer]
+    chosen = choose_model(model_path, setup, paradigm)
     if desktop:
         with display.outputs.pointer():
             pass  # Where the system forbids it, that is said before the headset is touched.
     with _sit(setup, display, "pointing" * check, seconds, chosen.warnings) as sitting:
-        sitting.adopt("mouse", chosen)
+        sitting.adopt(paradigm, chosen)
         if goals or not desktop:
             point(sitting, chosen.model, goals, desktop)
         else:

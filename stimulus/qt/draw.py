@@ -11,6 +11,7 @@ from stimulus.qt.look import Look
 from stimulus.qt.rest import draw_rest
 from stimulus.qt.ring import draw_field
 from stimulus.qt.text_box import HEIGHT, draw_text_box
+from stimulus.qt.zoom import draw_zoom
 from stimulus.scene import Scene
 
 
@@ -63,4 +64,10 @@ def _draw_shape(painter: QPainter, area: QRectF, scene: Scene, look: Look) -> No
         painter.drawLine(centre - arm, centre + arm)
 
 
-_BODIES = {"shape": _draw_shape, "grid": draw_grid, "patch": _draw_patch, "ring": draw_field}
+_BODIES = {
+    "shape": _draw_shape,
+    "grid": draw_grid,
+    "patch": _draw_patch,
+    "ring": draw_field,
+    "zoom": draw_zoom,
+}

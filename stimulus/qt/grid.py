@@ -32,7 +32,7 @@ def draw_grid(painter: QPainter, area: QRectF, scene: Scene, look: Look) -> None
         if not flashing:
             _draw_label(painter, cell, label, pixels, colour.lighter(125) if item in scene.lit else colour)
         elif look.style == "image" and look.image:
-            _draw_image(painter, cell, look.image)
+            draw_image(painter, cell, look.image)
         elif look.style == "colour":
             _draw_label(painter, cell, label, pixels, theme.FLASH_COLOUR, ENLARGED)
         else:
@@ -81,7 +81,7 @@ def _draw_box(painter: QPainter, cell: QRectF, size: float, pen: QPen, fill: QCo
     painter.drawRoundedRect(cell.adjusted(inset, inset, -inset, -inset), 0.14 * size, 0.14 * size)
 
 
-def _draw_image(painter: QPainter, cell: QRectF, image: QImage) -> None:
+def draw_image(painter: QPainter, cell: QRectF, image: QImage) -> None:
     place = QRectF()
     place.setSize(QSizeF(image.size()).scaled(0.94 * cell.size(), Qt.AspectRatioMode.KeepAspectRatio))
     place.moveCenter(cell.center())

@@ -10,6 +10,10 @@ import subprocess
 import sys
 from pathlib import Path
 
+from Xlib import X
+from Xlib.display import Display
+from Xlib.protocol.event import ClientMessage
+
 from tests.support.listener import wait_until
 
 
@@ -32,12 +36,33 @@ class Desktop(contextlib.ExitStack):
     def open(self, program):
         """Gives a function that tells what the program shows now."""
         path = self._folder / f"{program}.json"
-        self.start(sys.executable, "-m", "tests.support.desktop", program, str(path))
+        module = "editor" if program == "editor" else "desktop"
+        self.start(sys.executable, "-m", f"tests.support.{module}", program, str(path))
         wait_until(path.exists)
         return lambda: json.loads(path.read_text())
 
     def do(self, *words):
         return subprocess.check_output(["xdotool", *map(str, words)], env=self.environment, text=True)
+
+    def area(self, title):
+        """Left, top, right and bottom of the one visible window that has the title, if there is one."""
+        with contextlib.suppress(subprocess.CalledProcessError, ValueError):
+            (window,) = self.do("search", "--onlyvisible", "--name", f"^{title}$").split()
+            x, y, width, height = (
+                int(line.split("=")[1])
+                for line in self.do("getwindowgeometry", "--shell", window).split()[1:5]
+            )
+            return x, y, x + width, y + height
+
+    def close_window(self, title):
+        """As its close button does."""
+        window = int(self.do("search", "--onlyvisible", "--name", f"^{title}$"))
+        with contextlib.closing(Display(self.environment["DISPLAY"])) as display:
+            wish = ClientMessage(
+                window=window, client_type=display.get_atom("_NET_CLOSE_WINDOW"), data=(32, [0] * 5)
+            )
+            display.screen().root.send_event(wish, X.SubstructureRedirectMask)
+            display.sync()
 
     def click(self, shown, name, seconds=40):
         def settled():

@@ -5,9 +5,12 @@ from unittest.mock import patch
 
 from acquisition.events import Decision, Flash, Trial
 from bci_app.cli.terminal import Terminal
+from bci_app.tasks.mouse.grid import ACTION_CONFIDENCE
 from bci_app.workflows.live.task_builders import make_keyboard
 from bci_app.workflows.start import run_speller
 from tests.support.runs import simulated
+
+ACTS = ("<click>", "<call>", "<speller>")
 
 
 class Person(Terminal):
@@ -72,7 +75,9 @@ class Person(Terminal):
             # Twice the response, so that nothing is selected by mistake.
             self._source.see(news.time, 2 * (self._wanted in news.items))
         elif isinstance(news, Decision) and news.accepted and self._wanted:
-            reached = news.item == self.script[0]
+            # The mouse's grid goes on flashing until it is surer of an action.
+            doubted = self.scene.zoom and news.item in ACTS and news.confidence < ACTION_CONFIDENCE
+            reached = news.item == self.script[0] and not doubted
             self._opened = set() if reached else {*self._opened, news.item}
             del self.script[:reached]
 

@@ -14,11 +14,14 @@ from acquisition.publisher import Publisher
 from acquisition.simulator.participants import PARTICIPANTS
 from acquisition.simulator.source import SimulatedSource
 from acquisition.sources.lsl import liblsl
+from bci_app.tasks.mouse.grid import ACTION_CONFIDENCE
 from bci_app.tasks.speller.editor import Draft
-from stimulus.ring import DIRECTIONS, GOAL_RADIUS, place_towards
+from stimulus.ring import DIRECTIONS, GOAL_RADIUS, clamp, place_towards
+from stimulus.zoom import Zoom
 from tests.support.listener import wait_until
 
 LAG = 0.08  # seconds that the EEG is held back, for a flash's marker to arrive first
+NEAR_ENOUGH = 7  # pixels
 WAYS_BACK = ("<wake>", "<page:main>", "<back>")
 ERASERS = ("<backspace>", "<undo>")
 
@@ -37,6 +40,7 @@ class Wearer:
     def __init__(self, name, participant):
         self.heard, self.trial, self.draft, self.pointer = [], None, Draft(""), None
         self._route, self._goal, self._text, self._got = (), None, "", True
+        self._zoom = self._place = None
         clock = SimpleNamespace(now=lambda: time.perf_counter() - LAG)
         self._head = SimulatedSource(clock, participant, seed=5)
         self._headset = Publisher(name, replace(self._head.info, simulated=False))
@@ -67,6 +71,12 @@ class Wearer:
         self._goal = x + right, y
         self.select(*route)
         self._goal = None
+
+    def press(self, place, action):
+        """Zooms the grid in on the `place`, and selects the `action` there."""
+        self._place = tuple(place)
+        self.select(action)
+        self._place = None
 
     def wake(self):
         wait_until(lambda: self.trial.resting)
@@ -100,15 +110,17 @@ class Wearer:
                 self._goal = x + math.copysign(120, 683 - x), y
         elif isinstance(event, events.Position):
             self.pointer = event.pointer
+            self._zoom = event.screen and Zoom(event.screen, event.pointer, event.span)
         elif isinstance(event, events.Start | events.Text):
             # A change that the program makes, as on going to another application, is no mistake of theirs.
             right, self.draft = self._is_right(), Draft(event.text, getattr(event, "owed", False))
-            self._text = event.text if right else self._text
+            self._text, self._zoom = event.text if right else self._text, None
         elif isinstance(event, events.Decision) and event.accepted:
             meant = not self._got and self._is_right() and event.item.lower() == self._route[-1]
-            if "<back>" not in self.trial.items:  # the mouse's menus type nothing
+            if not {"<back>", "<again>"} & set(self.trial.items):  # the mouse's menus type nothing
                 self.draft = self.draft.apply(event.item)
-            if meant:
+            # The grid goes on flashing until it is surer.
+            if meant and not (self._zoom and event.confidence < ACTION_CONFIDENCE):
                 self._text, self._got = self.draft.text, True
         self.heard.append(event)
 
@@ -121,6 +133,11 @@ class Wearer:
             return DIRECTIONS[place_towards(self.pointer, self._goal)] if away else None
         if not self.trial or self.trial.lesson or self._got:
             return self.trial and self.trial.lesson
+        if (place := self._place) and (zoom := self._zoom) and zoom.cells[0] in self.trial.items:
+            if clamp(place, zoom.area) != place:
+                return "<back>" if zoom.span else "<screen>"
+            if not zoom.span or max(abs(a - b) for a, b in zip(place, zoom.mark, strict=True)) > NEAR_ENOUGH:
+                return zoom.cell_at(place)
         offered = {item.lower(): item for item in self.trial.items}
         choices = self._route[::-1] if self._is_right() else ERASERS
         return next((offered[item] for item in (*choices, *WAYS_BACK) if item in offered), None)

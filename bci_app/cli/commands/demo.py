@@ -15,6 +15,7 @@ def _finite(value: float) -> float:
 
 def demo(
     paradigm: o.Paradigm = "speller",
+    pointer: o.Pointer = None,
     goals: Annotated[int, Option(min=1, help="How many targets the participant clicks.")] = 3,
     target_size: Annotated[
         float, Option(min=4, max=400, metavar="PX", callback=_finite, help="How wide those targets are.")
@@ -54,7 +55,8 @@ def demo(
     from bci_app.workflows.live.sessions import Setup
 
     flags = o.flags(method=method, repetitions=repetitions, confidence=confidence)
-    flags |= o.flags(source="sim", fullscreen=fullscreen, operator=operator)
+    flags |= o.flags(source="sim", pointer=pointer, fullscreen=fullscreen, operator=operator)
+    paradigm = "mouse" if pointer else paradigm
     flags |= {"serial": {"enabled": paradigm == "serial"}}
     settings = load_settings([config], flags, BESIDE_PLOTS)
     window = has_window(headless)

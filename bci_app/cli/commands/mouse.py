@@ -10,6 +10,7 @@ from bci_app.cli.output import report, say
 
 def mouse(
     live: LiveRun,
+    pointer: o.Pointer = None,
     model: Annotated[Path | None, Option(help="By default, the person's latest.")] = None,
     practice: Annotated[
         bool, Option("--practice", help="Move a drawn pointer onto targets in a window.")
@@ -31,7 +32,8 @@ def mouse(
     from bci_app.tasks.mouse.practice import PRACTICE_GOALS, random_goals
     from bci_app.workflows.start import run_mouse
 
-    setup = live.setup(o.flags(fullscreen=fullscreen, operator=operator) | {"output": {"type": False}})
+    flags = o.flags(pointer=pointer, fullscreen=fullscreen, operator=operator)
+    setup = live.setup(flags | {"output": {"type": False}})
     request = setup.source
     window = has_window(headless)
     if not practice and (not window or (request.simulated and not goal)):

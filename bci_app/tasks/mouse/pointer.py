@@ -1,18 +1,23 @@
 """What the mouse moves and clicks, and the circles that it offers."""
 
+import math
 from typing import Protocol
 
 from bci_app.config.languages import Language, english
 from bci_app.tasks.speller.items import CALL, PAUSE, TALK
 from stimulus.layout import Layout
-from stimulus.ring import DIRECTIONS, Area, Point
+from stimulus.ring import DIRECTIONS, Area, Point, nearest_area
 
 CLICK, DOUBLE, RIGHT, DRAG, DROP = "<click>", "<double-click>", "<right-click>", "<drag>", "<drop>"
 UP, DOWN, SPELLER, BACK = "<scroll-up>", "<scroll-down>", "<speller>", "<back>"
-MORE = "<more>"
+MORE, GRID, RING, AGAIN, SCREEN = "<more>", "<grid>", "<ring>", "<again>", "<screen>"
 # In the order of the directions. Neighbours are the easiest to confuse, so those of the clicks do no harm.
 MENU = (MORE, CALL, BACK, SPELLER, DOUBLE, UP, CLICK, DOWN)
-SECOND_MENU = (PAUSE, CALL, BACK, TALK, DRAG, UP, RIGHT, DOWN)
+SECOND_MENU = (PAUSE, CALL, BACK, TALK, DRAG, GRID, RIGHT, DOWN)
+
+HANDS_OFF = 8.0  # seconds that the real mouse must lie still
+CORNER = 3.0
+BY_HAND = "Paused while the real mouse is in use.\n\nTo stop, push it into a corner of the screen."
 
 
 def ring_layout(items: tuple[str, ...] = DIRECTIONS, language: Language | None = None) -> Layout:
@@ -33,6 +38,11 @@ class Pointer(Protocol):
         """Whether something else has moved it since the last call."""
 
     def act(self, item: str) -> None: ...
+
+
+def in_corner(pointer: Pointer) -> bool:
+    left, top, right, bottom = nearest_area(pointer.position, pointer.screens)
+    return any(math.dist(pointer.position, (x, y)) <= CORNER for x in (left, right) for y in (top, bottom))
 
 
 class DrawnPointer:

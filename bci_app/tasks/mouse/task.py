@@ -12,11 +12,14 @@ from bci_app.decoding.online.steering import Aim, Steering
 from bci_app.tasks.base import SETTLE, FlashingTask
 from bci_app.tasks.mouse.pointer import (
     BACK,
+    BY_HAND,
     CLICK,
     DOUBLE,
     DOWN,
     DRAG,
     DROP,
+    GRID,
+    HANDS_OFF,
     MENU,
     MORE,
     RIGHT,
@@ -24,6 +27,7 @@ from bci_app.tasks.mouse.pointer import (
     SPELLER,
     UP,
     Pointer,
+    in_corner,
     ring_layout,
 )
 from bci_app.tasks.mouse.practice import Course, Gaze
@@ -48,10 +52,7 @@ BACK_CONFIDENCE = 0.35
 MENU_PAUSE, MENU_REPETITIONS = 0.4, 25
 MENU_WAIT = 0.8  # of the reaction time: flashes before the person has found their item only add noise
 AIMED = (CLICK, DOUBLE, RIGHT, DRAG, DROP)  # the actions that show where the goal was
-HANDS_OFF = 8.0  # seconds that the real mouse must lie still
-CORNER = 3.0
 FRAME = 1 / 30
-BY_HAND = "Paused while the real mouse is in use.\n\nTo stop, push it into a corner of the screen."
 
 
 class Mouse(FlashingTask):
@@ -108,7 +109,7 @@ class Mouse(FlashingTask):
         if self._pointer.moved_by_hand():
             self._halt(now)
             self._hand_until = self.attended = now + HANDS_OFF
-            self.done = self._in_corner()
+            self.done = in_corner(self._pointer)
         if not self._current and not self._alert and now >= self._hand_until:
             self._start_steering(now, SETTLE, 0.0)
         self._move(now)
@@ -195,7 +196,7 @@ class Mouse(FlashingTask):
         if self.held and item not in (BACK, UP, DOWN):
             item = DROP
         self.held = item == DRAG or (self.held and item != DROP)
-        if item in (SPELLER, TALK):
+        if item in (SPELLER, TALK, GRID):
             self.request, self.done = (None, False) if self.course else (item, True)
         elif item != BACK:
             self._pointer.act(item)
@@ -238,11 +239,6 @@ class Mouse(FlashingTask):
         if self.held:
             self._pointer.act(DROP)
         self._current, self._aim, self.held = None, None, False
-
-    def _in_corner(self) -> bool:
-        position = self._pointer.position
-        left, top, right, bottom = nearest_area(position, self._pointer.screens)
-        return any(math.dist(position, (x, y)) <= CORNER for x in (left, right) for y in (top, bottom))
 
     def _field(self, position: Point, goal: Point | None) -> Field:
         screens = self._pointer.screens

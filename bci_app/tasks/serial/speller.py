@@ -81,7 +81,8 @@ class SerialSpeller(Speller):
         self._prepare()
         cells, page = self._cells, self.keyboard.layout.items
         chances = dict(zip(page, self.keyboard.prior() or [1 / len(page)] * len(page), strict=True))
-        prior, attention = self._carry_over(tuple(chances.get(cell, FILLER) for cell in cells.items), cells)
+        beforehand = tuple(chances.get(cell, FILLER) for cell in cells.items)
+        prior, attention = self._carry_over(beforehand, cells, self._attention)
         self._briefing = Briefing(self._slides(), now, pause)
         self._flashes = SerialFlashes(cells.items, prior, self.timing.interval, self._random, self._equal)
         return self._present(

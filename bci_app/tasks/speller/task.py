@@ -2,34 +2,26 @@
 
 from collections.abc import Callable, Hashable
 
-import numpy as np
-
 from acquisition.events import Decision, Event, Notice, Text, Trial
 from bci_app.decoding.online.decoder import Scored
-from bci_app.tasks.base import FlashingTask
 from bci_app.tasks.presentation import Timing
+from bci_app.tasks.selecting import ENGAGED, SelectingTask
 from bci_app.tasks.speller import items
 from bci_app.tasks.speller.copying import Copyist
 from bci_app.tasks.speller.editor import Draft
 from bci_app.tasks.speller.keyboard import Effect, Keyboard
 from bci_app.tasks.speller.retractions import CORRECTIONS, Retractions
-from stimulus.adaptive import FEWEST_CELLS, AdaptiveFlashes, cycle
-from stimulus.layout import Layout
 from stimulus.scene import Scene
 from stimulus.schedule import Schedule
-from stimulus.serial import SerialFlashes
 
 ATTEMPTS = 6  # selections allowed for each character of a given text, before the run gives up
 LESSONS, OFFERED_LESSONS, LESSON_REPETITIONS = 4, 2, 8
-# The chance that the person attends: straight after a selection, and at least, after one that came to nothing.
-TYPING, IDLE = 0.6, 0.15
 
 
-class Speller(FlashingTask):
+class Speller(SelectingTask):
     """Runs until it is stopped, the person asks for the mouse or, given a `goal` to copy, that has been spelt.
 
     Each selection's effect goes to `act`. While typing elsewhere, `focus` tells which window gets the keys.
-    With `adaptive`, the flashes are chosen by the evidence, and the `schedule` serves only for small pages.
     """
 
     def __init__(
@@ -43,9 +35,10 @@ class Speller(FlashingTask):
         seed: int | None = None,
         adaptive: bool = False,
     ) -> None:
-        super().__init__(timing, schedule, seed)
+        super().__init__(timing, schedule, repetitions, adaptive, seed)
         self.keyboard, self.language, self.exercise = keyboard, keyboard.language, goal is not None
-        self.usual_timing, self._repetitions, self._pause = timing, repetitions, pause
+        self.usual_timing, self._pause = timing, pause
+        self.from_mouse = False
         self.place = "beside" if keyboard.elsewhere else "own"
         self.act: Callable[[Effect], None] = lambda effect: None
         self.focus: Callable[[], Hashable] = lambda: None
@@ -56,9 +49,6 @@ class Speller(FlashingTask):
         self._lessons: list[str] = []
         self._offered = False
         self._retractions = Retractions()
-        self._adaptive = adaptive
-        self._flashes: AdaptiveFlashes | SerialFlashes | None = None
-        self._posterior: np.ndarray | None = None
         self._said = self._note = ""
         self._focused: Hashable = None
         # The text as a replay will have worked it out from the events so far.
@@ -73,6 +63,13 @@ class Speller(FlashingTask):
         return self.keyboard.private
 
     @property
+    def way_back(self) -> bool:
+        return self.from_mouse and self.place == "beside"
+
+    def go_back(self) -> None:
+        self.request, self.done = items.MOUSE, True
+
+    @property
     def can_teach(self) -> bool:
         return items.RECALIBRATE not in self.keyboard.absent and not self.private
 
@@ -85,10 +82,9 @@ class Speller(FlashingTask):
 
     def handle(self, news: Event | Scored, now: float) -> None:
         super().handle(news, now)
-        if isinstance(news, Scored) and self._current and news.flash.selection == self._current.selection:
-            self._note_score(news)
-            if self.watch:
-                self.watch.see(news, self._lessons[0] if self._lessons else None)
+        scored = news if isinstance(news, Scored) else None
+        if self.watch and scored and self._current and scored.flash.selection == self._current.selection:
+            self.watch.see(scored, self._lessons[0] if self._lessons else None)
         if not self._current or not (decision := self._decided(news)):
             return
         self._current.end(now)
@@ -127,11 +123,6 @@ class Speller(FlashingTask):
         super()._interrupt(now)
         if self._offered:
             self._lessons = []
-
-    def _note_score(self, scored: Scored) -> None:
-        if self._flashes and scored.posterior is not None:
-            self._posterior = scored.posterior
-            self._flashes.note(scored.posterior)
 
     def _select(self, decision: Decision, now: float) -> None:
         keyboard, item, self.attended = self.keyboard, decision.item, now
@@ -205,39 +196,11 @@ class Speller(FlashingTask):
 
     def _offer(self, now: float, pause: float, target: str | None, retracts: tuple[int, ...]) -> Trial:
         layout, prior = self.keyboard.layout, self.keyboard.prior()
-        if not self._adaptive or len(layout.items) < FEWEST_CELLS:
-            return self._present(
-                now, layout, self._repetitions, pause, target, prior=prior, retracts=retracts
-            )
-        prior, attention = self._carry_over(prior, layout)
-        self._flashes = AdaptiveFlashes(layout, prior, self.timing.interval, self._random)
-        flashes = self._flashes.flashes(self._repetitions * self._cycle(layout))
-        return self._present(
-            now,
-            layout,
-            0,
-            pause,
-            target,
-            flashes,
-            cycle=cycle(layout),
-            prior=prior,
-            adaptive=True,
-            attention=attention,
-            retracts=retracts,
-        )
+        return self._offer_cells(now, layout, prior, pause, target, self._attention, retracts=retracts)
 
-    def _carry_over(
-        self, prior: tuple[float, ...] | None, layout: Layout
-    ) -> tuple[tuple[float, ...] | None, float | None]:
-        """The prior, and the chance that the person attends, given how the last selection ended."""
-        attention = TYPING if self._last else None
-        if self._posterior is not None:
-            # The last selection ran out. What it had found is kept, for as much as it showed attention at all.
-            chances = np.array(prior or np.ones(len(layout.items)))
-            chances = self._posterior + IDLE * chances / chances.sum()
-            prior = tuple(float(f"{chance:.3g}") for chance in chances / chances.sum())
-            attention, self._posterior = round(min(float(chances.sum()), TYPING), 3), None
-        return prior, attention
+    @property
+    def _attention(self) -> float | None:
+        return ENGAGED if self._last else None
 
     def _hint(self) -> str:
         say = self.language.say

@@ -34,6 +34,7 @@ from bci_app.ui.widgets import label, set_role, space
 from bci_app.ui.wording import for_window
 from bci_app.workflows.live.interfaces import Stopped
 from bci_app.workflows.live.sessions import Setup
+from bci_app.workflows.mouse import MODEL_FOR
 from stimulus.qt import theme
 
 Job = Callable[[], str | Verdict | None]
@@ -180,7 +181,8 @@ class Home(QWidget):
         self.buttons["kiosk"].setEnabled(calibrated)
         self.buttons["back"].setEnabled(calibrated or actions.model_of(setup, "mouse") is not None)
         self._suggest("start")
-        self.buttons["practice"].setEnabled(actions.model_of(setup, "mouse") is not None)
+        pointing = actions.model_of(setup, MODEL_FOR[setup.settings.mouse.pointer])
+        self.buttons["practice"].setEnabled(pointing is not None)
         for name, line in self.grades.items():
             paradigm = setup.settings.spelling if name == "speller" else name
             grade, day = actions.calibration_status(setup, paradigm)

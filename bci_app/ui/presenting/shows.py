@@ -4,10 +4,12 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
+from PyQt6.QtCore import QPoint
 from PyQt6.QtGui import QWindow
 
 from acquisition.clock import WallClock
 from bci_app.config.languages import Language
+from bci_app.output.screens import to_qt
 from bci_app.runtime.session import Session
 from stimulus.qt.ring import overlay_shape
 from stimulus.ring import REACH
@@ -85,12 +87,10 @@ class PlacedShow:
 
 
 class OverlayShow:
-    """Carries the window along with the ring, cut to the shape of what it shows. With `escape`, it names Esc."""
+    """Carries the window along with the ring, cut to the shape of what it shows."""
 
-    def __init__(self, show: Show, window: QWindow, language: Language, escape: bool = False) -> None:
-        self._show, self._window = show, window
-        keys = ("hand_pauses", "corner_stops", *(["esc_stops"] if escape else []))
-        self._how_to_stop = "\n\n".join(map(language.say, keys))
+    def __init__(self, show: Show, window: QWindow, how_to_stop: str) -> None:
+        self._show, self._window, self._how_to_stop = show, window, how_to_stop
         self._alert: bool | None = None
         self._begun = False
         self.shown, self.wait = show.shown, show.wait
@@ -101,7 +101,7 @@ class OverlayShow:
         if not self._begun:
             scene = replace(scene, alert=scene.alert or self._how_to_stop)
         if scene.field:
-            self._window.setPosition(*(round(centre - REACH) for centre in scene.field.ring))
+            self._window.setPosition(to_qt(scene.field.ring) - QPoint(round(REACH), round(REACH)))
         if scene.lit:
             # A menu or another window that stays on top may have come up over it.
             self._window.raise_()

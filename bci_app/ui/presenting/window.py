@@ -1,5 +1,6 @@
 """The window that the person watches, which is exchanged for another when a scene belongs elsewhere."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property, partial
 
@@ -13,12 +14,14 @@ from bci_app.output.system import pass_focus_on
 from bci_app.ui.presenting.placement import Placement, Screens
 from bci_app.ui.presenting.shows import OverlayShow, PlacedShow
 from bci_app.ui.presenting.stop_key import StopKey
+from bci_app.ui.presenting.zoom_show import NEXT_TO_NOTHING, Magnifier, ZoomShow
 from bci_app.ui.wording import draw_reworded
 from stimulus.qt.draw import draw_scene
 from stimulus.qt.look import Look
 from stimulus.qt.presenter import FrameLockedPresenter, Presenter, TimedPresenter
 from stimulus.qt.ring import draw_overlay
 from stimulus.qt.vsync import frame_period
+from stimulus.ring import Point
 from stimulus.scene import Scene, Show
 
 IMAGE_SIZE = 384  # pixels; a photograph at full size would take frames to draw
@@ -33,13 +36,17 @@ class StimulusWindow(QObject):
     spare_time = pyqtSignal(arguments=[])
     clicked = pyqtSignal(arguments=[])
     pressed = pyqtSignal(int, arguments=["key"])
+    closed = pyqtSignal(arguments=[])
     moved = pyqtSignal(arguments=[])
 
-    def __init__(self, settings: Settings, stop: StopKey) -> None:
+    def __init__(
+        self, settings: Settings, stop: StopKey, clicked: Callable[[], Point | None] = lambda: None
+    ) -> None:
         super().__init__()
         self._stop, self._language = stop, load_language(settings.language.name)
         self._look = replace(look_of(settings.speller), palette=settings.mouse.palette)
-        self._screens = Screens(settings.display)
+        self._screens = Screens(settings.display, clicked)
+        self._magnifier = Magnifier(self._look)
         self.placement = self._wanted = Placement("beside" if settings.output.type else "own")
         self._presenter: Presenter | None = None
         self._leaving: Presenter | None = None
@@ -62,14 +69,14 @@ class StimulusWindow(QObject):
         """Seconds between frames, or None without vsync. The first use measures it, which takes a while."""
         return frame_period(self._screens.screen)
 
-    def how_to_stop(self) -> str:
-        """What is true at this moment."""
+    def how_to_stop(self, way_back: bool = False) -> str:
+        """What is true at this moment. With a `way_back`, closing the window leads to the mouse."""
         if self._stop.anywhere:
             key = "esc_stops"
         elif self.placement.overlay:
             key = "corner_stops"
         elif self.placement == Placement("beside"):
-            key = "closing_stops"
+            key = "closing_returns" if way_back else "closing_stops"
         else:
             key = "esc_stops" if self.presenter.window.isActive() else "click_and_esc"
         return self._language.say(key)
@@ -113,18 +120,19 @@ class StimulusWindow(QObject):
             self._presenter.close()
 
     def _open(self) -> Presenter:
-        draw = partial(
-            draw_reworded, partial(draw_overlay if self.placement.overlay else draw_scene, self._look)
-        )
+        plain = partial(draw_overlay if self.placement.overlay else draw_scene, self._look)
+        draw = partial(draw_reworded, self._magnifier.draw if self.placement.grid else plain)
         presenter = FrameLockedPresenter(draw, self.period) if self.period else TimedPresenter(draw)
         self._presenter = presenter
         presenter.escaped.connect(self._stop.pressed_here)
-        presenter.closed.connect(self._stop.stopped)
+        presenter.closed.connect(self.closed)
         presenter.spare_time.connect(self.spare_time)
         presenter.clicked.connect(self.clicked)
         presenter.pressed.connect(self.pressed)
         if self.placement.filling:
             presenter.display(Scene(kind="rest"))
+        if self.placement.grid:
+            presenter.window.setMask(NEXT_TO_NOTHING)
         self._screens.open(presenter.window, self.placement, self._stop.anywhere)
         self._set_pointer(calling=False)
         return presenter
@@ -139,8 +147,12 @@ class StimulusWindow(QObject):
 
     def _follow(self, show: Show) -> None:
         show = PlacedShow(show, self._ready_for, self.presenter.scene)
-        if self.placement.overlay:
-            show = OverlayShow(show, self.presenter.window, self._language, self._stop.anywhere)
+        keys = ("hand_pauses", "corner_stops", *["esc_stops"] * self._stop.anywhere)
+        stops = [self._language.say(key) for key in keys]
+        if self.placement.grid:
+            show = ZoomShow(show, self.presenter.window, self._magnifier, " ".join(stops))
+        elif self.placement.overlay:
+            show = OverlayShow(show, self.presenter.window, "\n\n".join(stops))
         self.presenter.present(show)
 
     def _ready_for(self, scene: Scene) -> bool:

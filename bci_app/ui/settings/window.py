@@ -24,6 +24,7 @@ from stimulus.qt import theme
 
 LAYOUTS = {"words": "Letters, words and phrases", "classic": "Classic 6 × 6"}
 STYLES = {"brighten": "White", "colour": "Green and larger", "image": "A picture, such as a face"}
+POINTERS = {"ring": "A ring that steers", "grid": "A grid that zooms in"}
 PACE_TITLES = {
     pace: f"{abs(pace)} step{'s' * (abs(pace) > 1)} {'faster' if pace > 0 else 'slower'}"
     if pace
@@ -182,6 +183,8 @@ class SettingsWindow(Question):
                 "In private, nothing typed is saved or recorded, and no words are suggested.", "note", True
             ),
             form.switch("output.type", "Type into other applications"),
+            ("Mouse", form.choice("mouse.pointer", POINTERS)),
+            ("Pause after a zoom", form.number("mouse.zoom_pause_s", "s", 0.1, 1)),
             form.switch("learning.enabled", "Keep learning in use"),
             form.switch("calibration.full", "Always calibrate in full"),
             form.switch("display.operator", "Show live plots"),

@@ -24,13 +24,18 @@ from bci_app.runtime.recorder import RESERVE, Recorder
 from bci_app.runtime.session import Session, Sink
 from bci_app.tasks.base import Task
 from bci_app.tasks.follower import Follower
+from bci_app.tasks.mouse.grid_follower import GridFollower
 from bci_app.tasks.mouse.ring_tasks import RingFollower
 from bci_app.tasks.oddball import OddballFollower
 from bci_app.workflows.display_delay import delay_to_apply
 from bci_app.workflows.live.connection import Connection, SourceRequest
 
 PUBLISHED_NAME = "bci-app"
-FOLLOWERS: dict[str, type[Follower]] = {"mouse": RingFollower, "oddball": OddballFollower}
+FOLLOWERS: dict[str, type[Follower]] = {
+    "mouse": RingFollower,
+    "grid": GridFollower,
+    "oddball": OddballFollower,
+}
 
 
 @dataclass(frozen=True)

@@ -77,12 +77,14 @@ class Sitting(ExitStack):
         model: Model,
         warnings: Iterable[str] = (),
         keep_private: bool = False,
+        grid: bool = False,
     ) -> Session:
-        """`name` is the speller or the mouse."""
+        """`name` is the speller or the mouse. The mouse's `grid` uses the speller's model."""
         settings, source = self.setup.settings, self.setup.source
         task.language = load_language(settings.language.name)
         seed = source.seed if source.simulated else None
         paradigm = settings.spelling if name == "speller" else name
+        paradigm, owner = ("grid", "speller") if grid else (paradigm, name)
         rest = SerialRest if paradigm == "serial" else WithRest
         whole = rest(task, settings.rest.after_s, settings.call.after_s, self.state, seed)
         session = live_session(
@@ -92,14 +94,14 @@ class Sitting(ExitStack):
         session.time_limit = None if self._seconds is None else self._seconds - self.outcome.seconds
         for warning in (*self.warnings, *warnings):
             session.warn(warning)
-        self.warnings, self._running = [], name
+        self.warnings, self._running = [], owner
         if not task.exercise:
             task.watch = LostWatch(lambda: _model_of(session))
 
         def follow(news: object) -> None:
             if isinstance(news, Decision) and not task.private:
                 self._keep(session)
-                for warning in self._keepers[name].take_warnings() if name in self._keepers else ():
+                for warning in self._keepers[owner].take_warnings() if owner in self._keepers else ():
                     session.warn(warning)
             if isinstance(news, Trial | Decision | Call):
                 self.state = whole.state

@@ -9,6 +9,8 @@ from bci_app.config.settings import Settings
 from bci_app.decoding.model import Model
 from bci_app.decoding.online.reaction import Reaction
 from bci_app.tasks.calibration import Calibration
+from bci_app.tasks.mouse.grid import GridMouse
+from bci_app.tasks.mouse.grid_gaze import GridGaze
 from bci_app.tasks.mouse.pointer import Pointer, ring_layout
 from bci_app.tasks.mouse.practice import REACTION, Course, Gaze
 from bci_app.tasks.mouse.ring_tasks import RingCalibration
@@ -96,6 +98,30 @@ def speller_task(
     # A fixed number of repetitions means so many of every row and column.
     adaptive = speller.schedule == "adaptive" and not settings.stopping.repetitions
     return Speller(keyboard, repetitions, speller.pause_s, _timing(settings), schedule, goal, seed, adaptive)
+
+
+def grid_task(
+    settings: Settings,
+    pointer: Pointer,
+    course: Course | None,
+    simulated_seed: int | None = None,
+    reaction: float = REACTION,
+    adjustments: Adjustments | None = None,
+) -> GridMouse:
+    """As `mouse_task`. The `adjustments` are the person's, if they may have changed since the settings were read."""
+    mouse, adjustments = settings.mouse, adjustments or Adjustments(settings.speller.pace)
+    return GridMouse(
+        pointer,
+        adjustments.timing(_timing(settings)),
+        _schedule(settings),
+        settings.stopping.max_repetitions,
+        settings.speller.schedule == "adaptive",
+        adjustments.pause(mouse.zoom_pause_s),
+        mouse.click_confidence,
+        course,
+        GridGaze(reaction, simulated_seed) if course and simulated_seed is not None else None,
+        simulated_seed,
+    )
 
 
 def ring_calibration_task(settings: Settings, seed: int | None = None) -> Calibration:

@@ -56,15 +56,16 @@ class SpellerTurns:
         if goal is None and (silence := outputs.prepare_speech()):
             sitting.warnings.append(silence)
 
-    def take(self, elsewhere: bool) -> bool:
+    def take(self, elsewhere: bool, from_mouse: bool = False) -> bool:
         """One turn, and whether it ended with a wish for the mouse."""
         sitting, keyboard, output = self._sitting, self.keyboard, self._output
-        setup = sitting.setup
+        # The mouse's grid shares the model, and may have taught it something.
+        setup, self.model = sitting.setup, sitting.models.get("speller", self.model)
         keyboard.switch_to(elsewhere and self._system is not None, keyboard.private)
         speller = speller_task(
             setup.settings, self._goal, setup.source.seed if setup.source.simulated else None, keyboard
         )
-        speller.act = output.act
+        speller.act, speller.from_mouse = output.act, from_mouse
         if self._system:
             speller.focus = self._system.focus
         warnings = [

@@ -4,6 +4,7 @@ from contextlib import closing, nullcontext
 from unittest.mock import Mock
 
 import pytest
+from Xlib.display import Display
 
 from acquisition.events import Decision
 from bci_app.cli.terminal import Terminal
@@ -89,8 +90,6 @@ def test_a_carer_stops_it_with_the_real_mouse(x_display, tmp_path, mouse_model):
 
 
 def test_a_held_button_is_let_go_even_after_kill_9(x_display):
-    from Xlib.display import Display
-
     holder = (
         "from PyQt6.QtGui import QGuiApplication as A; from bci_app.output.pointer import SystemPointer as P"
     )
@@ -125,3 +124,25 @@ def test_the_person_can_go_to_the_speller_and_come_back(mouse_model, model, monk
     run_mouse(simulated(tmp_path / "run.xdf"), Chooser(), mouse_model)
     assert [kind for kind, _ in seen] == ["ring", "grid", "ring"]
     assert len({source for _, source in seen}) == 1
+
+
+@pytest.mark.parametrize("x_display", ["2560x1024"], indirect=True)
+@pytest.mark.parametrize("way", ["ring", "grid"])
+def test_a_button_is_clicked_on_a_second_screen_at_a_scale_of_2(way, x_display, tmp_path, request):
+    Profile().note_warned_of_flashing()
+    model = request.getfixturevalue("mouse_model" if way == "ring" else "model_file")
+    for name, left, output in (("*left", 0, "screen"), ("right", 1280, "none")):
+        subprocess.run(
+            ["xrandr", "--setmonitor", name, f"1280/340x1024/270+{left}+0", output], env=x_display, check=True
+        )
+    with Desktop(x_display, tmp_path) as desktop:
+        other = desktop.open("other")
+        desktop.click(other, "line")
+        desktop.do("getactivewindow", "windowmove", 1700, 400)
+        wait_until(lambda: other()["Press me"][0] > 1700)
+        desktop.do("mousemove", 900, 500)
+        goal = [each // 2 for each in other()["Press me"]]
+        words = ("mouse", "--pointer", way, *SIMULATED, "--model", model, "--speed", 2, "--goal", *goal)
+        with spawn(*words, "--json", env=x_display | {"QT_SCALE_FACTOR": "2"}) as run:
+            assert finish(run)["reached"] == 1
+        assert wait_until(lambda: other()["clicks"]) == 1

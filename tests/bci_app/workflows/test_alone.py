@@ -130,10 +130,10 @@ def test_a_recalibration_types_nothing_and_teaches_only_if_the_cues_are_watched(
     assert not watching or history_of(Profile(), "speller", True)[0].load()[0].header.learnt == 4 * 96
 
 
-def test_without_a_mouse_the_person_is_told_and_types_on(model_file):
+def test_without_a_pointer_the_person_is_told_and_types_on(model_file):
     outcome, _ = spell(model_file, "A", "<mouse>", "B")
     assert outcome.text == "AB"
-    assert "The mouse has not been calibrated yet." in outcome.warnings
+    assert any("only with a window" in warning for warning in outcome.warnings)
 
 
 def test_a_restart_goes_back_to_the_call_and_to_private(model_file):

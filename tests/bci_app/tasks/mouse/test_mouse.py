@@ -135,6 +135,14 @@ def test_scrolling_keeps_the_menu_open_and_the_speller_ends_the_turn():
     )
 
 
+def test_the_second_menu_leads_to_the_grid():
+    run = Run()
+    run.open_menu()
+    for item in ("<more>", "<grid>"):
+        run.decide(item)
+    assert (run.task.request, run.task.done, run.pointer.actions) == ("<grid>", True, [])
+
+
 @pytest.mark.parametrize("item", [item for item in MENU if item != BACK])
 def test_a_doubtful_decision_does_nothing_and_closes_the_menu(item):
     run = Run()

@@ -1,0 +1,212 @@
+"""Points by selections: each zooms into one of the cells over the screen, until the person chooses an action."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from acquisition.events import Decision, Event, Position
+from bci_app.decoding.online.decoder import Scored
+from bci_app.tasks.mouse import grid_pages
+from bci_app.tasks.mouse.grid_gaze import GridGaze
+from bci_app.tasks.mouse.pointer import (
+    AGAIN,
+    BACK,
+    BY_HAND,
+    DOWN,
+    DRAG,
+    DROP,
+    HANDS_OFF,
+    MORE,
+    RING,
+    SCREEN,
+    SPELLER,
+    UP,
+    Pointer,
+    in_corner,
+)
+from bci_app.tasks.mouse.practice import Course
+from bci_app.tasks.presentation import Timing
+from bci_app.tasks.selecting import SelectingTask
+from bci_app.tasks.speller.items import CALL, PAUSE, TALK
+from stimulus.layout import Layout
+from stimulus.ring import clamp, nearest_area
+from stimulus.scene import Scene
+from stimulus.schedule import Schedule
+from stimulus.zoom import Zoom
+
+# A wrong zoom costs only time. An action follows at once on a zoom, with the odds in its favour, and must be surer.
+ZOOM_CONFIDENCE, ACTION_CONFIDENCE = 0.86, 0.99
+BEFORE_ZOOM, BEFORE_ACTION = 0.9, 0.75  # the chance that the person attends, straight after a selection
+HARMLESS = (AGAIN, BACK, MORE, SCREEN)
+SAME_PAGE = 0.3  # seconds of pause where nothing has to be found anew
+RUNNERS_UP = 0.45  # the weight, after Back, of the evidence for the other cells
+PATIENCE = 2  # selections that may come to nothing, before the desktop is shown again
+
+
+class GridMouse(SelectingTask):
+    """The pointer stays where it is until an action, so that zooming neither opens nor closes a menu.
+
+    With a `course` it ends after the last goal. `gaze` stands in for a person, and only labels flashes.
+    """
+
+    def __init__(
+        self,
+        pointer: Pointer,
+        timing: Timing,
+        schedule: Schedule,
+        repetitions: int,
+        adaptive: bool,
+        pause: float,
+        confidence: float,
+        course: Course | None = None,
+        gaze: GridGaze | None = None,
+        seed: int | None = None,
+    ) -> None:
+        super().__init__(timing, schedule, repetitions, adaptive, seed)
+        self.course, self.held, self.exercise = course, False, course is not None
+        self._pointer, self._pause, self._gaze = pointer, pause, gaze
+        self._confidence = max(confidence, ACTION_CONFIDENCE)
+        self._zooms = [Zoom(nearest_area(pointer.position, pointer.screens), pointer.position)]
+        self._layout = Layout((), 1)
+        self._shown = self._zooms[0]
+        self._in_menu = self._engaged = False
+        self._likely: str | None = None
+        self._runners_up: dict[Zoom, np.ndarray] = {}
+        self._misses = 0
+        self._hand_until = -math.inf
+
+    def handle(self, news: Event | Scored, now: float) -> None:
+        super().handle(news, now)
+        if not self._current or not (decision := self._decided(news)):
+            return
+        self._current.end(now)
+        self._current, self._likely, self._engaged = None, None, decision.accepted
+        if decision.accepted:
+            self._misses, self.attended = 0, now
+            self._select(decision, now)
+        else:
+            self._misses += 1
+            if self._misses >= PATIENCE and (self._in_menu or self._zooms[-1].span):
+                self._show_desktop()
+
+    def _select(self, decision: Decision, now: float) -> None:
+        item, zoom = decision.item, self._zooms[-1]
+        posterior, self._posterior = self._posterior, None
+        if item in zoom.cells:
+            if posterior is not None:
+                self._runners_up[zoom] = posterior * [each != item for each in self._layout.items]
+            self._zooms.append(zoom.closer(zoom.centre(item)))
+        elif item in HARMLESS:
+            self._navigate(item)
+        elif decision.confidence < self._confidence:
+            self._likely = item
+        else:
+            self._act(item, now)
+
+    def _navigate(self, item: str) -> None:
+        screens, position = self._pointer.screens, self._pointer.position
+        if item == SCREEN:
+            following = screens[(screens.index(self._zooms[0].screen) + 1) % len(screens)]
+            self._zooms = [Zoom(following, position)]
+        elif item == AGAIN:
+            self._zooms = [Zoom(nearest_area(position, screens), position)]
+            while not grid_pages.expected(self._zooms[-1], self.held):
+                self._zooms.append(self._zooms[-1].closer(position))
+        elif item == BACK and not self._in_menu:
+            self._zooms.pop()
+            # The cell that was meant is probably one that came close.
+            if (left := self._runners_up.pop(self._zooms[-1], None)) is not None:
+                self._posterior = RUNNERS_UP * left / (left.sum() or 1)
+        self._in_menu = item == MORE
+
+    def _act(self, item: str, now: float) -> None:
+        if item in (CALL, PAUSE):
+            self.request = item
+            self._interrupt(now)
+            return
+        if item in (SPELLER, TALK, RING):
+            self.request, self.done = (None, False) if self.course else (item, True)
+        else:
+            self._press(item, now)
+        self._show_desktop()
+        self._likely = item if item in (UP, DOWN) else None
+
+    def _press(self, item: str, now: float) -> None:
+        pointer, zoom = self._pointer, self._zooms[-1]
+        if zoom.span:
+            if self.held:
+                # Many applications spend the first move on noticing that a drag has begun.
+                (x, y), (to_x, to_y) = pointer.position, zoom.mark
+                pointer.move_to(clamp(((x + to_x) / 2, (y + to_y) / 2), zoom.screen))
+            pointer.move_to(zoom.mark)
+        pointer.act(item)
+        self.held = item == DRAG or (self.held and item != DROP)
+        if self.course:
+            self.course.follow(now, pointer.position)
+            self.course.acted(now, item)
+
+    def _show_desktop(self) -> None:
+        del self._zooms[1:]
+        self._runners_up.clear()
+        self._in_menu, self._posterior, self._likely, self._misses = False, None, None, 0
+
+    def _interrupt(self, now: float) -> None:
+        """What was magnified may be gone by the end of a pause."""
+        super()._interrupt(now)
+        if self.held:
+            self._pointer.act(DROP)
+        self._current, self.held, self._engaged = None, False, False
+        self._show_desktop()
+
+    def _advance(self, now: float) -> Scene:
+        if self._pointer.moved_by_hand():
+            self._interrupt(now)
+            self._hand_until = self.attended = now + HANDS_OFF
+            self.done = in_corner(self._pointer)
+        if course := self.course:
+            course.follow(now, self._pointer.position)
+            self.done |= course.finished
+            if self._current and course.goal != self._shown.goal:
+                self._interrupt(now)
+        by_hand = now < self._hand_until
+        if not (self._current or self._alert or self.done or by_hand):
+            self._open(now)
+        if current := self._current:
+            if self._gaze:
+                current.target = self._gaze.watched(now)
+            current.advance(now)
+        lit = current.lit if current else ()
+        return Scene(self._layout, "zoom", lit, zoom=self._shown, alert=BY_HAND * by_hand, hint=self._hint())
+
+    def _open(self, now: float) -> None:
+        zoom = replace(self._zooms[-1], goal=self.course.goal if self.course else None)
+        zoom = replace(zoom, goal_size=self.course.size) if self.course else zoom
+        if self._in_menu:
+            layout = grid_pages.page(grid_pages.MENU, grid_pages.MENU_COLUMNS, self.language)
+        else:
+            controls = grid_pages.controls(zoom, self.held, len(self._pointer.screens))
+            layout = grid_pages.page((*zoom.cells, *controls), zoom.columns, self.language)
+        unchanged = (zoom, layout) == (self._shown, self._layout) and self._likely not in (UP, DOWN)
+        likely = self._likely or (None if self._in_menu else grid_pages.expected(zoom, self.held))
+        self._shown, self._layout = zoom, layout
+        size = zoom.screen[2:]
+        self.outbox.append(Position(now, zoom.mark, size, zoom.goal, zoom.goal_size, zoom.screen, zoom.span))
+        guarded = bool(likely or self._in_menu)
+        attention = BEFORE_ACTION if guarded else BEFORE_ZOOM
+        self._offer_cells(
+            now,
+            layout,
+            grid_pages.prior(layout, zoom, likely),
+            SAME_PAGE if unchanged else self._pause,
+            self._gaze.look(now, zoom, layout.items) if self._gaze else None,
+            attention if self._engaged else None,
+            confidence=self._confidence if guarded else ZOOM_CONFIDENCE,
+        )
+
+    def _hint(self) -> str:
+        say, course = self.language.say, self.course
+        if self.place == "overlay" and not (self._shown.span or self._in_menu):
+            return ""  # It would hide a part of the desktop.
+        count = say("reached", number=course.reached, count=course.total) if course else ""
+        return f"{count} {say('choose' if self._in_menu else 'zoom')}".strip()

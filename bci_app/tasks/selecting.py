@@ -1,0 +1,72 @@
+"""Selections from a page of cells, on the speller's flash schedule."""
+
+from typing import Any
+
+import numpy as np
+
+from acquisition.events import Event, Trial
+from bci_app.decoding.online.decoder import Scored
+from bci_app.tasks.base import FlashingTask
+from bci_app.tasks.presentation import Timing
+from stimulus.adaptive import FEWEST_CELLS, AdaptiveFlashes, cycle
+from stimulus.layout import Layout
+from stimulus.schedule import Schedule
+from stimulus.serial import SerialFlashes
+
+# The chance that the person attends: straight after a selection, and at least, after one that came to nothing.
+ENGAGED, IDLE = 0.6, 0.15
+
+
+class SelectingTask(FlashingTask):
+    """With `adaptive`, the flashes are chosen by the evidence, and the `schedule` serves only for small pages."""
+
+    def __init__(
+        self, timing: Timing, schedule: Schedule, repetitions: int, adaptive: bool, seed: int | None
+    ) -> None:
+        super().__init__(timing, schedule, seed)
+        self._repetitions, self._adaptive = repetitions, adaptive
+        self._flashes: AdaptiveFlashes | SerialFlashes | None = None
+        self._posterior: np.ndarray | None = None
+
+    def handle(self, news: Event | Scored, now: float) -> None:
+        super().handle(news, now)
+        if not (self._flashes and self._current and isinstance(news, Scored)):
+            return
+        if news.flash.selection == self._current.selection and news.posterior is not None:
+            self._posterior = news.posterior
+            self._flashes.note(news.posterior)
+
+    def _offer_cells(
+        self,
+        now: float,
+        layout: Layout,
+        prior: tuple[float, ...] | None,
+        pause: float,
+        target: str | None,
+        attention: float | None,
+        **details: Any,
+    ) -> Trial:
+        """Open the next selection. `attention` is as in a `Trial`.
+
+        It goes on from the last one's evidence, unless `_posterior` has been cleared.
+        """
+        self._flashes = None
+        if not self._adaptive or len(layout.items) < FEWEST_CELLS:
+            return self._present(now, layout, self._repetitions, pause, target, prior=prior, **details)
+        prior, attention = self._carry_over(prior, layout, attention)
+        self._flashes = AdaptiveFlashes(layout, prior, self.timing.interval, self._random)
+        flashes = self._flashes.flashes(self._repetitions * self._cycle(layout))
+        details |= {"cycle": cycle(layout), "prior": prior, "adaptive": True, "attention": attention}
+        return self._present(now, layout, 0, pause, target, flashes, **details)
+
+    def _carry_over(
+        self, prior: tuple[float, ...] | None, layout: Layout, attention: float | None
+    ) -> tuple[tuple[float, ...] | None, float | None]:
+        """The prior, and the chance that the person attends, given how the last selection ended."""
+        if self._posterior is not None:
+            # The last selection ran out. What it had found is kept, for as much as it showed attention at all.
+            chances = np.array(prior or np.ones(len(layout.items)))
+            chances = self._posterior + IDLE * chances / chances.sum()
+            prior = tuple(float(f"{chance:.3g}") for chance in chances / chances.sum())
+            attention, self._posterior = round(min(float(chances.sum()), ENGAGED), 3), None
+        return prior, attention
