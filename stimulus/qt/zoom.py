@@ -169,7 +169,7 @@ def _draw_light(painter: QPainter, box: QRectF, colour: QColor) -> None:
     radius = box.width() / 2
     middle, width = (1 + HOLE) / 2 * radius, (1 - HOLE) * radius
     painter.setBrush(Qt.BrushStyle.NoBrush)
-    for ink, share in ((theme.DIM, 1), (theme.BACKGROUND, 0.86), (colour, 0.58)):
+    for ink, share in ((theme.MUTED, 1), (theme.BACKGROUND, 0.74), (colour, 0.54)):
         painter.setPen(QPen(ink, share * width))
         painter.drawEllipse(box.center(), middle, middle)
 
