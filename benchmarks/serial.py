@@ -111,7 +111,7 @@ def main(parts: list[str]) -> None:
         rows = [typing(name, "adaptive", SEEDS[:2]) for name in ("good", "poor")]
         print_table(header, rows + [typing(str(each), "adaptive", SEEDS[:1], 300) for each in PEOPLE[::2]])
     if "idle" in parts:
-        rows = [idle("average", SEEDS), *(idle(str(each), SEEDS[:1], 300) for each in PEOPLE[::2])]
+        rows = [idle("average", SEEDS[:3]), *(idle(str(each), SEEDS[:1], 300) for each in PEOPLE[::4])]
         print_table(["Person", "False selections", "Minutes"], rows)
     if "late" in parts:
         spellers = [RECORDINGS / case for case in cases() if not case.startswith("muse")]
