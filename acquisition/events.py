@@ -42,6 +42,7 @@ class Trial:
     An `adaptive` trial's flashes are chosen from the evidence as it comes. `attention` is the chance beforehand
     that the person watches any item at all; None leaves it to the decoder. It `retracts` the recent selections
     that the person has deleted, by their numbers: what they taught is unlearnt.
+    A `question` is between two spoken words, and is answered only beyond doubt.
     """
 
     time: float
@@ -59,6 +60,7 @@ class Trial:
     attention: float | None = None
     offered: bool = False
     retracts: tuple[int, ...] = ()
+    question: bool = False
 
     def beside(self, place: int) -> list[int]:
         """The places of the cells that share a side with this one."""

@@ -27,8 +27,8 @@ Method = Annotated[str | None, Option(help="The decoder: a preset's name, or a T
 Repetitions = Annotated[int | None, Option(help="Stop each selection after this many repetitions.")]
 Confidence = Annotated[float | None, Option(help="Stop each selection at this confidence, such as 0.95.")]
 
-Paradigms = Literal["speller", "serial", "mouse"]
-PARADIGMS = "The speller's grid, one cell at a time, or the mouse's ring."
+Paradigms = Literal["speller", "serial", "mouse", "yes-no"]
+PARADIGMS = "The speller's grid, one cell at a time, the mouse's ring, or yes or no by ear."
 Paradigm = Annotated[Paradigms, Option(help=PARADIGMS)]
 OwnParadigm = Annotated[Paradigms | None, Option(help=f"{PARADIGMS} By default, as the person spells.")]
 Pointer = Annotated[

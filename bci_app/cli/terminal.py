@@ -7,6 +7,7 @@ import typer
 
 from acquisition.errors import UserError
 from acquisition.events import Call, Cue, Decision, Event, Notice, Trial
+from bci_app.cli.asking import TerminalCarer
 from bci_app.cli.output import progress_bar, say, selection_lines, warn
 from bci_app.config.profiles import Profile
 from bci_app.config.settings import Settings
@@ -16,6 +17,7 @@ from bci_app.runtime.background import Work
 from bci_app.runtime.outcome import Outcome
 from bci_app.runtime.session import Session
 from bci_app.tasks.mouse.pointer import Pointer
+from bci_app.tasks.yes_no.questions import Questions
 from bci_app.ui import platform as system
 from bci_app.workflows.check import SECONDS, SignalReport, check_session
 from bci_app.workflows.kiosk.pulse import WatchedDisplay, pulse
@@ -105,6 +107,8 @@ class Terminal:
     def run(self, session: Session, watch: float | None = None) -> Outcome:
         calibrating = not (session.decoder and session.decoder.model)
 
+        asking = isinstance(session.task, Questions) and TerminalCarer(session, session.task)
+
         def narrate(news: Event | Scored) -> None:
             if isinstance(news, Trial):
                 self.outputs.private = news.private
@@ -112,7 +116,7 @@ class Terminal:
                 say("Selected in private" if news.accepted else "Not sure")
             elif isinstance(news, Cue) and calibrating:
                 say(f"Cue: {news.item}")
-            elif isinstance(news, Decision) and news.flashes:
+            elif isinstance(news, Decision) and news.flashes and not asking:
                 verb = "Selected" if news.accepted else "Not sure of"
                 say(f"{verb} {news.item} after {news.flashes} flashes ({news.confidence:.0%})")
             elif isinstance(news, Call):

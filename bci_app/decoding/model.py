@@ -14,6 +14,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from acquisition.errors import UserError
 from acquisition.files.storage import write_atomically
 from bci_app.decoding.epochs import EpochSpec, advanced
+from bci_app.decoding.online.answer_evidence import WordScores
 from bci_app.decoding.online.evidence import Response
 from bci_app.decoding.stages.chain import STAGES, Stage, run_stages
 from bci_app.decoding.stages.guard import Guard, most
@@ -39,7 +40,8 @@ class Header(BaseModel):
     """`interval` is the seconds from flash to flash in calibration. `slope` and `offset` take the last
     stage's output to a log-likelihood ratio. `left_out` says what was wrong with each unused channel.
     `learnt` counts the flashes learnt from in use, which `figures` know nothing of. In use the response was last
-    `gain` times as large as in calibration, relative to the noise, and `lag` seconds later."""
+    `gain` times as large as in calibration, relative to the noise, and `lag` seconds later.
+    `words` is for yes or no."""
 
     model_config = ConfigDict(frozen=True, allow_inf_nan=False)
 
@@ -63,6 +65,7 @@ class Header(BaseModel):
     learnt: int = 0
     gain: float = Field(default=1.0, gt=0)
     lag: float = 0.0
+    words: WordScores | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from acquisition.errors import UserError
 from bci_app.config.settings import Settings
 from bci_app.output.chimes import Chimes
+from stimulus.stream import Sounds
 
 if TYPE_CHECKING:
     from stimulus.qt.speaker import Speaker
@@ -19,8 +20,8 @@ class SoundOutputs:
         self._settings, self._volume = settings, settings.output.volume
         self._chimes: Chimes | None = None
 
-    def speaker(self, volume: float) -> AbstractContextManager["Speaker"]:
-        return open_speaker(volume)
+    def speaker(self, sounds: Sounds) -> AbstractContextManager["Speaker"]:
+        return open_speaker(sounds)
 
     def prepare_sound(self) -> str | None:
         return self._open_chimes().problem()
@@ -48,7 +49,7 @@ class SoundOutputs:
 
 
 @contextmanager
-def open_speaker(volume: float) -> Iterator["Speaker"]:
+def open_speaker(sounds: Sounds) -> Iterator["Speaker"]:
     try:
         from stimulus.qt.speaker import SoundError, Speaker
     except ImportError:
@@ -56,7 +57,7 @@ def open_speaker(volume: float) -> Iterator["Speaker"]:
             "There is no sound, because Qt lacks a library. `bci doctor` says how to install it."
         ) from None
     try:
-        with closing(Speaker(volume)) as speaker:
+        with closing(Speaker(sounds)) as speaker:
             yield speaker
     except SoundError as error:
         raise UserError(str(error)) from None

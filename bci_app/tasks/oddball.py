@@ -4,41 +4,16 @@ import math
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Protocol
 
 from acquisition.events import Flash
 from bci_app.tasks.base import SETTLE, Task
 from bci_app.tasks.calibration import TAIL
 from bci_app.tasks.follower import Follower
+from bci_app.tasks.player import Player, SilentPlayer
 from stimulus.scene import Scene
-from stimulus.tones import LENGTH
+from stimulus.tones import LENGTH, NAMES
 
-NAMES = ("common", "rare")
 SHAPE_SHOWN = 0.1  # seconds
-
-
-class Player(Protocol):
-    def queue(self, rare: bool, gap: float, now: float) -> None:
-        """Play a tone `gap` seconds after the last began or, if that is past, from now."""
-
-    def onset(self, now: float) -> float | None:
-        """When the queued tone began, once it has."""
-
-
-class SilentPlayer:
-    """For the simulated participant, who needs no sound."""
-
-    def __init__(self) -> None:
-        self.due, self._last = math.inf, -math.inf
-
-    def queue(self, rare: bool, gap: float, now: float) -> None:
-        self.due = (self._last if self._last + gap > now else now) + gap
-
-    def onset(self, now: float) -> float | None:
-        if now < self.due:
-            return None
-        self._last, self.due = self.due, math.inf
-        return self._last
 
 
 class Oddball(Task):
@@ -65,7 +40,8 @@ class Oddball(Task):
         if not self._queued and (self._given == len(self._trials) or self._steady()):
             self.done = now >= self._last + TAIL
         elif not self._queued and now >= self._quiet_until:
-            self._player.queue(*self._trials[self._given], now)
+            rare, gap = self._trials[self._given]
+            self._player.queue(NAMES[rare], gap, now)
             self._queued = True
         return Scene(kind="shape", progress=self._given / len(self._trials))
 

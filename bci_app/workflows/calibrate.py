@@ -14,6 +14,7 @@ from bci_app.decoding.training.verdict import judge
 from bci_app.report.files import save_page, unused_beside
 from bci_app.runtime.outcome import Outcome
 from bci_app.workflows.advisor import advised
+from bci_app.workflows.live.connection import Connection
 from bci_app.workflows.live.interfaces import Display, connect
 from bci_app.workflows.live.models import choose_model, model_kind
 from bci_app.workflows.live.sessions import Setup, check_unused, live_session
@@ -40,14 +41,26 @@ def run_calibration(
     if path:
         check_replaceable(path)
     with connect(display, setup.source) as connection:
-        if check and (signal := display.check(connection, before="calibration")).hopeless:
-            raise UserError(
-                " ".join(["No electrode gives EEG, so there is nothing to calibrate on.", *signal.advice])
-            )
+        if check:
+            check_electrodes(display, connection)
         display.warn_of_flashing(setup.profile)
         session = live_session(setup, connection, "calibration", task, paradigm=paradigm)
         with advised(task, session.outcome.recording, setup.settings, setup.source.speed != 1):
             outcome = display.run(session)
+    return keep_model(setup, display, outcome, path, paradigm)
+
+
+def check_electrodes(display: Display, connection: Connection) -> None:
+    if (signal := display.check(connection, before="calibration")).hopeless:
+        raise UserError(
+            " ".join(["No electrode gives EEG, so there is nothing to calibrate on.", *signal.advice])
+        )
+
+
+def keep_model(
+    setup: Setup, display: Display, outcome: Outcome, path: Path | None, paradigm: str
+) -> Calibrated:
+    """Trains on the calibration that has just been recorded, and says how it went."""
     if not outcome.finished or not outcome.recording:
         raise UserError(
             f"The calibration was stopped, so no model was made. What was recorded is in {outcome.recording}."

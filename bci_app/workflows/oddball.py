@@ -1,10 +1,8 @@
 """A whole oddball run, with its live estimate of the response."""
 
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from random import Random
 
-from acquisition.errors import UserError
 from acquisition.signal import StreamInfo
 from acquisition.sources.base import Message
 from bci_app.decoding.online.decoder import Decoder
@@ -13,10 +11,14 @@ from bci_app.decoding.online.labels import Labels
 from bci_app.erp.live import SPEC, Estimate, LiveErp
 from bci_app.erp.summary import finding
 from bci_app.runtime.outcome import Outcome
-from bci_app.tasks.oddball import AuditoryOddball, Player, SilentPlayer, VisualOddball
+from bci_app.tasks.oddball import AuditoryOddball, VisualOddball
+from bci_app.tasks.player import SilentPlayer
 from bci_app.workflows.live.interfaces import Display, connect
+from bci_app.workflows.live.playing import open_player
 from bci_app.workflows.live.sessions import Setup, check_unused, live_session
-from stimulus.tones import oddball_order
+from stimulus.tones import oddball_order, tones
+
+NO_DEVICE = "Connect headphones or speakers, or use the visual oddball."
 
 
 class ErpMonitor:
@@ -49,7 +51,8 @@ def run_oddball(setup: Setup, display: Display, check: bool = True) -> tuple[Out
     visual = settings.modality == "visual"
     check_unused(setup.record)
     with ExitStack() as stack:
-        player, silence = (SilentPlayer(), None) if visual else stack.enter_context(_player(setup, display))
+        playing = open_player(setup, display, lambda: tones(settings.volume), NO_DEVICE)
+        player, silence = (SilentPlayer(), None) if visual else stack.enter_context(playing)
         connection = stack.enter_context(connect(display, source))
         if check:
             display.check(connection, before="the test")
@@ -67,23 +70,3 @@ def run_oddball(setup: Setup, display: Display, check: bool = True) -> tuple[Out
             session.warn(silence)
         outcome = display.run(session)
     return outcome, monitor.estimate
-
-
-@contextmanager
-def _player(setup: Setup, display: Display) -> Iterator[tuple[Player, str | None]]:
-    """With what keeps it silent, if anything does. Only the simulator may go on without sound."""
-    with ExitStack() as stack:
-        try:
-            if setup.source.speed != 1:
-                raise UserError("Tones are played in real time only.")
-            found: tuple[Player, str | None] = (
-                stack.enter_context(display.outputs.speaker(setup.settings.oddball.volume)),
-                None,
-            )
-        except UserError as error:
-            if not setup.source.simulated:
-                raise UserError(
-                    f"{error} Connect headphones or speakers, or use the visual oddball."
-                ) from None
-            found = SilentPlayer(), f"{error} The simulated participant goes on without sound."
-        yield found

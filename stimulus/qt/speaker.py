@@ -1,4 +1,4 @@
-"""Plays a tone stream through the system's sound device."""
+"""Plays a stream of sounds through the system's sound device."""
 
 import sys
 from time import perf_counter
@@ -7,9 +7,9 @@ import numpy as np
 from PyQt6.QtCore import QCoreApplication, QLibraryInfo, QThread
 from PyQt6.QtMultimedia import QAudioFormat, QAudioSink, QMediaDevices
 
-from stimulus.tones import StreamClock, ToneStream
+from stimulus.stream import RATE, Sounds, SoundStream, StreamClock
 
-RATE, CHANNELS, FRAME_BYTES = 48_000, 2, 4
+CHANNELS, FRAME_BYTES = 2, 4
 AHEAD = 0.25  # seconds of sound that are handed over in advance
 
 
@@ -29,7 +29,7 @@ def played(sink: QAudioSink) -> float:
 class Speaker:
     """Call `onset` every few milliseconds: that keeps the stream fed. Times are in real time only."""
 
-    def __init__(self, volume: float) -> None:
+    def __init__(self, sounds: Sounds) -> None:
         self._application: QCoreApplication = QCoreApplication.instance() or QCoreApplication([])
         shape = QAudioFormat()
         shape.setSampleRate(RATE)
@@ -40,17 +40,17 @@ class Speaker:
             raise SoundError("There is no sound device.")
         self._sink = QAudioSink(device, shape)
         self._sink.setBufferSize(round(AHEAD * RATE) * FRAME_BYTES)
-        self._stream, self._clock = ToneStream(RATE, volume), StreamClock()
+        self._stream, self._clock = SoundStream(sounds), StreamClock()
         self._place: float | None = None
         if not (output := self._sink.start()):
             raise SoundError(f"The sound device {device.description()} can't be opened.")
         self._output = output
 
-    def queue(self, rare: bool, gap: float, now: float) -> None:
-        self._place = self._stream.schedule(rare, gap)
+    def queue(self, name: str, gap: float, now: float) -> None:
+        self._place = self._stream.schedule(name, gap)
 
     def onset(self, now: float) -> float | None:
-        """When the queued tone began, once it has."""
+        """When the queued sound began, once it has."""
         thread: QThread | None = QThread.currentThread()
         if thread and not thread.loopLevel():
             QCoreApplication.processEvents()
@@ -60,7 +60,7 @@ class Speaker:
         # Read after the position, unlike `now`: a hold-up between the two must never make a report look fresh.
         time = self._clock.time_of(self._place or 0.0, position, perf_counter())
         samples = self._stream.render(self._sink.bytesFree() // FRAME_BYTES)
-        self._output.write(np.repeat(np.round(32767 * samples).astype(np.int16), CHANNELS).tobytes())
+        self._output.write(np.round(32767 * samples.T).astype(np.int16).tobytes())
         if self._place is None or position < self._place:
             return None
         self._place = None

@@ -5,17 +5,18 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from stimulus.tones import StreamClock, ToneStream, oddball_order
+from stimulus.stream import SoundStream, StreamClock
+from stimulus.tones import NAMES, oddball_order, tones
 from tests.support.sound import find_tones
 
 
 @given(st.integers(1, 20_000))
 def test_the_tones_have_their_pitch_length_and_spacing_in_any_blocks(block):
-    stream, audio = ToneStream(48_000, 0.5), []
+    stream, audio = SoundStream(tones(0.5)), []
     for rare, gap in [(False, 0.5), (True, 1.0), (False, 1.125)]:
-        place = stream.schedule(rare, gap)
+        place = stream.schedule(NAMES[rare], gap)
         while stream.rendered < (place + 0.1) * 48_000:
-            audio.append(stream.render(block + 200))
+            audio.append(stream.render(block + 200)[0])
     onsets, lengths, pitches = find_tones(audio := np.concatenate(audio), 48_000)
     np.testing.assert_allclose(onsets, [0.5, 1.5, 2.625], atol=0.001)
     np.testing.assert_allclose(lengths, 0.064, atol=0.002)

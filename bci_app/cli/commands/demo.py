@@ -30,7 +30,7 @@ def demo(
             help="How long the participant takes to react to the pointer.",
         ),
     ] = 0.5,
-    text: Annotated[str, Option(help="What the participant spells.")] = "HELLO",
+    text: Annotated[str | None, Option(help="What the participant spells, or answers, as in YNNY.")] = None,
     participant: o.Participant = "good",
     seed: o.Seed = 0,
     day: o.Day = 0,
@@ -53,6 +53,7 @@ def demo(
     from bci_app.workflows.demo import run_demo
     from bci_app.workflows.live.connection import SourceRequest
     from bci_app.workflows.live.sessions import Setup
+    from bci_app.workflows.yes_no.run import demo_by_ear
 
     flags = o.flags(method=method, repetitions=repetitions, confidence=confidence)
     flags |= o.flags(source="sim", pointer=pointer, fullscreen=fullscreen, operator=operator)
@@ -64,7 +65,13 @@ def demo(
     source = SourceRequest(settings.device, participant=participant, seed=seed, day=day, speed=pace)
     setup = Setup(source, settings, Profile(DEMO_USER), record)
     with open_display(window, settings, leisurely=math.isfinite(pace)) as display:
-        model, calibration, outcome = run_demo(setup, display, paradigm, text, goals, target_size, reaction)
+        if paradigm == "yes-no":
+            model, calibration, outcome = demo_by_ear(setup, display, text)
+        else:
+            text = "HELLO" if text is None else text
+            model, calibration, outcome = run_demo(
+                setup, display, paradigm, text, goals, target_size, reaction
+            )
     training = model_json(model, None) | {"recording": str(calibration)}
     report(
         as_json,

@@ -12,8 +12,8 @@ from bci_app.cli.output import report
 def spell(
     live: LiveRun,
     paradigm: Annotated[
-        Literal["speller", "serial"] | None,
-        Option(help="The grid, or one cell at a time. By default, as in the person's settings."),
+        Literal["speller", "serial", "yes-no"] | None,
+        Option(help="The grid, one cell at a time, or yes or no by ear. By default, as the person spells."),
     ] = None,
     model: Annotated[Path | None, Option(help="By default, the person's latest.")] = None,
     markers: Annotated[
@@ -30,6 +30,9 @@ def spell(
     type_out: Annotated[
         bool | None, Option("--type/--no-type", help="Type into the application that has the focus.")
     ] = None,
+    known: Annotated[
+        bool, Option("--known", help="For yes or no: today's check, with questions whose answers are known.")
+    ] = False,
     repetitions: o.Repetitions = None,
     confidence: o.Confidence = None,
     learn: o.Learn = None,
@@ -42,6 +45,7 @@ def spell(
 ) -> None:
     """Spell live."""
     from bci_app.cli.terminal import has_window, open_display, outcome_lines
+    from bci_app.cli.yes_no import ask
     from bci_app.config.settings import BESIDE_PLOTS
     from bci_app.decoding.model import check_replaceable
     from bci_app.workflows.start import run_speller
@@ -58,6 +62,15 @@ def spell(
     # Another program doesn't say which selections were deleted.
     following = BESIDE_PLOTS | {"learning": {"enabled": False}}
     setup = live.setup(flags, following if markers else None, markers=markers)
+    if known and paradigm != "yes-no":
+        raise UserError("--known goes with --paradigm yes-no.")
+    if paradigm == "yes-no":
+        if learn or save_model or type_out or predict is False:
+            raise UserError(
+                "Yes or no learns and types nothing, and is always recorded. Leave out the speller's options."
+            )
+        ask(setup, headless, as_json, model, text, seconds, known)
+        return
     if type_out and setup.settings.serial.enabled:
         raise UserError(
             "Typing into another application needs gaze. Leave out --type, or use --paradigm speller."

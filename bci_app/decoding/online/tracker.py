@@ -11,6 +11,7 @@ import numpy as np
 from acquisition.events import Decision, Flash, Trial, Watched
 from bci_app.decoding.model import Model
 from bci_app.decoding.online.adaptive_evidence import AdaptiveEvidence
+from bci_app.decoding.online.answer_evidence import AnswerEvidence
 from bci_app.decoding.online.day import LAGS, Day, Hindsight
 from bci_app.decoding.online.evidence import Evidence, Response, StoppingRule, item_chances
 from bci_app.decoding.online.learning import SURE, Example, Learner
@@ -111,6 +112,9 @@ class Tracker:
 
     def _evidence_for(self, trial: Trial) -> Evidence:
         header, day = self._now.model.header, self._now.day
+        if trial.question:
+            words = header.words if header.figures.response else None
+            return AnswerEvidence(trial, self._rule, header.response, words)
         # A waking or a click, which has a confidence of its own, is never taken for granted.
         if trial.resting or trial.confidence:
             return Evidence(trial, self._rule, header.response)
@@ -130,6 +134,8 @@ class Tracker:
         evidence, decision, now = self._evidence, self._decision, self._now
         if not evidence or not decision or evidence.trial.resting or len(self._seen) < 3:
             return
+        if evidence.trial.question:
+            return  # Following the day would move the scores from under the words' baselines.
         trial, (flashes, epochs) = evidence.trial, zip(*self._seen, strict=True)
         stacked, times = np.array(epochs), np.array([flash.time for flash in flashes])
         lit = np.array([[item in flash.items for item in trial.items] for flash in flashes])

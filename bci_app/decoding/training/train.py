@@ -17,6 +17,7 @@ from bci_app.decoding.stages.chain import Stage, run_stages
 from bci_app.decoding.stages.guard import drop_bad_channels
 from bci_app.decoding.training.borrowing import can_lend, fit_borrowing
 from bci_app.decoding.training.recipe import Recipe, fit
+from bci_app.decoding.training.word_scores import word_scores
 
 Progress = Callable[[float], None]
 
@@ -84,6 +85,9 @@ def run_training(
         response=Response(separation, _overlap(stages, data), 1 / recipe.bins_per_second),
         gain=_cautious_gain(separation, data.labels),
         left_out=left_out,
+        words=word_scores(recordings, data, slope * held_out + offset)
+        if _paradigm(first) == "yes-no"
+        else None,
         figures=_figures(held_out, data, len(folds)),
     )
     progress(1.0)

@@ -28,6 +28,8 @@ class Verdict:
 
 def judge(header: Header) -> Verdict:
     area = header.figures.auc
+    if header.paradigm == "yes-no":
+        return _judge_words(header)
     if header.figures.response and header.paradigm == "mouse":
         return _judge_mouse(area)
     if header.figures.response and header.paradigm == "serial":
@@ -83,6 +85,24 @@ def _judge_serial(area: float) -> Verdict:
     if area >= 0.8:
         return Verdict("good", "A clear response was found. One cell at a time should work.", advice)
     return Verdict("fair", "A response was found. One cell at a time may be very slow at first.", advice)
+
+
+def _judge_words(header: Header) -> Verdict:
+    """The bounds are rough: they rest on the simulated participants alone."""
+    again = (
+        "Check that the electrodes touch the skin, and that the person hears a word in each ear. Ask them to "
+        "count the word in silence. Then calibrate again after a rest."
+    )
+    if not header.figures.response or not header.words:
+        return Verdict(
+            "none", "No response to the words was found, so this calibration can't be used.", again
+        )
+    check = "Each day, first ask questions whose answers are known."
+    if header.figures.auc >= 0.8:
+        return Verdict("good", "A clear response to the words was found.", check)
+    if header.figures.auc >= 0.72:
+        return Verdict("fair", "A response to the words was found. Answers may be slow.", check)
+    return Verdict("weak", "The response to the words is weak. Most questions will get no answer.", again)
 
 
 def _judge_mouse(area: float) -> Verdict:

@@ -25,7 +25,7 @@ from acquisition.errors import UserError
 from bci_app.config.profiles import Profile, profiles
 from bci_app.decoding.training.verdict import Verdict
 from bci_app.ui.application import application, spin
-from bci_app.ui.home import actions, models, people
+from bci_app.ui.home import actions, by_ear, models, people
 from bci_app.ui.home.markers import open_recording
 from bci_app.ui.home.progress import ProgressWindow
 from bci_app.ui.kiosk import start_kiosk
@@ -250,6 +250,10 @@ class Home(QWidget):
         }
         return self._menu_button("words", "Import &words", jobs)
 
+    def _by_ear_button(self) -> QPushButton:
+        jobs: dict[str, Job] = {title: partial(self._task, job) for title, job in by_ear.ENTRIES.items()}
+        return self._menu_button("yes-no", "&Yes or no, by ear", jobs)
+
     def _arrange(self) -> None:
         def task(name: str, text: str, action: Callable[[Profile], str | Verdict]) -> QPushButton:
             return self._button(name, text, partial(self._task, action))
@@ -280,6 +284,7 @@ class Home(QWidget):
                     "Look &for a P300 with shapes",
                     partial(actions.test_response, modality="visual"),
                 ),
+                self._button("replay", "&Replay a recording…", self._replay),
             ),
             _card(
                 "2  Calibrate",
@@ -296,11 +301,11 @@ class Home(QWidget):
                     task("kiosk", "Start, and &keep it running", start_kiosk),
                     label("Esc stops the flashing, unless its window names another way.", "note", True),
                 ],
+                self._by_ear_button(),
                 task("practice", "Pract&ise the mouse", actions.practise_mouse),
                 self._button(
                     "back", "&Go back to an earlier day…", lambda: models.go_back(self, self._profile)
                 ),
-                self._button("replay", "&Replay a recording…", self._replay),
             ),
         ):
             cards.addWidget(card, 1)

@@ -9,9 +9,10 @@ from bci_app.runtime.background import Work
 from bci_app.runtime.outcome import Outcome
 from bci_app.runtime.session import Session
 from bci_app.tasks.mouse.pointer import Pointer
-from bci_app.tasks.oddball import Player
+from bci_app.tasks.player import Player
 from bci_app.workflows.check import SignalReport
 from bci_app.workflows.live.connection import Connection, SourceRequest, open_connection
+from stimulus.stream import Sounds
 
 Result = TypeVar("Result")
 
@@ -30,7 +31,7 @@ class Outputs(Protocol):
     def pointer(self) -> AbstractContextManager[Pointer]:
         """The desktop's own."""
 
-    def speaker(self, volume: float) -> AbstractContextManager[Player]: ...
+    def speaker(self, sounds: Sounds) -> AbstractContextManager[Player]: ...
 
     def prepare_speech(self) -> str | None:
         """What keeps it from speaking, if anything does."""

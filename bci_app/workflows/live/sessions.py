@@ -27,6 +27,7 @@ from bci_app.tasks.follower import Follower
 from bci_app.tasks.mouse.grid_follower import GridFollower
 from bci_app.tasks.mouse.ring_tasks import RingFollower
 from bci_app.tasks.oddball import OddballFollower
+from bci_app.tasks.yes_no.questions import QuestionsFollower
 from bci_app.workflows.display_delay import delay_to_apply
 from bci_app.workflows.live.connection import Connection, SourceRequest
 
@@ -35,6 +36,7 @@ FOLLOWERS: dict[str, type[Follower]] = {
     "mouse": RingFollower,
     "grid": GridFollower,
     "oddball": OddballFollower,
+    "yes-no": QuestionsFollower,
 }
 
 

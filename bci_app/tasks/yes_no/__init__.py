@@ -1,0 +1,1 @@
+"""Yes or no by ear: its calibration, the questions, and the check with known answers."""

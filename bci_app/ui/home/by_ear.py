@@ -1,0 +1,51 @@
+"""What the home window offers for yes or no. Each gives the words to show afterwards."""
+
+from collections.abc import Callable
+from contextlib import closing
+
+from acquisition.errors import UserError
+from bci_app.config.languages import english
+from bci_app.config.profiles import Profile
+from bci_app.decoding.training.verdict import Verdict, judge
+from bci_app.ui.home.actions import model_of, setup_for
+from bci_app.ui.windows import Windows
+from bci_app.workflows.live.sessions import Setup
+from bci_app.workflows.yes_no.run import PARADIGM, calibrate_by_ear, run_check, run_questions
+from bci_app.workflows.yes_no.trust import describe_check
+
+OWN_WINDOW = {"output": {"type": False}}
+
+
+def calibrate(profile: Profile) -> Verdict:
+    setup = setup_for(profile, OWN_WINDOW)
+    with closing(Windows(setup.settings)) as display:
+        return judge(calibrate_by_ear(setup, display).model.header)
+
+
+def check(profile: Profile) -> str:
+    setup = _calibrated(profile)
+    with closing(Windows(setup.settings)) as display:
+        outcome, found = run_check(setup, display, check=True)
+    return describe_check(found, english()) if found else outcome.warnings[-1]
+
+
+def ask(profile: Profile) -> str:
+    setup = _calibrated(profile)
+    with closing(Windows(setup.settings)) as display:
+        outcome = run_questions(setup, display, check=True)
+    answered = f"{len(outcome.text)} of {len(outcome.decisions)} questions were answered."
+    return "\n".join([answered, *outcome.warnings[:2]])
+
+
+def _calibrated(profile: Profile) -> Setup:
+    setup = setup_for(profile, OWN_WINDOW)
+    if not model_of(setup, PARADIGM):
+        raise UserError("Yes or no has a calibration of its own. Choose Calibrate by ear first.")
+    return setup
+
+
+ENTRIES: dict[str, Callable[[Profile], str | Verdict]] = {
+    "calibrate by ear": calibrate,
+    "check with known answers": check,
+    "ask questions": ask,
+}

@@ -1,0 +1,1 @@
+"""Yes or no by ear, as whole jobs: calibrating, asking, and checking."""
