@@ -33,7 +33,7 @@ def mouse(
     from bci_app.workflows.start import run_mouse
 
     flags = o.flags(pointer=pointer, fullscreen=fullscreen, operator=operator)
-    setup = live.setup(flags | {"output": {"type": False}})
+    setup = live.setup(flags | {"output": {"type": False}, "serial": {"enabled": False}})
     request = setup.source
     window = has_window(headless)
     if not practice and (not window or (request.simulated and not goal)):

@@ -118,7 +118,7 @@ def spell(profile: Profile) -> str | Verdict:
 
 
 def practise_mouse(profile: Profile) -> str:
-    setup = setup_for(profile, {"output": {"type": False}})
+    setup = setup_for(profile, {"output": {"type": False}, "serial": {"enabled": False}})
     with closing(Windows(setup.settings)) as display:
         outcome = run_mouse(
             setup, display, goals=random_goals(PRACTICE_GOALS, None), desktop=False, check=True
