@@ -54,7 +54,10 @@ def test_a_saved_model_spells_new_letters_with_calibrated_scores(halves, trained
     result = evaluate(test, model_from_bytes(model.to_bytes(), "it"), StoppingRule(repetitions=8))
     assert [decision.item for decision in result.decisions] == list(test.cues.values())
     data = collect([test], model.header.epoch)
-    np.testing.assert_allclose(result.scores, model.score(data.epochs), atol=1e-8)
+    # From the second selection on, the decoder has followed the day's scale and delay.
+    fixed, first = model.score(data.epochs), data.selections == data.selections[0]
+    np.testing.assert_allclose(result.scores[first], fixed[first], atol=1e-8)
+    assert np.corrcoef(result.scores, fixed)[0, 1] > 0.9
     # A log-likelihood ratio's variance equals the gap between its classes, and zero lies halfway.
     target, other = result.scores[data.labels], result.scores[~data.labels]
     gap = target.mean() - other.mean()
