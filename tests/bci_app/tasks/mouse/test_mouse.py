@@ -297,10 +297,10 @@ def test_a_move_that_may_have_been_noise_offers_no_click(monkeypatch, engaged, m
     assert (run.in_menu, run.trial and run.trial.attention) == (menu, attention)
 
 
-def test_eyes_that_linger_on_click_move_nothing():
-    run = Run()
-    run.task._steering.reaction.typical = np.eye(11)[-1]
-    run.choose(CLICK)
-    before = run.watch(0.05)
-    run.watch(1.3, DIRECTIONS[MENU.index(CLICK)])
-    assert (run.watch(3) == before).all()
+@pytest.mark.parametrize(("began", "counts"), [(9.9, False), (0.0, True)])
+def test_eyes_that_linger_on_the_menus_item_are_not_taken_for_a_direction(began, counts):
+    steering = Steering(SCREENS, Response(4.0, (1.0,), 0.025))
+    steering.reset(0.25, (960, 540))
+    steering.begin(began)
+    steering.follow(began, (960, 540))
+    assert (steering.add(10.0, 6, 8.0, (960, 540), 0.0).engaged > 0) == counts
