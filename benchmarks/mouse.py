@@ -142,6 +142,8 @@ def idle(person: str, seeds: Sequence[int]) -> list[object]:
     models = {seed: calibrated(person, seed)[0] for seed in seeds}
     clicks, drift = zip(*(look_away(person, models[seed], seed + 2) for seed in seeds), strict=True)
     strayed, starts = zip(*(rest_between(person, models[seed], seed + 3) for seed in seeds), strict=True)
+    if not any(starts):
+        return [10 * len(seeds), sum(clicks), f"{np.mean(drift):.0f}", "no click", "no click"]
     start = np.median(np.concatenate(starts))
     return [
         10 * len(seeds),

@@ -26,6 +26,7 @@ WEAKEST = 0.05  # the d′ credited to a decoder that found nothing: its scores 
 # Standard errors by which the AUC must beat chance. The folds are not independent, so under shuffled labels
 # the AUC strays about a quarter further than that error says.
 RESPONSE_Z = 3.5
+STEERABLE = 0.77  # the AUC from which the mouse reaches its goals
 WORTHWHILE = 0.015  # a gain in AUC
 
 
@@ -131,7 +132,9 @@ def can_start(
         return False
     data, _ = drop_bad_channels(data)
     folds = split(data)
-    return _figures(_held_out(recipe, data, folds, progress), data, len(folds)).response
+    figures = _figures(_held_out(recipe, data, folds, progress), data, len(folds))
+    # The mouse learns only from clicks, so with a model too weak to reach one it would never improve.
+    return figures.response and (_paradigm(recordings[0]) != "mouse" or figures.auc >= STEERABLE)
 
 
 def _held_out(recipe: Recipe, data: Dataset, folds: Folds, progress: Progress) -> np.ndarray:

@@ -15,9 +15,10 @@ class RingCalibration(Calibration):
     """Each of its words is a round of all eight directions."""
 
     def shorten(self) -> None:
-        """Shorter cues, so that the first minute still holds every direction."""
+        """Twice the cues at half the length, so that the first minute still holds every direction."""
         self._repetitions = max(self._repetitions // 2, 1)
         self._flashes = self._repetitions * len(DIRECTIONS)
+        self._words = [*self._words, *self._words]
         super().shorten()
 
     def _scene(self) -> Scene:
