@@ -42,7 +42,7 @@ from stimulus.schedule import in_turn
 
 SETTINGS = load_settings()
 GOALS, FEWER_GOALS = 20, 10  # in one sitting: for `average`, and for the others
-SEEDS = (500, 510, 520)  # one for each sitting; none was used in tuning
+SEEDS = (500, 510, 520)  # one for each sitting; the steering was tuned on none
 REACTIONS, SIZES = (0.3, 0.7, 1.2), (60, 24)
 USUAL = 0.7  # seconds to react, where only one time is tried
 AWAY = 20  # seconds
