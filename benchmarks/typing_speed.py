@@ -67,7 +67,6 @@ VARIANTS = {
     "peer-completions": Variant(peer=True, prior=False),
     "peer-completions-prior": Variant(peer=True),
     "confidence-0.9": Variant({"stopping": {"confidence": 0.9}}),
-    "confidence-0.8": Variant({"stopping": {"confidence": 0.8}}),
     "no-pending": Variant(constants={"stimulus.adaptive.PENDING": 0}),
     "epoch-700": Variant(epoch_ms=700),
 }
