@@ -147,6 +147,9 @@ class Tracker:
             now.model.header, now.day, scores, times, sizes, chances * (trial.attention or 1 / 3)
         )
         header, day = hindsight.followed()
+        if self._rule.repetitions:
+            # A fixed number of repetitions is for setting beside published figures, whose window stays put.
+            header = header.model_copy(update={"lag": now.model.header.lag})
         model, best = replace(now.model, header=header), int(hindsight.posterior.argmax())
         if trial.lesson:
             best = trial.items.index(trial.lesson)

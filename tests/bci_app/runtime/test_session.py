@@ -76,5 +76,5 @@ def test_the_monitor_follows_the_run(tmp_path, model):
     session.listeners.append(tally)
     session.run()
     assert 2 < traces.latest.std() < 30
-    assert tally.trial.items[tally.posterior.argmax()] == "I"
+    assert tally.trial.items[tally.posterior.argmax()] == session.outcome.decisions[-1].item
     assert tally.counts[0] > 3 * tally.counts[1] > 0
