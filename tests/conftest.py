@@ -1,4 +1,5 @@
 import atexit
+import contextlib
 import os
 import shutil
 import subprocess
@@ -52,6 +53,37 @@ def data_folder(tmp_path, monkeypatch):
     """Keeps profiles and recordings out of the real data folder."""
     monkeypatch.setenv("BCI_APP_HOME", str(tmp_path / "home"))
     return tmp_path / "home"
+
+
+# Tests that follow the wall clock, with the niceness that keeps the calculating ones from holding them up.
+IN_REAL_TIME = {
+    "acquisition/sources": -15,
+    "test_publisher": -15,
+    "test_thread": -15,
+    "test_faulty_streams": -15,
+    "test_hardware": -15,
+    "test_oddball": -15,
+    "test_presenter": -15,
+    "bci_app/output": -15,
+    "test_yes_no": -8,
+    "test_bell": -8,
+    "test_kiosk": -8,
+    "bci_app/ui": -8,
+}
+
+
+@pytest.fixture(autouse=True)
+def priority(request):
+    """Only root may raise it. The threads and programs that a test starts inherit it."""
+    usual = os.getpriority(os.PRIO_PROCESS, 0) if hasattr(os, "getpriority") else None
+    wanted = next((nice for part, nice in IN_REAL_TIME.items() if part in request.node.nodeid), None)
+    if usual is None or wanted is None:
+        yield
+        return
+    with contextlib.suppress(PermissionError):
+        os.setpriority(os.PRIO_PROCESS, 0, min(wanted, usual))
+    yield
+    os.setpriority(os.PRIO_PROCESS, 0, usual)
 
 
 @pytest.fixture

@@ -24,7 +24,7 @@ KEYSYM_NAMES = {
 OTHER_LAYOUT = 0x6000  # the bits of the keyboard's state that number the active layout
 UNICODE = 0x1000000
 DWELL = 0.2  # seconds; a window switcher that misses the release of Alt stays open
-READING = 0.2  # seconds for an application to look up a borrowed key, before it changes its meaning
+READING = 1.0  # seconds for an application to look up a borrowed key, before it changes its meaning
 
 
 class X11Keys:

@@ -137,7 +137,9 @@ def test_the_speller_pauses_with_the_reason_and_goes_on(clean, model, tmp_path, 
             gain[0] = 0
             if fault == "restart":
                 sender.close()
-            assert ("closed" if fault == "restart" else "No electrode gives a signal") in step_until(lambda scene: scene.alert).alert
+            assert ("closed" if fault == "restart" else "No electrode gives a signal") in step_until(
+                lambda scene: scene.alert
+            ).alert
             paused, gain[0] = session.outcome.flashes, 1
             if fault == "restart":
                 sender = start_sender()
