@@ -5,9 +5,12 @@ import pytest
 
 from acquisition.events import Decision, Flash, Trial
 from bci_app.config.settings import load_recipe
+from bci_app.decoding.dataset import collect
+from bci_app.decoding.metrics import auc
 from bci_app.decoding.model import model_from_bytes
 from bci_app.decoding.online.decoder import Decoder, Scored
 from bci_app.decoding.online.evidence import StoppingRule
+from bci_app.decoding.online.learning import Example, Learner
 from bci_app.decoding.training.train import can_start
 
 CONFIDENT = StoppingRule()
@@ -117,3 +120,30 @@ def test_typing_can_start_once_a_few_letters_show_a_response(calibration, letter
         calibration, times=calibration.times + shift, events=tuple(calibration.flashes[: 96 * letters])
     )
     assert can_start([short], load_recipe("matched")) == ready
+
+
+def test_an_electrode_that_was_lost_counts_again_once_it_is_back(calibration, model):
+    back = calibration.times.searchsorted([e.time for e in calibration.events if isinstance(e, Trial)][4])
+    data = calibration.data.copy()
+    data[3, :back] = 0
+    decoder = Decoder(calibration.info, model, StoppingRule(), learn=True)
+    faulty = replace(calibration, data=data)
+    results = [result for each in (*faulty.events, *faulty.chunks()) for result in decoder.feed(each)]
+    assert [each.item for each in decisions(results)] == list(calibration.cues.values())
+    rows = [each.stages[1].filters[:, 3] @ each.matched.weights for each in (model, decoder.model)]
+    assert np.linalg.norm(rows[1]) > 0.5 * np.linalg.norm(rows[0])
+
+
+def test_a_run_of_wrong_selections_that_nobody_deletes_does_not_ruin_the_model(calibration, model):
+    data, random, learner, taught = (
+        collect([calibration], model.header.epoch),
+        np.random.default_rng(0),
+        Learner(),
+        model,
+    )
+    for number in range(20):
+        own = data.take(data.selections == number % 9).take(np.arange(36))
+        wrong = random.permutation(own.labels)
+        taught = learner.learn(taught, Example(number, own.epochs, wrong, own.onsets, 1.0 * wrong))
+    assert taught.header.learnt == 720
+    assert auc(taught.score(data.epochs), data.labels) > auc(model.score(data.epochs), data.labels) - 0.03
