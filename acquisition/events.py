@@ -39,7 +39,8 @@ class Trial:
     `onset`, nobody is taken to attend at first, and that is the chance at each flash that somebody begins to.
     A `lesson` selects nothing: the person was asked to watch that item, for the decoder to learn from.
     If it was `offered`, and not asked for, the person may well be resting.
-    An `adaptive` trial's flashes are chosen from the evidence as it comes. `attention` is the chance beforehand
+    An `adaptive` trial's flashes are chosen from the evidence as it comes. A `new_run` begins another
+    recording, where several are played as one. `attention` is the chance beforehand
     that the person watches any item at all; None leaves it to the decoder. It `retracts` the recent selections
     that the person has deleted, by their numbers: what they taught is unlearnt.
     A `question` is between two spoken words, and is answered only beyond doubt.
@@ -58,6 +59,7 @@ class Trial:
     lesson: str | None = None
     adaptive: bool = False
     attention: float | None = None
+    new_run: bool = False
     offered: bool = False
     retracts: tuple[int, ...] = ()
     question: bool = False

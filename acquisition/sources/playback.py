@@ -75,7 +75,10 @@ def join(recordings: Sequence[Recording], start: float | None = None) -> Recordi
         shift = start - recording.times[0]
         data.append(recording.data[match_channels(first.info.channels, recording.info.channels)])
         times.append(recording.times + shift)
+        opening = next((event for event in recording.events if isinstance(event, Trial)), None)
         for event in _replayed(recording):
+            if run and opening and event is opening:
+                event = replace(opening, new_run=True)
             event = replace(event, time=float(event.time + shift))
             if isinstance(event, Trial | Cue | Flash | End | Text) and event.selection is not None:
                 event = replace(event, selection=numbers.setdefault((run, event.selection), len(numbers)))

@@ -50,7 +50,7 @@ class Tracker:
     def __init__(self, model: Model, rule: StoppingRule, learn: bool) -> None:
         self._rule, self._in_use, self._learner = rule, learn, Learner()
         self._moves = Moves()
-        self._now = self._kept = _State(model, Day.beginning(model.header))
+        self._now = self._kept = self._first = _State(model, Day.beginning(model.header))
         self._evidence: Evidence | None = None
         self._decision: Decision | None = None
         self._seen: list[tuple[Flash, np.ndarray]] = []
@@ -93,7 +93,10 @@ class Tracker:
     def open(self, trial: Trial) -> Evidence:
         """Between selections, where the time that learning takes delays no decision."""
         last = self._evidence.trial if self._evidence else None
-        if last and (last.private != trial.private or trial.selection > last.selection + 1):
+        if trial.new_run and not self._in_use:
+            # Recordings that are played as one are decoded just as each would be alone.
+            self._now = self._first
+        elif last and (last.private != trial.private or trial.selection > last.selection + 1):
             self._now = self._kept
         elif last:
             self._digest(trial.retracts)
