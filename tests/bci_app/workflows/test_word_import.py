@@ -32,7 +32,8 @@ def test_writing_is_tidied_and_counted_once(letter):
 
 
 @pytest.mark.parametrize(
-    ("content", "cause"), [(b"PK\3\4\0\0", "not a text"), (rb"{\rtf1 a}", "not plain"), (b"12", "no words")]
+    ("content", "cause"),
+    [(b"PK\3\4\0\0word/", "not a text"), (rb"{\rtf1 a}", "not plain"), (b"12", "no words")],
 )
 def test_a_bad_file_changes_nothing(letter, tmp_path, content, cause):
     import_words(Profile(), [letter])
