@@ -99,7 +99,7 @@ class Model:
         """For each channel of (channels, bins), its amplitude over the usual one; NaN if it is dead."""
         guard = self.stages[0]
         assert isinstance(guard, Guard)
-        return np.sqrt(np.mean((epoch - guard.centre) ** 2, axis=1)) / guard.spread
+        return guard.loudness(epoch)
 
     @property
     def can_learn(self) -> bool:

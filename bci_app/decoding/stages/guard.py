@@ -34,9 +34,13 @@ class Guard:
         """(flashes, channels, bins) in µV, in and out, given what `failed` says of them."""
         return self._damp(self._mend(epochs, failed)) + self.centre
 
+    def loudness(self, epochs: np.ndarray) -> np.ndarray:
+        """(..., channels, bins) in µV to (..., channels): the amplitude over the usual one; NaN if dead."""
+        return np.sqrt(np.mean((epochs - self.centre) ** 2, axis=-1)) / self.spread
+
     def failed(self, epochs: np.ndarray) -> np.ndarray:
         """(flashes, channels): dead, or far louder than usual while the other channels are not."""
-        loudness = _amplitude(epochs - self.centre, axis=2)[..., 0] / self.spread
+        loudness = self.loudness(epochs)
         dead = np.isnan(loudness)
         loudness[dead] = 1
         return dead | (loudness > NOISY * np.maximum(np.median(loudness, axis=1, keepdims=True), 1))
