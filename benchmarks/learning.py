@@ -24,12 +24,17 @@ from bci_app.decoding.training.train import train
 from benchmarks.common import RECORDINGS, half, print_table
 
 PEOPLE = sorted(RECORDINGS.with_name("spellers").glob("akimpech-*"))
+RECIPE = load_recipe("matched")
 IDLE_SELECTIONS = 20  # eleven minutes
+LEFT_OUT = "An electrode back that was dead in calibration"
 Letter = tuple[Trial, list[Flash], list[np.ndarray | None]]
 
 
-def _without_an_electrode(run: Recording) -> Recording:
-    return replace(run, data=run.data * (np.arange(len(run.data)) != 3)[:, None])
+def _without_an_electrode(run: Recording, share: float = 1.0) -> Recording:
+    """For the first `share` of the run."""
+    data = run.data.copy()
+    data[3, : round(share * len(run.times))] = 0
+    return replace(run, data=data)
 
 
 CHANGES: dict[str, Callable[[Recording], Recording]] = {
@@ -38,6 +43,8 @@ CHANGES: dict[str, Callable[[Recording], Recording]] = {
     "EEG twice as large": lambda run: replace(run, data=run.data * 2),
     "Response 30 ms later": lambda run: replace(run, times=run.times + 0.03),
     "An electrode lost": _without_an_electrode,
+    "An electrode lost, and back halfway": lambda run: _without_an_electrode(run, 0.5),
+    LEFT_OUT: lambda run: run,
     "After inattention": lambda run: run,
 }
 
@@ -58,6 +65,8 @@ def select(rules: Tracker | FixedRules, number: int, letter: Letter) -> Decision
         score = None if epoch is None else rules.judge(replace(flash, selection=number), epoch)[1]
         if not evidence.enough:
             evidence.add(flash, score)
+            if evidence.enough:
+                rules.conclude(evidence.decision(0.0))
         elif (under_way := under_way - 1) < 1:
             break
     rules.conclude(decision := evidence.decision(0.0))
@@ -73,9 +82,10 @@ def unattended(letter: Letter, random: Random) -> Letter:
 def measure(person: Path, changes: list[str]) -> np.ndarray:
     """(changes, rules, 3): the shares of letters right and wrong, and the flashes a letter."""
     known, run, random = half(str(person), "a")[0], half(str(person), "b")[0], Random(0)
-    model = train([replace(known, events=tuple(known.flashes[:360]))], load_recipe("matched"))
-    found = []
+    known, found = replace(known, events=tuple(known.flashes[:360])), []
+    whole = train([known], RECIPE)
     for change in changes:
+        model = train([_without_an_electrode(known)], RECIPE) if change == LEFT_OUT else whole
         own = letters(CHANGES[change](run), model)
         idle = IDLE_SELECTIONS * (change == "After inattention")
         shown = [*(unattended(letter, random) for letter in islice(cycle(own), idle)), *own]

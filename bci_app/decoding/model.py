@@ -88,18 +88,16 @@ class Model:
 
     def judge(self, epoch: np.ndarray) -> tuple[np.ndarray, float | None]:
         """For one (channels, bins) in µV: whether each channel failed, and the score unless most did."""
-        guard = self.stages[0]
-        assert isinstance(guard, Guard)
+        guard = self.guard
         failed = guard.failed(epoch[None])
         if most(failed[0]):
             return failed[0], None
         return failed[0], float(self._scored(guard.clean(epoch[None], failed), self.header.lag)[0])
 
-    def loudness(self, epoch: np.ndarray) -> np.ndarray:
-        """For each channel of (channels, bins), its amplitude over the usual one; NaN if it is dead."""
-        guard = self.stages[0]
-        assert isinstance(guard, Guard)
-        return guard.loudness(epoch)
+    @property
+    def guard(self) -> Guard:
+        assert isinstance(self.stages[0], Guard)
+        return self.stages[0]
 
     @property
     def can_learn(self) -> bool:

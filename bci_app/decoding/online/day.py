@@ -16,8 +16,10 @@ from bci_app.decoding.online.evidence import Outlook, Response
 BETWEEN_DAYS, BETWEEN_SELECTIONS, GAIN_DRIFT = 0.2, 0.2, 0.06
 GAIN_RANGE = (0.35, 3.0)
 LAGS = np.linspace(-0.075, 0.12, 14)  # seconds by which the response may come later than in calibration
-BETWEEN_LAGS, LAG_MEMORY, LAG_TRUST = 0.015, 0.9, 0.5
-LEAST_LAG_ODDS = -8.0  # a screen or a headset may change its delay by any amount at once
+# The delay stays as it is, but a screen or a headset may change it by any amount at once. These are the chances of
+# that between runs and between selections. Each selection's own delay strays from it by `JITTER` seconds.
+NEW_RUN, NEW_SELECTION, JITTER = 0.2, 0.02, 0.0125
+BETWEEN_LAGS = 0.04  # seconds: the standard deviation of a new delay
 FIRST_FLASHES, MOST_FLASHES = 60, 400  # how many flashes the variance known so far is worth
 OFFSET_DRIFT = 0.08  # in the scores' standard deviations, for each selection
 OUTLYING = 3.5  # standard deviations
@@ -29,11 +31,11 @@ class Day:
     """How sure the header's `gain`, `lag`, `offset` and `slope` are. Every run begins in doubt.
 
     The doubts are variances: of the gain's logarithm, and of the offset over that of the scores.
-    `lag_odds` is (lags,) of log odds.
+    `lag_chances` is (lags,).
     """
 
     gain_doubt: float
-    lag_odds: np.ndarray = field(repr=False)
+    lag_chances: np.ndarray = field(repr=False)
     offset_doubt: float = Outlook.offset_doubt
     flashes: float = FIRST_FLASHES
 
@@ -41,7 +43,7 @@ class Day:
     def beginning(cls, header: Header) -> "Day":
         """A short calibration leaves the response's size in doubt, the more so if it is small."""
         error = min(1 / (header.figures.targets * header.response.separation), 0.25)
-        return cls(BETWEEN_DAYS**2 + error, -0.5 * ((LAGS - header.lag) / BETWEEN_LAGS) ** 2)
+        return cls(BETWEEN_DAYS**2 + error, _changed(_between(header.lag), NEW_RUN))
 
     def outlook(self, header: Header) -> Outlook:
         return Outlook(
@@ -53,8 +55,8 @@ class Hindsight:
     """What all the flashes of a selection say, those that came after its decision included.
 
     `scores` is (lags, flashes), `times` (flashes,) in seconds, and `sizes` (flashes, items) the response that
-    each flash evokes if that item is watched. `chances` (items,) leaves over that of nobody attending, and so
-    does `posterior`.
+    each flash evokes if that item is watched. A flash lit the `share` of the items. `chances` (items,) leaves over
+    that of nobody attending, and so does `posterior`.
     """
 
     def __init__(
@@ -64,29 +66,30 @@ class Hindsight:
         scores: np.ndarray,
         times: np.ndarray,
         sizes: np.ndarray,
+        share: float,
         chances: np.ndarray,
     ) -> None:
+        self._share = share
         self._header, self._day, self._scores, self._sizes = header, day, scores, sizes
         self._logs = np.log(header.gain) + _STEPS * day.outlook(header).spread
         by_gain = -(_STEPS**2) / 2
         likelihood = _likelihood(header.response, np.exp(self._logs), scores, times, sizes)
         joint = likelihood + (by_gain - logsumexp(by_gain))[:, None] + np.log(chances + 1e-300)
         nobody = np.log(max(1 - chances.sum(), 1e-9))
-        self._by_lag = np.logaddexp(logsumexp(joint, axis=(1, 2)), nobody)
-        self._lag_odds = np.maximum(day.lag_odds - day.lag_odds.max(), LEAST_LAG_ODDS)
-        lag_prior = self._lag_odds - logsumexp(self._lag_odds)
-        self._joint = np.exp(joint + lag_prior[:, None, None] - logsumexp(self._by_lag + lag_prior))
+        by_lag, strays = np.logaddexp(logsumexp(joint, axis=(1, 2)), nobody), _around(LAGS[:, None], JITTER)
+        lag_prior = np.log(day.lag_chances @ strays)
+        self._joint = np.exp(joint + lag_prior[:, None, None] - logsumexp(by_lag + lag_prior))
         self.posterior = self._joint.sum(axis=(0, 1))
+        chances = day.lag_chances * (strays @ np.exp(by_lag - by_lag.max()))
+        self._lag_chances = chances / chances.sum()
+        self.lag = float(self._lag_chances @ LAGS)
 
     def followed(self) -> tuple[Header, Day]:
-        lag_odds = LAG_MEMORY * self._lag_odds + LAG_TRUST * (self._by_lag - self._by_lag.max())
-        lag_odds -= (1 - LAG_MEMORY) * 0.5 * ((LAGS - self._header.lag) / (2 * BETWEEN_LAGS)) ** 2
-        lag = float(np.exp(lag_odds - logsumexp(lag_odds)) @ LAGS)
         gain, gain_doubt = self._gain()
-        header, day = self._scale(int(np.abs(LAGS - lag).argmin()))
+        header, day = self._scale(int(np.abs(LAGS - self.lag).argmin()))
         return (
-            header.model_copy(update={"gain": gain, "lag": lag}),
-            replace(day, gain_doubt=gain_doubt, lag_odds=lag_odds),
+            header.model_copy(update={"gain": gain, "lag": self.lag}),
+            replace(day, gain_doubt=gain_doubt, lag_chances=_changed(self._lag_chances, NEW_SELECTION)),
         )
 
     def _gain(self) -> tuple[float, float]:
@@ -104,7 +107,7 @@ class Hindsight:
         """What the responses leave unexplained is noise, and should have the mean and variance of calibration."""
         header, day, separation = self._header, self._day, self._header.response.separation
         share, count = self._sizes.mean(), len(self._sizes)
-        usual = separation * (share - 0.5)
+        usual = separation * (self._share - 0.5)
         responses = separation * np.exp(self._logs) @ self._joint.sum(axis=0)
         noise = (self._scores[lag] - usual - (self._sizes - share) @ responses) / np.sqrt(separation)
         middle = np.median(noise)
@@ -116,6 +119,19 @@ class Hindsight:
         return header.model_copy(update={"slope": float(slope), "offset": float(offset)}), replace(
             day, offset_doubt=doubt + OFFSET_DRIFT**2, flashes=min(day.flashes + count, MOST_FLASHES)
         )
+
+
+def _around(lag: np.ndarray | float, deviation: float) -> np.ndarray:
+    density = np.exp(-0.5 * ((LAGS - lag) / deviation) ** 2)
+    return density / density.sum(axis=-1, keepdims=True)
+
+
+def _between(lag: float) -> np.ndarray:
+    return np.maximum(1 - np.abs(LAGS - lag) / (LAGS[1] - LAGS[0]), 0)
+
+
+def _changed(chances: np.ndarray, chance: float) -> np.ndarray:
+    return (1 - chance) * chances + chance * _around(0.0, BETWEEN_LAGS)
 
 
 def _likelihood(

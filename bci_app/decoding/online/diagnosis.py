@@ -45,7 +45,7 @@ def diagnose(model: Model, epochs: Sequence[np.ndarray], lit: Sequence[Sequence[
 
 
 def _failed(model: Model, epochs: Sequence[np.ndarray]) -> tuple[str, ...]:
-    loudness = np.array([model.loudness(epoch) for epoch in epochs[:: max(len(epochs) // SAMPLE, 1)]])
+    loudness = np.array([model.guard.loudness(epoch) for epoch in epochs[:: max(len(epochs) // SAMPLE, 1)]])
     usual = np.median(np.nan_to_num(loudness, nan=np.inf), axis=0)
     bad = np.isinf(usual) | (usual > LOUD * np.median(usual))
     return tuple(name for name, is_bad in zip(model.header.channels, bad, strict=True) if is_bad)

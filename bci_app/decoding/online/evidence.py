@@ -123,7 +123,7 @@ class Evidence:
         sizes = self._responses.to(flash.time, lit) if self._responses else lit
         # The mean score doesn't depend on the gain, so it is about the mean that the ratio grows with it.
         score *= self._trust * self._gain
-        score += (1 - 1 / self._gain) * self._separation * (sizes.mean() - 0.5)
+        score += self._separation * (sizes.mean() - 0.5 - (lit.mean() - 0.5) / self._gain)
         self._weigh(flash, sizes, score)
         self._update()
 

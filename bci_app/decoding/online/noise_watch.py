@@ -40,7 +40,7 @@ class NoiseWatch:
             epoch, time = self._epocher.cut(self._next), self._next + self._epocher.spec.stop
             self._next += 1.0
             if epoch is not None:
-                self._faults.append(_fault(model.loudness(epoch)))
+                self._faults.append(_fault(model.guard.loudness(epoch)))
                 yield from self._judge(time)
 
     def _judge(self, time: float) -> Iterator[Notice]:

@@ -17,6 +17,7 @@ from bci_app.decoding.online.evidence import Evidence, Response, StoppingRule, i
 from bci_app.decoding.online.learning import SURE, Example, Learner
 from bci_app.decoding.online.moves import Moves
 from bci_app.decoding.online.responses import Responses
+from bci_app.decoding.stages.guard import most
 
 # The chance that the person attends: at first, if they did in the last selection, and if they did not.
 AT_FIRST, GOING_ON, BEGINNING = 0.9, 0.95, 0.04
@@ -25,6 +26,7 @@ HEAD_START = 0.4  # the highest odds against inattention with which any one item
 TRUST = 0.86  # with rows and columns, real scores taken at their word are wrong too often
 LEVEL_FLASHES, LEVEL_RANGE = (3, 100), np.log(3)
 USUAL_LEVELS = 0.25
+LOOK_AGAIN = (48, 96)  # flashes into a selection
 LONGEST = 600  # flashes of one selection that are kept
 
 
@@ -62,17 +64,19 @@ class Tracker:
 
     def judge(self, flash: Flash, epoch: np.ndarray) -> tuple[np.ndarray, float | None]:
         """For (channels, bins) in µV: whether each channel failed, and the score unless most did."""
-        now, loudness = self._now, self._now.model.loudness(epoch)
-        if 2 * np.count_nonzero(loudness > 0) >= len(loudness):
+        now = self._now
+        if not most(failed := now.model.guard.failed(epoch[None] / now.size)[0]):
             # One artefact moves the level no further than a doubling would.
-            step = np.clip(np.log(np.median(loudness[loudness > 0])) - now.level, -0.7, 0.7) / now.flashes
+            step = np.clip(np.log(now.model.guard.size(epoch, failed) + 1e-9) - now.level, -0.7, 0.7) / now.flashes
             level = float(np.clip(now.level + step, -LEVEL_RANGE, LEVEL_RANGE))
             self._now = replace(now, level=level, flashes=min(now.flashes + 1, LEVEL_FLASHES[1]))
         epoch = epoch / self._now.size
         failed, score = now.model.judge(epoch)
-        own = self._evidence and self._evidence.trial.selection == flash.selection
-        if own and score is not None and len(self._seen) < LONGEST:
+        trial = self._evidence.trial if self._evidence else None
+        if trial and trial.selection == flash.selection and score is not None and len(self._seen) < LONGEST:
             self._seen.append((flash, epoch))
+            if len(self._seen) in LOOK_AGAIN and not self._decision and self._follows_lag(trial):
+                self._look_again(trial)
         elif self._in_use and flash.selection is None and score is not None:
             self._moves.add(flash.time, epoch)
         return failed, score
@@ -133,6 +137,26 @@ class Tracker:
             return AdaptiveEvidence(trial, self._rule, header.response, day.outlook(header))
         return Evidence(trial, self._rule, header.response, replace(day.outlook(header), trust=TRUST))
 
+    def _hindsight(self, trial: Trial) -> tuple[Hindsight, np.ndarray, np.ndarray]:
+        """Of the flashes so far. With it, each (flashes, items): what they lit, and the responses' sizes."""
+        now, (flashes, epochs) = self._now, zip(*self._seen, strict=True)
+        times, responses = np.array([flash.time for flash in flashes]), Responses(trial)
+        lit = np.array([[item in flash.items for item in trial.items] for flash in flashes])
+        sizes = np.array([responses.to(*each) for each in zip(times, lit, strict=True)])
+        chances = np.array(trial.items) == trial.lesson if trial.lesson else item_chances(trial)
+        scores, chances = now.model.score_at(np.array(epochs), LAGS), chances * (trial.attention or 1 / 3)
+        return Hindsight(now.model.header, now.day, scores, times, sizes, lit.mean(), chances), lit, sizes
+
+    def _follows_lag(self, trial: Trial) -> bool:
+        """A fixed number of repetitions is for setting beside published figures, whose window stays put."""
+        return not (self._rule.repetitions or trial.resting or trial.question)
+
+    def _look_again(self, trial: Trial) -> None:
+        """A selection drags on, perhaps because the response has moved. Only the flashes to come are affected."""
+        model = self._now.model
+        header = model.header.model_copy(update={"lag": self._hindsight(trial)[0].lag})
+        self._now = replace(self._now, model=replace(model, header=header))
+
     def _digest(self, retracted: tuple[int, ...]) -> None:
         evidence, decision, now = self._evidence, self._decision, self._now
         if not evidence or not decision or evidence.trial.resting or len(self._seen) < 3:
@@ -141,17 +165,9 @@ class Tracker:
             return  # Following the day would move the scores from under the words' baselines.
         trial, (flashes, epochs) = evidence.trial, zip(*self._seen, strict=True)
         stacked, times = np.array(epochs), np.array([flash.time for flash in flashes])
-        lit = np.array([[item in flash.items for item in trial.items] for flash in flashes])
-        responses = Responses(trial)
-        sizes = np.array([responses.to(*each) for each in zip(times, lit, strict=True)])
-        chances = np.array(trial.items) == trial.lesson if trial.lesson else item_chances(trial)
-        scores = now.model.score_at(stacked, LAGS)
-        hindsight = Hindsight(
-            now.model.header, now.day, scores, times, sizes, chances * (trial.attention or 1 / 3)
-        )
+        hindsight, lit, sizes = self._hindsight(trial)
         header, day = hindsight.followed()
-        if self._rule.repetitions:
-            # A fixed number of repetitions is for setting beside published figures, whose window stays put.
+        if not self._follows_lag(trial):
             header = header.model_copy(update={"lag": now.model.header.lag})
         model, best = replace(now.model, header=header), int(hindsight.posterior.argmax())
         if trial.lesson:

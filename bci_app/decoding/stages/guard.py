@@ -38,6 +38,14 @@ class Guard:
         """(..., channels, bins) in µV to (..., channels): the amplitude over the usual one; NaN if dead."""
         return np.sqrt(np.mean((epochs - self.centre) ** 2, axis=-1)) / self.spread
 
+    def size(self, epoch: np.ndarray, failed: np.ndarray) -> float:
+        """How many times its usual size one (channels, bins) is, in the median direction over the scalp.
+
+        A blink or a loose reference makes every channel loud, but only a few directions.
+        """
+        white = self.whitener @ self._mend(epoch[None], failed[None])[0]
+        return float(np.sqrt(np.median(np.mean(white**2, axis=1) / self._white_power)))
+
     def failed(self, epochs: np.ndarray) -> np.ndarray:
         """(flashes, channels): dead, or far louder than usual while the other channels are not."""
         loudness = self.loudness(epochs)
@@ -64,6 +72,13 @@ class Guard:
     @cached_property
     def _precision(self) -> np.ndarray:
         return self.whitener.T @ self.whitener
+
+    @cached_property
+    def _white_power(self) -> np.ndarray:
+        """Each direction's usual power after the whitener, whose ridge leaves the weak ones below the rest."""
+        ridged = 1 / np.sum((self.whitener * self.spread) ** 2, axis=1)
+        power = np.maximum(1 - RIDGE / (1 + RIDGE) * ridged.mean() / ridged, 1e-6)
+        return power / power.mean()
 
     @cached_property
     def _colourer(self) -> np.ndarray:
