@@ -23,8 +23,9 @@ class KioskTerminal:
         self.outputs = TerminalOutputs(settings)
         self._said = ""
 
-    def show(self, cause: str, ringing: bool) -> None:
-        line = f"{'Calling for help. ' * ringing}{cause} Starting{' again' * bool(cause)}…".strip()
+    def show(self, cause: str, ringing: bool, held: bool) -> None:
+        step = "Press Ctrl-C, and start it again." if held else f"Starting{' again' * bool(cause)}…"
+        line = f"{'Calling for help. ' * ringing}{cause} {step}".strip()
         if line != self._said:
             self._said = line
             say(line)

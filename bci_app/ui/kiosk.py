@@ -33,11 +33,12 @@ class KioskWindow(QObject):
         self._presenter: TimedPresenter | None = None
         self._escaped = self._touched = False
 
-    def show(self, cause: str, ringing: bool) -> None:
+    def show(self, cause: str, ringing: bool, held: bool) -> None:
         say, presenter = self._language.say, self._presenter or self._open()
         # Advice about commands and flags is for the terminal, which gets it too.
         cause = " ".join(each for each in re.split(r"(?<=\.)\s+", cause) if not re.search(r" --\w|`", each))
-        parts = (say("calling") if ringing else "", cause, say("restarting" if cause else "starting"))
+        step = say("try_again") * (not ringing) if held else say("restarting" if cause else "starting")
+        parts = (say("calling") if ringing else "", cause, step)
         hint = " ".join([say("end_call")] * ringing + [say("esc_stops")])
         presenter.display(Scene(alert="\n\n".join(filter(None, parts)), hint=hint))
         if not presenter.window.isVisible():

@@ -1,19 +1,24 @@
 """A whole calibration: check the electrodes, record, train, keep the model, and report."""
 
 import logging
+import math
+from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
 from acquisition.errors import UserError
 from acquisition.files.read import read_recording
+from bci_app.config.languages import load_language
 from bci_app.decoding.model import Model, check_replaceable, load_model
 from bci_app.decoding.training.recipe import Recipe
 from bci_app.decoding.training.train import Progress, run_training
 from bci_app.decoding.training.verdict import judge
 from bci_app.report.files import save_page, unused_beside
 from bci_app.runtime.outcome import Outcome
+from bci_app.tasks.rest import WithRest
 from bci_app.workflows.advisor import advised
+from bci_app.workflows.live.bell import Bell
 from bci_app.workflows.live.connection import Connection
 from bci_app.workflows.live.interfaces import Display, connect
 from bci_app.workflows.live.models import choose_model, model_kind
@@ -34,9 +39,18 @@ class Calibrated:
 
 
 def run_calibration(
-    setup: Setup, display: Display, path: Path | None = None, check: bool = True, paradigm: str = "speller"
+    setup: Setup,
+    display: Display,
+    path: Path | None = None,
+    check: bool = True,
+    paradigm: str = "speller",
+    alone: bool = False,
 ) -> Calibrated:
-    task = CALIBRATIONS[paradigm](setup.settings, setup.source.seed if setup.source.simulated else None)
+    """For a person who may have been left `alone`, a fault that lasts rings the bell."""
+    settings = setup.settings
+    task = CALIBRATIONS[paradigm](settings, setup.source.seed if setup.source.simulated else None)
+    task.language = load_language(settings.language.name)
+    whole = WithRest(task, math.inf, settings.call.after_s) if alone else task
     check_unused(setup.record)
     if path:
         check_replaceable(path)
@@ -44,8 +58,12 @@ def run_calibration(
         if check:
             check_electrodes(display, connection)
         display.warn_of_flashing(setup.profile)
-        session = live_session(setup, connection, "calibration", task, paradigm=paradigm)
-        with advised(task, session.outcome.recording, setup.settings, setup.source.speed != 1):
+        session = live_session(setup, connection, "calibration", whole, paradigm=paradigm)
+        with (
+            advised(task, session.outcome.recording, settings, setup.source.speed != 1),
+            closing(Bell(display.outputs, settings, session.warn, setup.profile.name)) as bell,
+        ):
+            session.listeners.append(bell)
             outcome = display.run(session)
     return keep_model(setup, display, outcome, path, paradigm)
 
@@ -81,7 +99,7 @@ def keep_model(
         report,
         lender=lender,
     )
-    model = display.compute(TRAINING, work)
+    model = display.compute(load_language(setup.settings.language.name).say("learning"), work)
     if not report.exists():
         outcome.warnings.append(f"No report was written. Try `bci report` on {outcome.recording}.")
     kept, verdict = keep_anyway or model.header.figures.response, judge(model.header)

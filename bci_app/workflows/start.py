@@ -8,6 +8,7 @@ from pathlib import Path
 from bci_app.decoding.model import Model
 from bci_app.runtime.outcome import Outcome
 from bci_app.tasks.follower import Follower
+from bci_app.workflows.first_day import calibrate_first, is_first_day
 from bci_app.workflows.live.interfaces import Display, connect
 from bci_app.workflows.live.models import choose_model, misfits
 from bci_app.workflows.live.sessions import Setup, check_unused, live_session
@@ -28,8 +29,16 @@ def run_start(
     seconds: float | None = None,
     model_path: Path | None = None,
 ) -> Outcome:
-    """With `resume`, nothing waits for a carer, and the person is back where they were."""
-    return run_speller(setup, display, model_path, None, seconds, not resume, resume)[0]
+    """With `resume`, nothing waits for a carer, and the person is back where they were.
+
+    A person who has no model yet is calibrated first, and goes straight on.
+    """
+    check, warnings = not resume, []
+    if model_path is None and is_first_day(setup):
+        check, warnings = False, calibrate_first(setup, display, check)
+    outcome, _ = run_speller(setup, display, model_path, None, seconds, check, resume)
+    outcome.warnings += [each for each in warnings if each not in outcome.warnings]
+    return outcome
 
 
 def run_speller(

@@ -6,7 +6,7 @@ from typer import Option
 from acquisition.errors import UserError
 from bci_app.cli import options as o
 from bci_app.cli.option_groups import LiveRun
-from bci_app.cli.output import report
+from bci_app.cli.output import report, say
 
 
 def start(
@@ -25,9 +25,13 @@ def start(
     fullscreen: o.Fullscreen = None,
     as_json: o.Json = False,
 ) -> None:
-    """Check the electrodes, and leave the person to talk, type, point, rest and call."""
+    """Check the electrodes, and leave the person to talk, type, point, rest and call.
+
+    A person who has no model yet is calibrated first.
+    """
     from bci_app.cli.kiosk import supervise
     from bci_app.cli.terminal import has_window, open_display, outcome_lines
+    from bci_app.workflows.first_day import NoResponse, is_first_day
     from bci_app.workflows.kiosk.pulse import pulse
     from bci_app.workflows.start import run_start
 
@@ -37,6 +41,13 @@ def start(
             raise UserError("The kiosk runs until Esc, in many recordings. Leave out --record and --seconds.")
         supervise(setup, has_window(headless), as_json)
         return
-    with open_display(has_window(headless), setup.settings, setup.source.speed == 1) as display:
-        outcome = run_start(setup, display, resume, seconds, model)
+    if model is None and is_first_day(setup):
+        say(f"'{setup.profile.name}' has no {setup.settings.spelling} model yet, so this calibrates first.")
+    try:
+        with open_display(has_window(headless), setup.settings, setup.source.speed == 1) as display:
+            outcome = run_start(setup, display, resume, seconds, model)
+    except NoResponse:
+        if supervised := pulse():
+            supervised.give_up()
+        raise
     report(as_json, outcome.as_json(), outcome_lines(outcome))

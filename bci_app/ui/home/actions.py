@@ -22,13 +22,14 @@ from bci_app.tasks.mouse.practice import PRACTICE_GOALS, random_goals
 from bci_app.ui.application import in_thread
 from bci_app.ui.windows import Windows
 from bci_app.workflows.calibrate import run_calibration
+from bci_app.workflows.first_day import NoResponse
 from bci_app.workflows.live.connection import SourceRequest
 from bci_app.workflows.live.interfaces import connect
 from bci_app.workflows.live.models import model_kind
 from bci_app.workflows.live.sessions import Setup, recorded_model, replay_session, replay_settings
 from bci_app.workflows.oddball import describe, run_oddball
 from bci_app.workflows.spell.word_import import import_words
-from bci_app.workflows.start import run_mouse, run_speller
+from bci_app.workflows.start import run_mouse, run_start
 
 
 def known_headsets() -> dict[str, str]:
@@ -106,14 +107,12 @@ def calibrate(profile: Profile, paradigm: str | None = None, full: bool | None =
 
 
 def spell(profile: Profile) -> str | Verdict:
-    """A person who has no model yet is calibrated first, and goes straight on."""
     setup = setup_for(profile)
     with closing(Windows(setup.settings)) as display:
-        paradigm = setup.settings.spelling
-        first_day = model_of(setup, paradigm) is None
-        if first_day and not (calibrated := run_calibration(setup, display, paradigm=paradigm)).path:
-            return judge(calibrated.model.header)
-        outcome, _ = run_speller(setup, display, check=not first_day)
+        try:
+            outcome = run_start(setup, display)
+        except NoResponse as failure:
+            return failure.verdict
     return "\n".join([f"Typed: {outcome.text[-300:] or 'nothing'}", *outcome.warnings[:2]])
 
 

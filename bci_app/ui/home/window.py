@@ -178,7 +178,6 @@ class Home(QWidget):
         self.headset.setCurrentIndex(self.headset.findData(source))
         self.serial.setChecked(setup.settings.serial.enabled)
         calibrated = actions.model_of(setup, setup.settings.spelling) is not None
-        self.buttons["kiosk"].setEnabled(calibrated)
         self.buttons["back"].setEnabled(calibrated or actions.model_of(setup, "mouse") is not None)
         self._suggest("start")
         pointing = actions.model_of(setup, MODEL_FOR[setup.settings.mouse.pointer])

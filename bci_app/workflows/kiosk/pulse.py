@@ -23,7 +23,14 @@ from bci_app.workflows.live.interfaces import Display, Result, Stopped
 VARIABLE = "BCI_APP_SUPERVISED"
 MARK = "\x1ekiosk "
 # For each state, the seconds of silence after which the program counts as hung.
-PATIENCE = {"waiting": 90.0, "running": 15.0, "busy": 300.0, "checking": 900.0, "stopping": 10.0}
+PATIENCE = {
+    "waiting": 90.0,
+    "running": 15.0,
+    "busy": 300.0,
+    "checking": 900.0,
+    "stopping": 10.0,
+    "giving up": 30.0,
+}
 BEAT = 0.5  # seconds
 
 
@@ -50,6 +57,10 @@ class Pulse:
     def stop(self) -> None:
         """The carer has ended it, so it is not to come back."""
         self.say("stopping")
+
+    def give_up(self) -> None:
+        """It is about to end, and starting it again is of no use until the carer has come."""
+        self.say("giving up")
 
     def _follow(self, lifeline: int) -> None:
         os.read(lifeline, 1)

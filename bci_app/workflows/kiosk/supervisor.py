@@ -1,6 +1,7 @@
 """Starts the program again whenever it ends without the carer's say, and rings while that doesn't help."""
 
 import logging
+import math
 import sys
 import time
 from collections.abc import Callable, Sequence
@@ -30,13 +31,13 @@ class Screen(Protocol):
     @property
     def outputs(self) -> Outputs: ...
 
-    def show(self, cause: str, ringing: bool) -> None:
-        """Called again and again, until `hide` is."""
+    def show(self, cause: str, ringing: bool, held: bool) -> None:
+        """Called again and again, until `hide` is. While it is `held`, nothing starts without the carer."""
 
     def hide(self) -> None: ...
 
     def run(self, step: Callable[[], bool], acknowledge: Callable[[], None]) -> None:
-        """Take steps until one gives True or Esc is pressed. Any other key is to `acknowledge` the bell."""
+        """Take steps until one gives True or Esc is pressed. Any other key is to `acknowledge`."""
 
 
 class Supervisor:
@@ -52,6 +53,7 @@ class Supervisor:
         self._due = self._last_good = time.monotonic()
         self._usable_since: float | None = None
         self._ringing, self._absent = False, True
+        self._carer_there = True
 
     @property
     def restarts(self) -> int:
@@ -71,7 +73,7 @@ class Supervisor:
                 pass  # A full disk is no reason to leave the person without it.
             stack.callback(lambda: self._child.close() if self._child else None)
             stack.enter_context(closing(self._bell))
-            self._screen.run(self._step, self._acknowledge)
+            self._screen.run(self._step, self._hear_the_carer)
 
     def _step(self) -> bool:
         if (child := self._child) and child.ended():
@@ -80,6 +82,8 @@ class Supervisor:
             if child.state == "stopping":
                 return True
             self._back_off(child.cause())
+            if child.state == "giving up":
+                self._due, self._last_good = math.inf, -math.inf
         if not self._child and time.monotonic() >= self._due:
             self._start()
         self._watch(time.monotonic())
@@ -88,8 +92,9 @@ class Supervisor:
 
     def _start(self) -> None:
         self._attempts += 1
+        resume, self._carer_there = not self._carer_there, False
         try:
-            self._child = Child([*self._command, *["--resume"] * (self._attempts > 1)])
+            self._child = Child([*self._command, *["--resume"] * resume])
         except OSError as error:
             self._back_off(f"The program could not be started: {error.strerror}.")
 
@@ -114,7 +119,13 @@ class Supervisor:
             self.calls += 1
             self._bell(Call(now, "fault", cause or "The program doesn't start."))
         if self._absent or self._ringing:
-            self._screen.show(cause, self._ringing)
+            self._screen.show(cause, self._ringing, self._due == math.inf)
+
+    def _hear_the_carer(self) -> None:
+        """The key that stops the bell starts nothing, so that there is time to read why it rang."""
+        if self._due == math.inf and not self._ringing:
+            self._due, self._cause, self._carer_there = time.monotonic(), "", True
+        self._acknowledge()
 
     def _acknowledge(self) -> None:
         """The bell stops, and its wait begins anew."""
