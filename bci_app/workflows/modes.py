@@ -1,11 +1,13 @@
 """The person goes between talking, typing into other applications and the mouse."""
 
 from contextlib import closing
+from functools import partial
 from typing import Literal
 
 from acquisition.errors import UserError
 from bci_app.config.languages import load_language
 from bci_app.decoding.model import Model
+from bci_app.decoding.online.decoder import Decoder
 from bci_app.tasks.mouse.pointer import GRID, RING, SPELLER
 from bci_app.tasks.speller import items
 from bci_app.workflows.live.models import choose_model, model_kind
@@ -39,7 +41,7 @@ class Modes:
         self._speller: SpellerTurns | None = None
         self._mode: Mode = "talk"
         self._way: str = sitting.setup.settings.mouse.pointer
-        self._pointed = False
+        self._pointed = self._switched = False
 
     def run(self, mode: Mode | None) -> None:
         """Without a `mode`, from where the person last was."""
@@ -91,17 +93,21 @@ class Modes:
         self._pointed, pace = True, self._speller.keyboard.adjustments if self._speller else None
         request = point(self._sitting, model, desktop=True, way=self._way, adjustments=pace)
         if request in (RING, GRID):
-            self._way = OTHER_WAY[self._way]
+            self._way, self._switched = OTHER_WAY[self._way], True
         return FROM_THE_MOUSE.get(request)
 
     def _pointing_model(self) -> Model:
-        """Without the one that it needs, the person points the other way."""
+        """Without the one that it needs, the person points the other way. Only a switch that worked is kept."""
+        switched, self._switched = self._switched, False
         try:
-            return self._model(MODEL_FOR[self._way])
+            model = self._model(MODEL_FOR[self._way])
         except UserError as error:
             model, self._way = self._model(MODEL_FOR[OTHER_WAY[self._way]]), OTHER_WAY[self._way]
             self._sitting.warnings.append(str(error))
             return model
+        if switched and not self._sitting.simulated:
+            self._store.later(partial(self._sitting.setup.profile.remember, "mouse", pointer=self._way))
+        return model
 
     def _model(self, paradigm: str) -> Model:
         setup = self._sitting.setup
@@ -109,6 +115,9 @@ class Modes:
             if paradigm == "mouse" and not setup.profile.models(model_kind(paradigm, setup.source.simulated)):
                 raise UserError(load_language(setup.settings.language.name).say("no_mouse"))
             chosen = choose_model(None, setup, setup.settings.spelling if paradigm == "speller" else paradigm)
+            # One that doesn't fit this headset must fail here, where the person has a mode to stay in.
+            learns = setup.settings.learning.applies(chosen.model.can_learn)
+            Decoder(self._sitting.connection.source.info, chosen.model, setup.settings.stopping.rule, learns)
             self._sitting.warnings += chosen.warnings
             self._sitting.adopt(paradigm, chosen)
         return self._models[paradigm]
