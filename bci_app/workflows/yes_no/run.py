@@ -66,13 +66,17 @@ def run_questions(
 def run_check(
     setup: Setup, display: Display, model_path: Path | None = None, check: bool = False
 ) -> tuple[Outcome, Check | None]:
-    """A check that was stopped gives no verdict: stopping on a lucky run would pass too often."""
+    """A check that was stopped can't pass: stopping on a lucky run would pass too often.
+
+    After a wrong answer it has failed, however it ends, and an earlier pass no longer stands.
+    """
     chosen, known = _choose(setup, model_path), known_answers(_seed(setup))
     outcome = ask(_after_calibration(setup), display, chosen, known, check=check)
-    if not outcome.finished or len(outcome.decisions) < len(known):
+    given = [each.item if each.accepted else None for each in outcome.decisions]
+    found = against_chance(known, [*given, *[None] * (len(known) - len(given))])
+    if not found.wrong and (not outcome.finished or len(given) < len(known)):
         outcome.warnings.append("The check was stopped, so it says nothing. Run all of it.")
         return outcome, None
-    found = against_chance(known, [each.item if each.accepted else None for each in outcome.decisions])
     trust.remember(setup, chosen.model, found)
     display.tell(trust.describe_check(found, load_language(setup.settings.language.name)))
     return outcome, found

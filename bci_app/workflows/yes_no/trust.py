@@ -44,4 +44,6 @@ def _note(setup: Setup) -> Path:
 
 
 def _occasion(setup: Setup, model: Model) -> str:
-    return f"{setup.today()} {hashlib.sha256(model.header.model_dump_json().encode()).hexdigest()}"
+    """Other words, or louder ones, evoke other responses, which the check has not tried."""
+    tried = f"{model.header.model_dump_json()} {setup.settings.language.name} {setup.settings.output.volume}"
+    return f"{setup.today()} {hashlib.sha256(tried.encode()).hexdigest()}"

@@ -13,15 +13,17 @@ from PyQt6.QtTest import QTest
 from scipy.signal import correlate
 
 from acquisition.errors import UserError
-from acquisition.events import Flash, Notice
+from acquisition.events import Decision, Flash, Notice
 from acquisition.files.read import read_recording
 from bci_app.cli.terminal import Terminal
 from bci_app.config.languages import english, load_language
 from bci_app.config.toml import preset_names
 from bci_app.decoding.training.train import train
 from bci_app.output.rendering import render
+from bci_app.runtime.outcome import Outcome
 from bci_app.tasks.player import SilentPlayer
 from bci_app.tasks.yes_no.calibration import WordCalibration, calibration_cues
+from bci_app.tasks.yes_no.check import Check, known_answers
 from bci_app.tasks.yes_no.listening import INTERVAL, SPOKEN, Voiced
 from bci_app.tasks.yes_no.questions import Questions
 from bci_app.ui.windows import Windows
@@ -205,6 +207,27 @@ def test_a_check_that_was_stopped_says_nothing(model_file):
 
     with closing(Impatient()) as room:
         assert run_check(simulated(None), room, model_file)[1] is None
+
+
+def test_a_check_that_was_stopped_after_a_wrong_answer_undoes_the_days_pass(model, model_file):
+    setup, wrong = simulated(None), "N" if known_answers(0)[0] == "Y" else "Y"
+    trust.remember(setup, model, Check(10, 0, 0, 0.004))
+
+    class Discouraged(Terminal):
+        def run(self, session, watch=None):
+            session.close()
+            return Outcome(True, decisions=[Decision(9, 0, wrong, 40, 0.99)])
+
+    with closing(Discouraged()) as room:
+        found = run_check(setup, room, model_file)[1]
+    assert (found.wrong, trust.standing(setup, model)) == (1, trust.FAILED)
+
+
+@pytest.mark.parametrize("change", [{"language": {"name": "de"}}, {"output": {"volume": 0.3}}])
+def test_a_pass_does_not_hold_for_other_sounds(model, change):
+    trust.remember(simulated(None), model, Check(10, 0, 0, 0.004))
+    assert trust.standing(simulated(None), model) == trust.PASSED
+    assert trust.standing(simulated(None, **change), model) == trust.UNCHECKED
 
 
 @pytest.fixture
