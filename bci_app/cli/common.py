@@ -5,11 +5,19 @@ from pathlib import Path
 from typing import Any
 
 from acquisition.recording import Recording
-from bci_app.cli.output import progress_bar
+from bci_app.cli.output import progress_bar, warn
 from bci_app.decoding.model import Model
 from bci_app.decoding.training.recipe import Recipe
 from bci_app.decoding.training.train import train
 from bci_app.decoding.training.verdict import judge
+from bci_app.workflows.replacing import replace_model
+
+
+def save_model(model: Model, path: Path) -> str | None:
+    """Gives where the model that was there is kept, if it is."""
+    if earlier := replace_model(model, path):
+        warn(f"The new model found no response. The working one that was at {path} is kept as {earlier}.")
+    return str(earlier) if earlier else None
 
 
 def train_with_progress(recordings: Sequence[Recording], recipe: Recipe) -> Model:
@@ -36,12 +44,13 @@ def model_json(model: Model, path: Path | None) -> dict[str, Any]:
 def model_lines(model: Model, path: Path | None) -> list[str]:
     header, verdict = model.header, judge(model.header)
     figures = header.figures
+    one, many = ("Word", "words") if header.paradigm == "yes-no" else ("Flash", "flashes")
     return [
         verdict.summary,
         verdict.advice,
         *(f"{name} was left out: it was {fault}." for name, fault in header.left_out.items()),
         "",
-        f"Flash AUC {figures.auc:.3f}{' (simulated)' * header.simulated}, cross-validated in {figures.folds} "
-        f"folds over {figures.flashes} flashes, {figures.targets} of them targets. Method: {header.method}.",
+        f"{one} AUC {figures.auc:.3f}{' (simulated)' * header.simulated}, cross-validated in {figures.folds} "
+        f"folds over {figures.flashes} {many}, {figures.targets} of them targets. Method: {header.method}.",
         *([f"Model: {path}"] if path else []),
     ]

@@ -10,7 +10,7 @@ from pathlib import Path
 from acquisition.errors import UserError
 from acquisition.files.read import read_recording
 from bci_app.config.languages import load_language
-from bci_app.decoding.model import Model, check_replaceable, load_model
+from bci_app.decoding.model import Model, check_replaceable
 from bci_app.decoding.training.recipe import Recipe
 from bci_app.decoding.training.train import Progress, run_training
 from bci_app.decoding.training.verdict import judge
@@ -24,6 +24,7 @@ from bci_app.workflows.live.interfaces import Display, connect
 from bci_app.workflows.live.models import choose_model, model_kind
 from bci_app.workflows.live.sessions import Setup, check_unused, live_session
 from bci_app.workflows.live.task_builders import CALIBRATIONS
+from bci_app.workflows.replacing import works
 
 TRAINING = "Learning the response"
 
@@ -85,7 +86,7 @@ def keep_model(
         )
     kind = model_kind(paradigm, setup.source.simulated)
     target, earlier = path or setup.profile.new_model(kind), path or setup.profile.latest_model(kind)
-    working = earlier is not None and _works(earlier)
+    working = earlier is not None and works(earlier)
     # A calibration that found nothing must not take the place of the person's working model.
     keep_anyway = path is not None and not working
     report = unused_beside(outcome.recording)
@@ -119,13 +120,6 @@ def _speller_model(setup: Setup) -> Model | None:
         return choose_model(None, setup, "speller").model
     except UserError:
         return None
-
-
-def _works(path: Path) -> bool:
-    try:
-        return load_model(path).header.figures.response
-    except UserError:
-        return False
 
 
 def train_and_report(

@@ -31,7 +31,7 @@ def compare(
 ) -> None:
     """Rank decoders by cross-validation on the same folds."""
     from acquisition.files.text.table_writer import write_table
-    from bci_app.cli.common import model_json
+    from bci_app.cli.common import model_json, save_model
     from bci_app.config.settings import load_recipe
     from bci_app.config.toml import preset_names
     from bci_app.decoding.model import check_replaceable
@@ -50,8 +50,7 @@ def compare(
     for name, cause in result.failures.items():
         warn(f"{name} was left out. {cause}")
     rows, header = [entry.row() for entry in result.entries], result.model.header
-    if output:
-        result.model.save(output)
+    earlier = save_model(result.model, output) if output else None
     if csv:
         write_table(csv, list(rows[0]), [list(row.values()) for row in rows], ",")
     if page:
@@ -62,6 +61,7 @@ def compare(
         "best": header.method,
         "methods": rows,
         "failed": result.failures,
+        "earlier_model": earlier,
     }
     ranking = [
         [

@@ -17,12 +17,12 @@ def train(
     as_json: o.Json = False,
 ) -> None:
     """Train a model on recordings, and cross-validate it."""
-    from bci_app.cli.common import model_json, model_lines, train_with_progress
+    from bci_app.cli.common import model_json, model_lines, save_model, train_with_progress
     from bci_app.config.settings import load_settings
     from bci_app.decoding.model import check_replaceable
 
     recipe = load_settings([config], o.flags(method=method)).decoder
     check_replaceable(output)
     model = train_with_progress(reading.read_all(recordings), recipe)
-    model.save(output)
-    report(as_json, model_json(model, output), model_lines(model, output))
+    earlier = save_model(model, output)
+    report(as_json, model_json(model, output) | {"earlier_model": earlier}, model_lines(model, output))
