@@ -13,6 +13,7 @@ from bci_app.report.electrodes import survey
 from bci_app.report.page import render
 from bci_app.report.response import VIEW, describe
 from bci_app.report.scalp import draw_scalp, places
+from bci_app.report.terms import terms_for
 from bci_app.report.timing import rhythm
 
 HEADLINES = {"good": "Good", "fair": "Usable, but slow", "weak": "Weak", "none": "No response"}
@@ -20,19 +21,19 @@ HEADLINES = {"good": "Good", "fair": "Usable, but slow", "weak": "Weak", "none":
 
 def calibration_page(recordings: Sequence[Recording], training: Training) -> str:
     header = training.model.header
-    verdict = judge(header)
+    verdict, terms = judge(header), terms_for(header.paradigm)
     averages, trials, wave = describe(recordings, header)
     timing = rhythm(recordings)
     curve = accuracy_curve(recordings, training, timing)
     pictures = {
-        "averages": embed(WIDE, plots.draw_averages, averages, wave),
+        "averages": embed(WIDE, plots.draw_averages, averages, wave, terms),
         "scalp": embed(HALF, draw_scalp, averages.channels, averages.pattern),
-        "component": embed(HALF, plots.draw_component, trials),
-        "trials": embed(WIDE, plots.draw_trials, trials, wave),
-        "roc": embed(HALF, plots.draw_roc, training.held_out, training.data.labels),
-        "accuracy": embed(HALF, plots.draw_accuracy, curve),
+        "component": embed(HALF, plots.draw_component, trials, terms),
+        "trials": embed(WIDE, plots.draw_trials, trials, wave, terms),
+        "roc": embed(HALF, plots.draw_roc, training.held_out, training.data.labels, terms),
+        "accuracy": embed(HALF, plots.draw_accuracy, curve, terms),
         "bit_rate": embed(HALF, plots.draw_bit_rate, curve),
-        "intervals": embed(HALF, plots.draw_intervals, timing),
+        "intervals": embed(HALF, plots.draw_intervals, timing, terms),
     }
     return render(
         "calibration.html",
@@ -44,6 +45,7 @@ def calibration_page(recordings: Sequence[Recording], training: Training) -> str
         wave=wave,
         view=VIEW,
         verdict=verdict,
+        terms=terms,
         headline=HEADLINES[verdict.grade],
         electrodes=survey(recordings),
         remedies=ADVICE,

@@ -8,15 +8,15 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 from bci_app.report.accuracy import Curve
 from bci_app.report.drawing import INK, LINE, MUTED, OTHER, TARGET, WINDOW, label
 from bci_app.report.response import VIEW, Averages, ComponentTrials, FoundWave
+from bci_app.report.terms import Terms
 from bci_app.report.timing import Rhythm
 
 MOST_PANELS = 8
 COLUMNS = 4
 MOST_ROWS = 250
-AFTER_FLASH = "ms after the flash"
 
 
-def draw_averages(figure: Figure, averages: Averages, wave: FoundWave | None) -> None:
+def draw_averages(figure: Figure, averages: Averages, wave: FoundWave | None, terms: Terms) -> None:
     strength = ((averages.target - averages.other) ** 2).mean(axis=1)
     rows = np.sort(np.argsort(-strength)[:MOST_PANELS])
     columns = min(len(rows), COLUMNS)
@@ -30,22 +30,22 @@ def draw_averages(figure: Figure, averages: Averages, wave: FoundWave | None) ->
         axes.set_title(label(averages.channels[row]), loc="left", pad=3)
     for axes in panels[len(rows) :]:
         axes.remove()
-    figure.supxlabel(AFTER_FLASH, size=9, color=MUTED)
+    figure.supxlabel(terms.after, size=9, color=MUTED)
     figure.supylabel("µV", size=9, color=MUTED)
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper right", ncols=3)
 
 
-def draw_component(figure: Figure, trials: ComponentTrials) -> None:
+def draw_component(figure: Figure, trials: ComponentTrials, terms: Terms) -> None:
     axes = figure.subplots()
     _waves(axes, trials.target.mean(axis=0), trials.other.mean(axis=0))
     for rows, colour in ((trials.target, TARGET), (trials.other, OTHER)):
         mean, error = rows.mean(axis=0), rows.std(axis=0) / np.sqrt(len(rows))
         axes.fill_between(1000 * VIEW.times, mean - error, mean + error, color=colour, alpha=0.18, lw=0)
-    axes.set(xlabel=AFTER_FLASH, ylabel="Standard deviations")
+    axes.set(xlabel=terms.after, ylabel="Standard deviations")
     figure.legend(loc="outside upper right", ncols=2)
 
 
-def draw_trials(figure: Figure, trials: ComponentTrials, wave: FoundWave | None) -> None:
+def draw_trials(figure: Figure, trials: ComponentTrials, wave: FoundWave | None, terms: Terms) -> None:
     """Trials stay in their order: sorted by latency, even noise would show a ridge."""
     left, right = figure.subplots(1, 2)
     picks = np.unique(np.linspace(0, len(trials.other) - 1, len(trials.target)).astype(int))
@@ -57,7 +57,7 @@ def draw_trials(figure: Figure, trials: ComponentTrials, wave: FoundWave | None)
             rows, cmap="RdBu_r", vmin=-4, vmax=4, aspect="auto", extent=extent, interpolation=blend
         )
         axes.set_title(title, loc="left")
-        axes.set_xlabel(AFTER_FLASH)
+        axes.set_xlabel(terms.after)
     if wave:
         numbers = np.arange(len(wave.latencies)) + 1
         size = np.clip(600 / len(numbers), 1, 6)
@@ -73,14 +73,14 @@ def draw_trials(figure: Figure, trials: ComponentTrials, wave: FoundWave | None)
     figure.colorbar(image, label="Standard deviations", aspect=30, pad=0.02)
 
 
-def draw_roc(figure: Figure, scores: np.ndarray, labels: np.ndarray) -> None:
+def draw_roc(figure: Figure, scores: np.ndarray, labels: np.ndarray, terms: Terms) -> None:
     """`scores` and `labels` (bool) are (flashes,)."""
     axes = figure.subplots()
     thresholds = np.append(np.unique(scores), np.inf)
     false, true = (
         1 - np.searchsorted(np.sort(s), thresholds) / len(s) for s in (scores[~labels], scores[labels])
     )
-    axes.plot(false, true, color=TARGET, label="Held-out flashes", clip_on=False)
+    axes.plot(false, true, color=TARGET, label=f"Held-out {terms.many}", clip_on=False)
     axes.plot([0, 1], [0, 1], ":", color=MUTED, linewidth=1, label="Chance")
     axes.set(xlim=(0, 1), ylim=(0, 1), xlabel="Non-targets taken for targets", ylabel="Targets found")
     axes.xaxis.set_major_formatter(PercentFormatter(1))
@@ -88,7 +88,7 @@ def draw_roc(figure: Figure, scores: np.ndarray, labels: np.ndarray) -> None:
     axes.legend(loc="lower right")
 
 
-def draw_accuracy(figure: Figure, curve: Curve) -> None:
+def draw_accuracy(figure: Figure, curve: Curve, terms: Terms) -> None:
     axes, counts = _against_repetitions(figure, curve)
     if curve.selections:
         measured = [point.accuracy for point in curve.points]
@@ -96,7 +96,7 @@ def draw_accuracy(figure: Figure, curve: Curve) -> None:
     if expected := [point.expected for point in curve.points if point.expected is not None]:
         axes.plot(counts, expected, "--", color=OTHER, label="Expected")
     axes.axhline(1 / curve.items, linestyle=":", color=MUTED, linewidth=1, label="Chance")
-    axes.set(ylim=(0, 1.04), ylabel="Selections right")
+    axes.set(ylim=(0, 1.04), ylabel=f"{terms.selection.capitalize()}s right")
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     figure.legend(loc="outside upper right", ncols=3, columnspacing=1.2)
 
@@ -112,12 +112,12 @@ def draw_bit_rate(figure: Figure, curve: Curve) -> None:
     figure.legend(loc="outside upper right")
 
 
-def draw_intervals(figure: Figure, rhythm: Rhythm) -> None:
+def draw_intervals(figure: Figure, rhythm: Rhythm, terms: Terms) -> None:
     axes = figure.subplots()
     intervals = 1000 * rhythm.intervals
     axes.hist(intervals, 41, range=(intervals.min() - 10, intervals.max() + 10), color=OTHER)
     axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
-    axes.set(xlabel="ms from flash to flash", ylabel="Flashes")
+    axes.set(xlabel=f"ms from {terms.one} to {terms.one}", ylabel=terms.many.capitalize())
 
 
 def _waves(axes: Axes, target: np.ndarray, other: np.ndarray) -> None:

@@ -1,9 +1,6 @@
-import base64
 import re
 from dataclasses import replace
-from html.parser import HTMLParser
 from pathlib import Path
-from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -14,6 +11,7 @@ from bci_app.decoding.training.recipe import Recipe
 from bci_app.decoding.training.train import run_training
 from bci_app.report.calibration import calibration_page
 from bci_app.report.files import OPENING, save_page, unused_beside
+from tests.support.pages import Page
 from tests.support.runs import bci
 
 NAMES = (
@@ -26,25 +24,6 @@ NAMES = (
     "]]>-->",
     "&lt;",
 )
-
-
-class Page(HTMLParser):
-    def __init__(self, source):
-        super().__init__()
-        self.tags, self.text = [], ""
-        self.feed(source)
-        self.text = " ".join(self.text.split())
-        self.images = [values for tag, values in self.tags if tag == "img"]
-
-    def handle_starttag(self, tag, attrs):
-        self.tags.append((tag, dict(attrs)))
-
-    def handle_data(self, data):
-        self.text += data
-
-    def drawn_text(self):
-        sources = (image["src"].removeprefix("data:image/svg+xml;base64,") for image in self.images)
-        return [text for source in sources for text in ElementTree.XML(base64.b64decode(source)).itertext()]
 
 
 def page_of(recording):

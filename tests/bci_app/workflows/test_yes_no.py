@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 import subprocess
 from contextlib import closing
@@ -32,6 +33,7 @@ from bci_app.workflows.yes_no import trust
 from bci_app.workflows.yes_no.run import ask, record_calibration, run_check, run_questions
 from bci_app.workflows.yes_no.voice import render_sounds
 from stimulus.stream import RATE
+from tests.support.pages import Page
 from tests.support.runs import bci, finish, picks, simulated, simulated_session, spawn
 
 FAST = ("--paradigm", "yes-no", "--source", "sim", "--participant", "good", "--speed", "max", "--headless")
@@ -100,7 +102,13 @@ def test_the_demo_answers_and_replays_exactly():
 
 def test_a_person_calibrates_and_answers_with_their_own_model():
     done = bci("calibrate", *FAST, "--text", "YNNYYN", "--no-check")
-    assert (done["response"], Path(done["report"]).exists()) == (True, True)
+    assert done["response"]
+    page = Page(Path(done["report"]).read_text(encoding="utf-8"))
+    words = " ".join(
+        [page.text.partition("Simulated.")[2], *page.drawn_text(), *(image["alt"] for image in page.images)]
+    )
+    assert "ms after the sound" in words and "asked to count" in words
+    assert not re.findall(r"(?i)flash|letter|watch|spell|6×6", words)
     assert bci("spell", *FAST, "--text", "ny")["text"] == "NY"
 
 
