@@ -20,15 +20,20 @@ _NAME = re.compile(r"(\d+)_(\d{4}-\d\d-\d\d)_([0-9a-f]{8})")
 
 @dataclass(frozen=True)
 class Version:
-    """Versions are ordered by `number`, since a computer's date may be wrong. The calibration is 0."""
+    """Versions are ordered by `number`, since a computer's date may be wrong. The calibration is 0.
+
+    One that is `superseded` grew from another calibration than the one in use.
+    """
 
     number: int
     day: date
     path: Path
+    superseded: bool = False
 
     @property
     def title(self) -> str:
-        return f"{self.day:%a %d %b %Y}" + ", as calibrated" * (not self.number)
+        note = ", before recalibrating" if self.superseded else ", as calibrated" * (not self.number)
+        return f"{self.day:%a %d %b %Y}{note}"
 
 
 class History:
@@ -42,7 +47,11 @@ class History:
 
     def versions(self) -> list[Version]:
         """The one in use first, and the calibration last."""
-        return [*(each for each in self._files() if each.path.stem.endswith(self._checksum)), self._root]
+        return [*(each for each in self._files() if not each.superseded), self._root]
+
+    def earlier(self) -> list[Version]:
+        """All that one can go back to. A poor calibration must not cost the days that were learnt before it."""
+        return [*self.versions()[1:], *(each for each in self._files() if each.superseded)]
 
     def load(self) -> tuple[Model, date, list[str]]:
         """The latest that can be read, its day, and a warning for each that can't."""
@@ -83,7 +92,7 @@ class History:
 
     def go_back(self, number: int | None, today: date) -> Version:
         """To that version, or else the one before. It is copied to the front, so the later ones remain."""
-        versions = self.versions()
+        versions = [self.versions()[0], *self.earlier()]
         wanted = versions[1:2] if number is None else [each for each in versions if each.number == number]
         if not wanted:
             raise UserError(
@@ -109,5 +118,6 @@ class History:
         for path in self._folder.glob("*.npz"):
             if name := _NAME.fullmatch(path.stem):
                 with suppress(ValueError):
-                    found.append(Version(int(name[1]), date.fromisoformat(name[2]), path))
+                    day = date.fromisoformat(name[2])
+                    found.append(Version(int(name[1]), day, path, name[3] != self._checksum))
         return sorted(found, key=lambda version: -version.number)
