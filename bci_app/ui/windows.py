@@ -38,13 +38,16 @@ READING_SECONDS = 4.0
 
 
 class Windows:
-    """A `Display`. Unless `leisurely`, it doesn't wait for messages to be read."""
+    """A `Display`. Unless `leisurely`, it doesn't wait for messages to be read.
+
+    `saw_private` is whether a run has ended in private, so that its text is not for showing afterwards.
+    """
 
     def __init__(self, settings: Settings, leisurely: bool = True) -> None:
         application()
         self._settings, self._leisurely = settings, leisurely
         self._language = load_language(settings.language.name)
-        self._escaped = False
+        self._escaped = self.saw_private = False
         self._stop = StopKey(self._escape)
         self._window = StimulusWindow(settings, self._stop, lambda: self.outputs.clicked)
         self._window.closed.connect(self._closed)
@@ -108,6 +111,7 @@ class Windows:
             if isinstance(show, WallClockShow) and isinstance(session.task, FlashingTask):
                 self._watch_for_cover(session, stack)
             spin(lambda: session.done or self._escaped)
+        self.saw_private |= session.task.private
         return session.outcome
 
     def compute(self, title: str, work: Work[Result]) -> Result:

@@ -12,7 +12,7 @@ from bci_app.tasks.mouse.pointer import GRID, RING, SPELLER
 from bci_app.tasks.speller import items
 from bci_app.workflows.live.models import choose_model, model_kind
 from bci_app.workflows.live.sitting import Sitting
-from bci_app.workflows.mouse import MODEL_FOR, point
+from bci_app.workflows.mouse import MODEL_FOR, OTHER_WAY, point
 from bci_app.workflows.spell.run import SpellerTurns, text_folder
 from bci_app.workflows.spell.text_store import TextStore, Whereabouts
 from bci_app.workflows.usage import UsageLog
@@ -24,7 +24,6 @@ FROM_THE_MOUSE: dict[str | None, Mode] = {
     RING: "mouse",
     GRID: "mouse",
 }
-OTHER_WAY = {"ring": "grid", "grid": "ring"}
 
 
 class Modes:

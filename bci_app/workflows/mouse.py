@@ -18,6 +18,7 @@ from stimulus.ring import GOAL_SIZE, Point
 
 MODEL_FOR = {"ring": "mouse", "grid": "speller"}
 """The paradigm whose model each way of pointing needs."""
+OTHER_WAY = {"ring": "grid", "grid": "ring"}
 
 
 def point(

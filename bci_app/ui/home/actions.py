@@ -27,6 +27,7 @@ from bci_app.workflows.live.connection import SourceRequest
 from bci_app.workflows.live.interfaces import connect
 from bci_app.workflows.live.models import model_kind
 from bci_app.workflows.live.sessions import Setup, recorded_model, replay_session, replay_settings
+from bci_app.workflows.mouse import MODEL_FOR, OTHER_WAY
 from bci_app.workflows.oddball import describe, run_oddball
 from bci_app.workflows.spell.word_import import import_words
 from bci_app.workflows.start import run_mouse, run_start
@@ -60,6 +61,21 @@ def choose_headset(profile: Profile, source: str) -> None:
     if wiring:
         profile.remember("wiring", **{device.source: wiring})
     profile.remember("device", **dict.fromkeys(DeviceSettings.model_fields) | {"source": source})
+
+
+def choose_serial(profile: Profile, on: bool) -> str:
+    profile.remember("serial", enabled=on)
+    setup = setup_for(profile)
+    first = " It needs a calibration of its own, which comes first." * (
+        not model_of(setup, setup.settings.spelling)
+    )
+    return f"Start now shows {'one cell at a time' if on else 'the grid'}.{first}"
+
+
+def way_to_point(setup: Setup) -> str | None:
+    """The one that the person gets when they select Mouse: without its model, the other."""
+    wanted = setup.settings.mouse.pointer
+    return next((way for way in (wanted, OTHER_WAY[wanted]) if model_of(setup, MODEL_FOR[way])), None)
 
 
 def model_of(setup: Setup, paradigm: str) -> Path | None:
@@ -113,11 +129,15 @@ def spell(profile: Profile) -> str | Verdict:
             outcome = run_start(setup, display)
         except NoResponse as failure:
             return failure.verdict
-    return "\n".join([f"Typed: {outcome.text[-300:] or 'nothing'}", *outcome.warnings[:2]])
+    typed = "Typed in private." if display.saw_private else f"Typed: {outcome.text[-300:] or 'nothing'}"
+    return "\n".join([typed, *outcome.warnings[:2]])
 
 
 def practise_mouse(profile: Profile) -> str:
-    setup = setup_for(profile, {"output": {"type": False}, "serial": {"enabled": False}})
+    way = way_to_point(setup_for(profile))
+    setup = setup_for(
+        profile, {"output": {"type": False}, "serial": {"enabled": False}, "mouse": {"pointer": way}}
+    )
     with closing(Windows(setup.settings)) as display:
         outcome = run_mouse(
             setup, display, goals=random_goals(PRACTICE_GOALS, None), desktop=False, check=True

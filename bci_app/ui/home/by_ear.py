@@ -1,6 +1,5 @@
 """What the home window offers for yes or no. Each gives the words to show afterwards."""
 
-from collections.abc import Callable
 from contextlib import closing
 
 from acquisition.errors import UserError
@@ -42,10 +41,3 @@ def _calibrated(profile: Profile) -> Setup:
     if not model_of(setup, PARADIGM):
         raise UserError("Yes or no has a calibration of its own. Choose Calibrate by ear first.")
     return setup
-
-
-ENTRIES: dict[str, Callable[[Profile], str | Verdict]] = {
-    "calibrate by ear": calibrate,
-    "check with known answers": check,
-    "ask questions": ask,
-}

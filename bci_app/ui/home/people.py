@@ -8,7 +8,7 @@ from PyQt6.QtWidgets import QCheckBox, QFileDialog, QWidget
 
 from acquisition.errors import UserError
 from bci_app.config import backups, people
-from bci_app.config.profiles import Profile
+from bci_app.config.profiles import DEMO_USER, Profile
 from bci_app.config.recordings import recordings_of, size_of
 from bci_app.config.settings import load_settings
 from bci_app.ui.questions import Question, ask_name, name_line, wait_with_note
@@ -28,6 +28,9 @@ def add(parent: QWidget) -> None:
     )
     if question.ask():
         profile = Profile(name.text().strip())
+        if profile.name != DEMO_USER and profile.folder.exists():
+            # Or two people would share one text, and one model.
+            raise UserError(f"There is already somebody called {profile.name}. Choose them, or another name.")
         profile.make_current()
         profile.note_warned_of_flashing()
 

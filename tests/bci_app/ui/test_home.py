@@ -116,5 +116,6 @@ def test_one_cell_at_a_time_is_remembered_and_needs_its_own_calibration(model):
     home.serial.click()
     home._perform(home._job)
     assert load_settings([Profile("Ada").settings_file]).spelling == "serial"
-    assert home.grades["speller"].text() == "Serial: not calibrated"
+    assert home.grades["speller"].text() == "One cell: not calibrated"
+    assert "calibration of its own" in home.message.text()
     assert home.buttons["kiosk"].isEnabled()
