@@ -29,6 +29,10 @@ from bci_app.workflows.replacing import works
 TRAINING = "Learning the response"
 
 
+class NoModel(UserError):
+    """A whole calibration gave no model. The same again would flash for minutes more, to the same end."""
+
+
 @dataclass(frozen=True)
 class Calibrated:
     """`path` is None if the model was not kept, and `report` if it could not be written."""
@@ -100,7 +104,10 @@ def keep_model(
         report,
         lender=lender,
     )
-    model = display.compute(load_language(setup.settings.language.name).say("learning"), work)
+    try:
+        model = display.compute(load_language(setup.settings.language.name).say("learning"), work)
+    except UserError as error:
+        raise NoModel(str(error)) from error
     if not report.exists():
         outcome.warnings.append(f"No report was written. Try `bci report` on {outcome.recording}.")
     kept, verdict = keep_anyway or model.header.figures.response, judge(model.header)

@@ -2,17 +2,14 @@
 
 from dataclasses import replace
 
-from acquisition.errors import UserError
 from bci_app.decoding.training.verdict import Verdict, judge
-from bci_app.workflows.calibrate import run_calibration
+from bci_app.workflows.calibrate import NoModel, run_calibration
 from bci_app.workflows.live.interfaces import Display
 from bci_app.workflows.live.models import model_kind
 from bci_app.workflows.live.sessions import Setup, check_unused
 
 
-class NoResponse(UserError):
-    """Only the carer can help: the same calibration again would flash for minutes more, to the same end."""
-
+class NoResponse(NoModel):
     def __init__(self, verdict: Verdict) -> None:
         super().__init__(f"{verdict.summary} {verdict.advice}")
         self.verdict = verdict

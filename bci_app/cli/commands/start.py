@@ -31,7 +31,8 @@ def start(
     """
     from bci_app.cli.kiosk import supervise
     from bci_app.cli.terminal import has_window, open_display, outcome_lines
-    from bci_app.workflows.first_day import NoResponse, is_first_day
+    from bci_app.workflows.calibrate import NoModel
+    from bci_app.workflows.first_day import is_first_day
     from bci_app.workflows.kiosk.pulse import pulse
     from bci_app.workflows.start import run_start
 
@@ -46,7 +47,7 @@ def start(
     try:
         with open_display(has_window(headless), setup.settings, setup.source.speed == 1) as display:
             outcome = run_start(setup, display, resume, seconds, model)
-    except NoResponse:
+    except NoModel:
         if supervised := pulse():
             supervised.give_up()
         raise

@@ -14,7 +14,6 @@ from acquisition.files.read import read_recording
 from bci_app.cli.terminal import Terminal
 from bci_app.config.profiles import Profile
 from bci_app.config.settings import Settings
-from bci_app.workflows.first_day import NoResponse
 from bci_app.workflows.kiosk import supervisor
 from bci_app.workflows.start import run_start
 from tests.support.runs import bci, simulated
@@ -56,12 +55,13 @@ def test_a_taken_name_is_refused_before_the_calibration(tmp_path):
     assert not runs()
 
 
-def test_without_a_response_it_suggests_the_other_ways_and_tells_the_kiosk(monkeypatch):
+@pytest.mark.parametrize(("text", "advice"), [("ABC", "one cell at a time.*by ear"), ("A", "for longer")])
+def test_a_calibration_that_gives_no_model_says_what_to_try_and_tells_the_kiosk(monkeypatch, text, advice):
     pulse = Mock()
     monkeypatch.setattr("bci_app.workflows.kiosk.pulse.pulse", lambda: pulse)
     monkeypatch.setattr("bci_app.cli.terminal.pulse", lambda: None)
-    Profile().remember("calibration", text="ABC", repetitions=3)
-    with pytest.raises(NoResponse, match=r"one cell at a time.*by ear"):
+    Profile().remember("calibration", text=text, repetitions=3)
+    with pytest.raises(UserError, match=advice):
         bci(*START, "--participant", "poor")
     assert (runs(), pulse.give_up.call_count) == (["calibration"], 1)
 
