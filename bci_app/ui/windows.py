@@ -18,6 +18,7 @@ from bci_app.runtime.background import Background, Work
 from bci_app.runtime.outcome import Outcome
 from bci_app.runtime.session import Session
 from bci_app.tasks.base import FlashingTask
+from bci_app.tasks.rest import WithRest
 from bci_app.ui.application import application, in_thread, spin
 from bci_app.ui.outputs import DesktopOutputs
 from bci_app.ui.presenting.cover import CoverWatch
@@ -52,6 +53,7 @@ class Windows:
         self._window = StimulusWindow(settings, self._stop, lambda: self.outputs.clicked)
         self._window.closed.connect(self._closed)
         self._running: Session | None = None
+        self._until_closed = ExitStack()
         self._awake = StayAwake(QGuiApplication.platformName())
         self.outputs: DesktopOutputs = DesktopOutputs(settings)
         self.escape_pressed = self._stop.escaped
@@ -61,6 +63,7 @@ class Windows:
         return self._window.presenter
 
     def close(self) -> None:
+        self._until_closed.close()
         self._window.close()
         self._awake.close()
         self.outputs.close()
@@ -86,7 +89,9 @@ class Windows:
 
     def run(self, session: Session, watch: float | None = None) -> Outcome:
         with closing(session), ExitStack() as stack, suppress(KeyboardInterrupt):
-            stack.enter_context(self._stop.listening())
+            # Such a run may lead to another by itself, seconds later. An Esc in between must stop that too.
+            listening = self._until_closed if isinstance(session.task, WithRest) else stack
+            listening.enter_context(self._stop.listening())
             self._running = session
             stack.callback(setattr, self, "_running", None)
             _ = self._window.period  # measured before the task's time runs

@@ -40,9 +40,9 @@ class StopKey(QObject):
 
     @contextmanager
     def listening(self) -> Iterator[None]:
-        """Only meanwhile: between runs, an Esc in another program is that program's business."""
+        """Only meanwhile: at other times, an Esc in another program is that program's business. It may nest."""
         with ExitStack() as stack:
-            if desktop := open_desktop(QGuiApplication.platformName()):
+            if not self.anywhere and (desktop := open_desktop(QGuiApplication.platformName())):
                 stack.callback(desktop.close)
                 if desktop.hears_escape():
                     listener = Repeater("stop key", self._listen(desktop, time.monotonic()), INTERVAL)

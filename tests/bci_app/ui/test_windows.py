@@ -1,5 +1,6 @@
 import subprocess
 from contextlib import closing
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -11,13 +12,14 @@ from acquisition.events import Flash
 from acquisition.files.read import read_recording
 from bci_app.config.profiles import Profile
 from bci_app.config.settings import BESIDE_PLOTS, load_settings
+from bci_app.tasks.rest import WithRest
 from bci_app.ui import platform as display
 from bci_app.ui.check_window import CheckWindow
 from bci_app.ui.windows import Windows
 from bci_app.workflows.live.connection import open_connection
 from bci_app.workflows.live.interfaces import Stopped
 from bci_app.workflows.live.sessions import replay_session
-from bci_app.workflows.live.task_builders import calibration_task
+from bci_app.workflows.live.task_builders import calibration_task, speller_task
 from tests.support.listener import wait_until
 from tests.support.runs import bci, finish, picks, simulated, simulated_session, spawn
 
@@ -117,3 +119,22 @@ def test_the_check_lets_a_good_signal_through_and_can_be_cancelled(windows):
         QTimer.singleShot(0, lambda: QTest.keyClick(window, Qt.Key.Key_Escape))
         with pytest.raises(Stopped):
             window.run()
+
+
+def test_esc_between_the_mouse_and_the_speller_stops_the_speller(model, monkeypatch):
+    keys = []
+    desktop = Mock(escape_pressed=lambda: bool(keys and keys.pop()))
+    monkeypatch.setattr("bci_app.ui.presenting.stop_key.open_desktop", lambda _: desktop)
+    setup = simulated(None)
+
+    def turn(seconds):
+        session = simulated_session(setup, "speller", WithRest(speller_task(setup.settings), 120, 60), model)
+        session.time_limit = seconds
+        return windows.run(session)
+
+    with closing(Windows(setup.settings, leisurely=False)) as windows:
+        assert turn(0.1).finished
+        keys.append("Esc")
+        wait_until(lambda: not keys, 5)
+        assert not turn(20).finished
+    desktop.close.assert_called_once()
