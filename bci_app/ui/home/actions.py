@@ -1,6 +1,7 @@
 """What the home window's buttons do. Each gives the words to show afterwards."""
 
 from contextlib import closing
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
@@ -21,7 +22,7 @@ from bci_app.decoding.training.verdict import Verdict, judge
 from bci_app.tasks.mouse.practice import PRACTICE_GOALS, random_goals
 from bci_app.ui.application import in_thread
 from bci_app.ui.windows import Windows
-from bci_app.workflows.calibrate import run_calibration
+from bci_app.workflows.calibrate import Calibrated, run_calibration
 from bci_app.workflows.first_day import NoResponse
 from bci_app.workflows.live.connection import SourceRequest
 from bci_app.workflows.live.interfaces import connect
@@ -117,9 +118,16 @@ def check(profile: Profile) -> str:
 def calibrate(profile: Profile, paradigm: str | None = None, full: bool | None = None) -> Verdict:
     setup = setup_for(profile, {"calibration": {"full": full}})
     with closing(Windows(setup.settings)) as display:
-        return judge(
-            run_calibration(setup, display, paradigm=paradigm or setup.settings.spelling).model.header
+        return verdict_on(
+            setup, run_calibration(setup, display, paradigm=paradigm or setup.settings.spelling)
         )
+
+
+def verdict_on(setup: Setup, done: Calibrated) -> Verdict:
+    verdict = judge(done.model.header)
+    if done.path or not model_of(setup, done.model.header.paradigm):
+        return verdict
+    return replace(verdict, advice=f"The earlier calibration stays in use. {verdict.advice}")
 
 
 def spell(profile: Profile) -> str | Verdict:

@@ -5,8 +5,8 @@ from contextlib import closing
 from acquisition.errors import UserError
 from bci_app.config.languages import english
 from bci_app.config.profiles import Profile
-from bci_app.decoding.training.verdict import Verdict, judge
-from bci_app.ui.home.actions import model_of, setup_for
+from bci_app.decoding.training.verdict import Verdict
+from bci_app.ui.home.actions import model_of, setup_for, verdict_on
 from bci_app.ui.windows import Windows
 from bci_app.workflows.live.sessions import Setup
 from bci_app.workflows.yes_no.run import PARADIGM, calibrate_by_ear, run_check, run_questions
@@ -18,7 +18,7 @@ OWN_WINDOW = {"output": {"type": False}}
 def calibrate(profile: Profile) -> Verdict:
     setup = setup_for(profile, OWN_WINDOW)
     with closing(Windows(setup.settings)) as display:
-        return judge(calibrate_by_ear(setup, display).model.header)
+        return verdict_on(setup, calibrate_by_ear(setup, display))
 
 
 def check(profile: Profile) -> str:

@@ -37,7 +37,6 @@ class HomePage(QWidget):
         self.buttons: dict[str, QPushButton] = {}
         self.entries: dict[str, QAction] = {}
         self.days = QMenu(self)
-        self.days.setStyleSheet("QMenu { menu-scrollable: 1; }")
         self.grades = {name: label() for name in ("speller", "mouse", "yes-no")}
         self.verdict, self.message = label(wrap=True), label(wrap=True)
         self._arrange()

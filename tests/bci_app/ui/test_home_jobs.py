@@ -100,7 +100,14 @@ def test_a_grid_that_finds_no_response_suggests_the_ways_without_gaze(home, butt
     said = press(home, home.buttons[button])
     assert "one cell at a time" in said and "yes or no by ear" in said
     assert home.verdict.text().startswith("No response") and not home.verdict.isHidden()
-    assert paradigms() == ["speller"]
+    assert paradigms() == ["speller"] and "stays in use" not in said
+
+
+@pytest.mark.parametrize("participant", ["poor"])
+def test_a_failed_calibration_says_that_the_earlier_one_stays(home, model):
+    model.save(ADA.new_model("simulated-speller"))
+    ADA.remember("calibration", text="ABC", repetitions=3)
+    assert press(home, home.buttons["calibrate"]).startswith("The earlier calibration stays in use.")
 
 
 def test_yes_or_no_is_calibrated_checked_and_asked_from_its_menu(home):

@@ -12,6 +12,7 @@ from acquisition.errors import UserError
 from acquisition.events import Notice
 from acquisition.files.read import read_recording
 from bci_app.cli.terminal import Terminal
+from bci_app.config.languages import english, load_language
 from bci_app.config.profiles import Profile
 from bci_app.config.settings import Settings
 from bci_app.workflows.kiosk import supervisor
@@ -46,6 +47,13 @@ def test_the_electrodes_are_checked_at_most_once_and_the_persons_own_way_is_cali
         run_start(simulated(None, serial={"enabled": True}, calibration=BRIEF), room, resume, 1)
     assert room.check.call_count == (not resume)
     assert Profile().latest_model("simulated-serial")
+
+
+def test_the_wait_for_the_model_is_explained_in_the_persons_language():
+    with closing(Terminal()) as room:
+        room.compute = Mock(wraps=room.compute)
+        run_start(simulated(None, language={"name": "de"}, calibration=BRIEF), room, True, 1)
+    assert room.compute.call_args.args[0] == load_language("de").say("learning") != english().say("learning")
 
 
 def test_a_taken_name_is_refused_before_the_calibration(tmp_path):
