@@ -1,6 +1,7 @@
 """What the home window's buttons do. Each gives the words to show afterwards."""
 
 from contextlib import closing
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
@@ -21,14 +22,16 @@ from bci_app.decoding.training.verdict import Verdict, judge
 from bci_app.tasks.mouse.practice import PRACTICE_GOALS, random_goals
 from bci_app.ui.application import in_thread
 from bci_app.ui.windows import Windows
-from bci_app.workflows.calibrate import run_calibration
+from bci_app.workflows.calibrate import Calibrated, run_calibration
+from bci_app.workflows.first_day import NoResponse
 from bci_app.workflows.live.connection import SourceRequest
 from bci_app.workflows.live.interfaces import connect
 from bci_app.workflows.live.models import model_kind
 from bci_app.workflows.live.sessions import Setup, recorded_model, replay_session, replay_settings
+from bci_app.workflows.mouse import MODEL_FOR, OTHER_WAY
 from bci_app.workflows.oddball import describe, run_oddball
 from bci_app.workflows.spell.word_import import import_words
-from bci_app.workflows.start import run_mouse, run_speller
+from bci_app.workflows.start import run_mouse, run_start
 
 
 def known_headsets() -> dict[str, str]:
@@ -59,6 +62,21 @@ def choose_headset(profile: Profile, source: str) -> None:
     if wiring:
         profile.remember("wiring", **{device.source: wiring})
     profile.remember("device", **dict.fromkeys(DeviceSettings.model_fields) | {"source": source})
+
+
+def choose_serial(profile: Profile, on: bool) -> str:
+    profile.remember("serial", enabled=on)
+    setup = setup_for(profile)
+    first = " It needs a calibration of its own, which comes first." * (
+        not model_of(setup, setup.settings.spelling)
+    )
+    return f"Start now shows {'one cell at a time' if on else 'the grid'}.{first}"
+
+
+def way_to_point(setup: Setup) -> str | None:
+    """The one that the person gets when they select Mouse: without its model, the other."""
+    wanted = setup.settings.mouse.pointer
+    return next((way for way in (wanted, OTHER_WAY[wanted]) if model_of(setup, MODEL_FOR[way])), None)
 
 
 def model_of(setup: Setup, paradigm: str) -> Path | None:
@@ -100,25 +118,34 @@ def check(profile: Profile) -> str:
 def calibrate(profile: Profile, paradigm: str | None = None, full: bool | None = None) -> Verdict:
     setup = setup_for(profile, {"calibration": {"full": full}})
     with closing(Windows(setup.settings)) as display:
-        return judge(
-            run_calibration(setup, display, paradigm=paradigm or setup.settings.spelling).model.header
+        return verdict_on(
+            setup, run_calibration(setup, display, paradigm=paradigm or setup.settings.spelling)
         )
 
 
+def verdict_on(setup: Setup, done: Calibrated) -> Verdict:
+    verdict = judge(done.model.header)
+    if done.path or not model_of(setup, done.model.header.paradigm):
+        return verdict
+    return replace(verdict, advice=f"The earlier calibration stays in use. {verdict.advice}")
+
+
 def spell(profile: Profile) -> str | Verdict:
-    """A person who has no model yet is calibrated first, and goes straight on."""
     setup = setup_for(profile)
     with closing(Windows(setup.settings)) as display:
-        paradigm = setup.settings.spelling
-        first_day = model_of(setup, paradigm) is None
-        if first_day and not (calibrated := run_calibration(setup, display, paradigm=paradigm)).path:
-            return judge(calibrated.model.header)
-        outcome, _ = run_speller(setup, display, check=not first_day)
-    return "\n".join([f"Typed: {outcome.text[-300:] or 'nothing'}", *outcome.warnings[:2]])
+        try:
+            outcome = run_start(setup, display)
+        except NoResponse as failure:
+            return failure.verdict
+    typed = "Typed in private." if display.saw_private else f"Typed: {outcome.text[-300:] or 'nothing'}"
+    return "\n".join([typed, *outcome.warnings[:2]])
 
 
 def practise_mouse(profile: Profile) -> str:
-    setup = setup_for(profile, {"output": {"type": False}, "serial": {"enabled": False}})
+    way = way_to_point(setup_for(profile))
+    setup = setup_for(
+        profile, {"output": {"type": False}, "serial": {"enabled": False}, "mouse": {"pointer": way}}
+    )
     with closing(Windows(setup.settings)) as display:
         outcome = run_mouse(
             setup, display, goals=random_goals(PRACTICE_GOALS, None), desktop=False, check=True

@@ -1,13 +1,12 @@
 """What the home window offers for yes or no. Each gives the words to show afterwards."""
 
-from collections.abc import Callable
 from contextlib import closing
 
 from acquisition.errors import UserError
 from bci_app.config.languages import english
 from bci_app.config.profiles import Profile
-from bci_app.decoding.training.verdict import Verdict, judge
-from bci_app.ui.home.actions import model_of, setup_for
+from bci_app.decoding.training.verdict import Verdict
+from bci_app.ui.home.actions import model_of, setup_for, verdict_on
 from bci_app.ui.windows import Windows
 from bci_app.workflows.live.sessions import Setup
 from bci_app.workflows.yes_no.run import PARADIGM, calibrate_by_ear, run_check, run_questions
@@ -19,7 +18,7 @@ OWN_WINDOW = {"output": {"type": False}}
 def calibrate(profile: Profile) -> Verdict:
     setup = setup_for(profile, OWN_WINDOW)
     with closing(Windows(setup.settings)) as display:
-        return judge(calibrate_by_ear(setup, display).model.header)
+        return verdict_on(setup, calibrate_by_ear(setup, display))
 
 
 def check(profile: Profile) -> str:
@@ -42,10 +41,3 @@ def _calibrated(profile: Profile) -> Setup:
     if not model_of(setup, PARADIGM):
         raise UserError("Yes or no has a calibration of its own. Choose Calibrate by ear first.")
     return setup
-
-
-ENTRIES: dict[str, Callable[[Profile], str | Verdict]] = {
-    "calibrate by ear": calibrate,
-    "check with known answers": check,
-    "ask questions": ask,
-}
