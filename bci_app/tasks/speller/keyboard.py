@@ -1,5 +1,6 @@
 """What the speller offers next, and what a selection does: pages, suggestions, and which text it acts on."""
 
+from collections import deque
 from dataclasses import dataclass, replace
 
 from acquisition.events import TextStyle
@@ -7,7 +8,7 @@ from bci_app.config.languages import Language, english
 from bci_app.tasks.speller import capitals, items
 from bci_app.tasks.speller.adjustments import Adjustments
 from bci_app.tasks.speller.document import Document
-from bci_app.tasks.speller.editor import Draft, Edit
+from bci_app.tasks.speller.editor import UNDO_STEPS, Draft, Edit
 from bci_app.tasks.speller.forecast import SIGNS, Forecast
 from bci_app.tasks.speller.language.lexicon import plain
 from bci_app.tasks.speller.language.predictor import Predictor
@@ -18,6 +19,8 @@ from bci_app.tasks.speller.priors import cell_prior
 from stimulus.layout import SPACE, Layout
 
 MOST_DOUBT = 0.5
+# The chance that more is to be deleted: after one deletion, and after several.
+ERASING_ON = (0.1, 0.4)
 SENTENCE_ENDS = frozenset(".?!")
 PAGE_LENGTH = 200  # characters that a page of the text holds at least
 # These are often wanted several times running, so the page stays.
@@ -123,7 +126,7 @@ class Keyboard:
         leaves = item in (items.CLEAR, items.PRIVATE, items.ELSEWHERE, items.TALK)
         words = self._words(all_of_them=True) if leaves else ()
         if edit := self.document.apply(item):
-            self._note_edit(item, confidence)
+            self._note_edit(item, edit, confidence)
         note = (
             self._save_phrase() if item == items.SAVE_PHRASE else self.adjustments.apply(item, self.language)
         )
@@ -157,16 +160,26 @@ class Keyboard:
 
     def _forget_edits(self) -> None:
         self._last, self._doubt = "", 0.0
+        self._undoable: deque[str] = deque(maxlen=UNDO_STEPS)
         self._deleted: set[str] = set()
         self._passed_over: set[str] = set()
 
     def _words(self, all_of_them: bool = False) -> tuple[tuple[str, str], ...]:
         return () if self.private else tuple(self.document.take_words(all_of_them))
 
-    def _note_edit(self, item: str, confidence: float) -> None:
+    def _note_edit(self, item: str, edit: Edit, confidence: float) -> None:
         erased = item in (items.BACKSPACE, items.UNDO)
-        if erased:
-            self._deleted = {*self._deleted, self._last} - {"", item} if self._last else set()
+        if item != items.UNDO:
+            self._undoable.append(item)
+        elif self._undoable:
+            self._undoable.pop()
+        if erased and self._last:
+            self._deleted = {*self._deleted, self._last} - {item}
+        elif erased:
+            # Going further back, the likeliest letter and word would only put back what is being removed.
+            word = items.named("word", context_of(self.draft.text + edit.erased)[1])
+            words = {cell for cell in self._deleted if items.parse(cell)[0] == "word"}
+            self._deleted = {*words, word, self.layout.item_for(edit.erased[:1]) or ""}
         elif self._last:
             self._deleted = set()
         # A word that was on offer while another letter of it was typed is not the wanted one.
@@ -175,7 +188,8 @@ class Keyboard:
         offered = {word for word in offered if plain(word) == word}
         goes_on = not erased and context_of(self.draft.shown)[1]
         self._passed_over = self._passed_over | offered if goes_on else set()
-        self._last, self._doubt = ("", 0.0) if erased else (item, min(1 - confidence, MOST_DOUBT))
+        self._doubt = ERASING_ON[not self._last] if erased else min(1 - confidence, MOST_DOUBT)
+        self._last = "" if erased else item
 
     def _switch(self, item: str) -> None:
         kind, text = items.parse(item)
@@ -221,7 +235,8 @@ class Keyboard:
         lower = self._case == "lower"
         page = self.pages.get(self.page) or self.phrasebook.page(self.page)
         words = iter(self._suggestions(page))
-        undoes = items.parse(self._last)[0] == "word" and items.UNDO not in page.items
+        latest = self._undoable[-1] if self._undoable else ""
+        undoes = items.parse(latest)[0] == "word" and items.UNDO not in page.items
 
         def fill(place: int, cell: str) -> str:
             kind, text = items.parse(cell)

@@ -19,7 +19,7 @@ def cell_prior(
     doubt: float,
     deleted: Collection[str],
 ) -> tuple[float, ...]:
-    """`doubt` is the chance that the last selection was wrong; `deleted` were tried at this place and removed.
+    """`doubt` is the chance that the end of the text is wrong; `deleted` were tried at this place and removed.
 
     Without a `forecast` all cells that type are alike.
     """

@@ -68,6 +68,21 @@ def test_a_completion_can_be_undone_in_the_place_of_backspace():
     assert "<word:HAVE>" not in keyboard.layout.items
 
 
+def test_wrong_words_are_undone_one_after_another():
+    keyboard = typed("H", "<word:HAVE>", "<word:YOU>", "<undo>")
+    assert "<undo>" in keyboard.layout.items
+    keyboard.select("<undo>")
+    assert (keyboard.draft.text, "<backspace>" in keyboard.layout.items) == ("H", True)
+
+
+def test_deleting_further_back_gets_quicker_and_does_not_offer_what_it_removes():
+    arriving, leaving = typed(*"TEACH"), typed(*"TEACHER_", *["<backspace>"] * 3)
+    assert leaving.draft.text == arriving.draft.text
+    assert chances(leaving)["<backspace>"] > 0.3 > 0.01 > chances(arriving)["<backspace>"]
+    assert "<word:TEACHER>" in set(arriving.layout.items) - set(leaving.layout.items)
+    assert chances(leaving)["E"] < chances(leaving)["<backspace>"] / 3
+
+
 def test_private_typing_predicts_nothing():
     keyboard = typed("<page:more>", "<private>", "<page:more>", "<case>", "q")
     assert not [item for item in keyboard.layout.items if item.startswith("<word")]
