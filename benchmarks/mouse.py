@@ -30,8 +30,9 @@ from bci_app.decoding.online.reaction import Reaction
 from bci_app.decoding.training.train import train
 from bci_app.runtime.session import Session
 from bci_app.tasks.base import FlashingTask, Task
-from bci_app.tasks.mouse.pointer import BACK, DrawnPointer, ring_layout
+from bci_app.tasks.mouse.pointer import BACK, DrawnPointer
 from bci_app.tasks.mouse.practice import REACTION, Attempt, Course, random_goals
+from bci_app.tasks.mouse.ring_pages import ring_layout
 from bci_app.tasks.presentation import Timing
 from bci_app.workflows.advisor import advised
 from bci_app.workflows.live.task_builders import mouse_task, ring_calibration_task
@@ -42,10 +43,11 @@ from stimulus.schedule import in_turn
 
 SETTINGS = load_settings()
 GOALS, FEWER_GOALS = 20, 10  # in one sitting: for `average`, and for the others
-SEEDS = (500, 510, 520)  # one for each sitting; the steering was tuned on none
+SEEDS = (600, 610, 620, 630, 640)  # one for each sitting; the steering was tuned on none
 REACTIONS, SIZES = (0.3, 0.7, 1.2), (60, 24)
 USUAL = 0.7  # seconds to react, where only one time is tried
 AWAY = 20  # seconds
+WALK_OFFS = 20  # in one sitting
 STEP = 40  # pixels: about the longest step that can't stride over a goal from every side
 
 
@@ -138,6 +140,26 @@ def rest_between(person: str, model: Model, seed: int) -> tuple[list[bool], list
     return strayed, starts
 
 
+def walk_off(person: str, model: Model, seed: int) -> tuple[int, int]:
+    """The person gives a goal up 100 px short of it, and looks away for `AWAY` seconds. Clicks, and tries."""
+
+    class Leaving(Course):
+        until, clicks = 0.0, 0
+
+        def follow(self, now: float, position: tuple[float, float]) -> None:
+            if self.goal and math.dist(position, self.goal) < 100:
+                self.goal, self.until = None, now + AWAY
+            if now >= self.until:
+                super().follow(now, position)
+
+        def acted(self, now: float, item: str) -> None:
+            self.clicks += item != BACK and now < self.until
+
+    course = Leaving(random_goals(WALK_OFFS + 1, seed))
+    run(person, mouse_task(SETTINGS, model, DrawnPointer(), course, seed, USUAL), model, seed)
+    return course.clicks, WALK_OFFS
+
+
 def idle(person: str, seeds: Sequence[int]) -> list[object]:
     models = {seed: calibrated(person, seed)[0] for seed in seeds}
     clicks, drift = zip(*(look_away(person, models[seed], seed + 2) for seed in seeds), strict=True)
@@ -221,6 +243,9 @@ def main() -> None:
             for size in SIZES
             for reaction in reactions
         ]
+        if person == "average":
+            left = np.sum([walk_off(person, *each) for each in zip(models, seeds, strict=True)], axis=0)
+            print(f"{person}: {left[0]} actions after {left[1]} abandoned moves", flush=True)
         resting.append(
             [person, f"{np.mean(seconds):.0f}", f"{baseline(person, models[0]):.0f}", *idle(person, seeds)]
         )

@@ -73,4 +73,6 @@ def _draw_circles(painter: QPainter, scene: Scene, look: Look, cue_radius: float
             painter.setBrush(Qt.BrushStyle.NoBrush)
             painter.drawEllipse(centre, cue_radius, cue_radius)
         colour = theme.BACKGROUND if lit else theme.TEXT
-        fit(label, LABEL, 17, 11, bold=True).draw(painter, LABEL.translated(centre), colour)
+        fit(label, LABEL, 34 if len(label) == 1 else 17, 11, bold=True).draw(
+            painter, LABEL.translated(centre), colour
+        )

@@ -15,6 +15,7 @@ FEWEST = 4  # flashes of each kind
 CLEAR = 2.0  # standard errors of response that a move must show
 # What the scale known so far is worth at most: in flashes for the noise, and in watched ones for the response.
 KNOWN_NOISE, KNOWN_RESPONSE = 300, 100
+HINDSIGHT = 0.88  # the scores have a say in which flashes count as watched, which flatters the response
 
 
 class Moves:
@@ -54,7 +55,7 @@ def _rescaled(model: Model, scores: np.ndarray, labels: np.ndarray) -> Model:
     spread = np.sqrt((1 - share) * before + share * np.where(labels, scores - target, scores - other).var())
     # Held-out scores of a calibration tell about half as much as so many fresh ones.
     share = labels.sum() / (labels.sum() + min(model.matched.counts[1] / 2, KNOWN_RESPONSE))
-    size = float((1 - share) * np.sqrt(before) + share * (target - other) / spread)
+    size = float((1 - share) * np.sqrt(before) + share * HINDSIGHT * (target - other) / spread)
     update = {
         "slope": float(header.slope * size / spread),
         "offset": float((header.offset - floor) * size / spread - size**2 / 2),

@@ -15,17 +15,14 @@ import numpy as np
 
 from bci_app.decoding.online.evidence import Likelihood, Response
 from bci_app.decoding.online.reaction import LAGS, Reaction
+from bci_app.decoding.online.watching import WATCHING, watching_rows, wishes
 
 Point = tuple[float, float]
 Area = tuple[float, float, float, float]
 
-DIRECTIONS = 8
-ANGLES = 64
-BLUR = 0.1  # of a direction: near the border between two, either may be watched
-EDGES = np.array([0.7, 0.9, 1.1, 1.4])  # distances from a goal's middle, in its radii
-ARRIVED = np.array([0.98, 0.85, 0.5, 0.12, 0.0])  # the chance of watching no circle, between those
-RADII = (9.0, 36.0)  # pixels: from a link to a large button
-LAPSE = 0.02
+RADII = np.geomspace(9, 36, 7)  # pixels: from a link to a large button
+# How far each click draws the sizes that are expected towards its own, and the share that stays as at first.
+SIZE_LEARNING, ANY_SIZE = 0.3, 0.1
 GAIN = 2  # the row of the likelihoods for a response of the calibrated size
 NEIGHBOUR = 0.15  # of a response, when a circle beside the watched one lights up
 NEARBY, NEARBY_SHARE = 90.0, 0.15  # a new goal is more likely than most to be a small correction
@@ -34,8 +31,11 @@ NEARBY, NEARBY_SHARE = 90.0, 0.15  # a new goal is more likely than most to be a
 FOLLOWING, WAITING = 2000, 1000
 JITTER = 0.12  # of the guesses' spread, when they are drawn anew
 
+# After Back and after a nudge: the chances of no goal, of a new one, and of one that is up to `FURTHEST` px away.
+AFTER_BACK, AFTER_NUDGE, FURTHEST = (0.05, 0.05, 0.3), (0.02, 0.01, 0.1), 150.0
+
 # Chances for each flash.
-NEW_GOAL = 5e-4
+NEW_GOAL = 3e-4
 LEAVING = 1e-4
 
 REMEMBERED = 600  # flashes of one move
@@ -73,7 +73,7 @@ class Steering:
         count = FOLLOWING + WAITING
         self._places, self._radii = np.zeros(count, np.complex64), np.ones(count, np.float32)
         self._lags, self._weights = np.zeros(count, int), np.zeros(count)
-        self._since = -np.inf
+        self._since, self._sizes = -np.inf, np.full(len(RADII), 1 / len(RADII))
         self.reset(0.0, (0, 0))
 
     def reset(self, engaged: float, pointer: Point) -> None:
@@ -98,9 +98,30 @@ class Steering:
     def not_here(self, pointer: Point) -> None:
         """The person has said that they want to move on."""
         self._weights *= 1 - 0.9 * self._on_goal(pointer)
-        self._weights *= 0.85 / (self._weights.sum() or 1)
-        self._weights[FOLLOWING:] += 0.05 / WAITING
-        self._away = 0.1
+        self._loosen(pointer, *AFTER_BACK)
+
+    def wishes(self, pointer: Point) -> np.ndarray:
+        """(5,): the chance that the goal lies east, south, west or north of the pointer, or under it."""
+        chances = self._weights @ wishes(self._places - complex(*pointer), self._radii) + 1e-12
+        return chances / chances.sum()
+
+    def nudged(self, pointer: Point, ratios: np.ndarray) -> Point:
+        """Where the goal now seems to be. `ratios` (5,) is the likelihood of each of the `wishes`."""
+        self._weights *= wishes(self._places - complex(*pointer), self._radii) @ ratios
+        self._loosen(pointer, *AFTER_NUDGE)
+        return self._aim(pointer).goal
+
+    def _loosen(self, pointer: Point, away: float, new: float, astray: float) -> None:
+        """A lapse of attention looks like arriving, and leaves few guesses but those under the pointer."""
+        self._weights += 1e-300
+        self._weights *= (1 - away - new) / self._weights.sum()
+        self._weights[FOLLOWING:] += new / WAITING
+        self._away = away
+        self._resample(self._weights[:FOLLOWING])
+        which = self._random.choice(FOLLOWING, round(astray * FOLLOWING), replace=False)
+        reach, turn = self._random.random((2, len(which)))
+        distances = self._radii[which] ** (1 - reach) * FURTHEST**reach
+        self._move(which, complex(*pointer) + distances * np.exp(2j * np.pi * turn))
 
     def add(self, time: float, direction: int, score: float, pointer: Point, starting: float) -> Aim:
         """`starting` is the chance, for each flash, that somebody who is looking away takes up a goal."""
@@ -110,7 +131,9 @@ class Steering:
         self._away = (1 - starting) * self._away + LEAVING * having
         flash = self._seen(time, direction, score)
         self._flashes.append(flash)
-        weights *= flash.ratios.take(_rows(self._places - flash.pointers.take(self._lags), self._radii))
+        weights *= flash.ratios.take(
+            watching_rows(self._places - flash.pointers.take(self._lags), self._radii)
+        )
         total = weights.sum() + self._away
         weights /= total
         self._away /= total
@@ -118,16 +141,20 @@ class Steering:
         return self._aim(pointer)
 
     def arrived(self, pointer: Point) -> dict[float, bool]:
-        """The person has acted here, so this was their goal. That tells how they react, and what they watched.
+        """The person has acted here, so this was their goal. That tells its size, and how they react.
 
         Gives, by the time of each flash of the move that leaves little doubt, whether it was watched.
         """
         weights = self._weights * self._on_goal(pointer)
         if not self._flashes or not weights.any():
             return {}
+        found = np.bincount(np.abs(self._radii[:, None] - RADII).argmin(axis=1), weights, len(RADII))
+        self._sizes += SIZE_LEARNING * (found / found.sum() - self._sizes)
         goals, flashes = self._draw(weights, 24), list(self._flashes)
         pointers = np.array([flash.pointers for flash in flashes])
-        rows = _rows(self._places[goals] - pointers[..., None], self._radii[goals])  # (flashes, lags, goals)
+        rows = watching_rows(
+            self._places[goals] - pointers[..., None], self._radii[goals]
+        )  # (flashes, lags, goals)
         fits = np.log([flash.ratios[each] for flash, each in zip(flashes, rows, strict=True)])
         # They may have had another goal at first, or none. The move began where the evidence for this one does.
         onwards = np.cumsum(fits[::-1], axis=0)[::-1]
@@ -173,18 +200,25 @@ class Steering:
         total = pool.sum()
         if total < 0.2 or (not new_goal and total**2 > (pool @ pool) * FOLLOWING / 2):
             return
-        chosen, random = self._draw(pool, FOLLOWING), self._random
-        places = self._places[chosen]
-        spread = np.median(np.abs(places - _median(places)))
-        moved = places + JITTER * spread * (random.normal(size=(FOLLOWING, 2)) @ [1, 1j])
-        self._places[:FOLLOWING] = np.where(self._on_screen(moved), moved, places)
-        self._radii[:FOLLOWING], self._lags[:FOLLOWING] = self._radii[chosen], self._lags[chosen]
-        # Or a few sizes and lags would soon be all that is left.
-        self._guess_traits(random.choice(FOLLOWING, FOLLOWING // 10, replace=False))
-        weights[:FOLLOWING] = total / FOLLOWING
+        self._resample(pool)
         if new_goal:
             weights[FOLLOWING:] = 0
             self._scatter(pointer)
+
+    def _resample(self, pool: np.ndarray) -> None:
+        """The following guesses are drawn anew by these weights, and take over their sum."""
+        chosen, random, everyone = self._draw(pool, FOLLOWING), self._random, np.arange(FOLLOWING)
+        self._weights[everyone] = pool.sum() / FOLLOWING
+        for traits in (self._places, self._radii, self._lags):
+            traits[everyone] = traits[chosen]
+        places = self._places[everyone]
+        spread = np.median(np.abs(places - _median(places)))
+        self._move(everyone, places + JITTER * spread * (random.normal(size=(FOLLOWING, 2)) @ [1, 1j]))
+        # Or a few sizes and lags would soon be all that is left.
+        self._guess_traits(random.choice(FOLLOWING, FOLLOWING // 10, replace=False))
+
+    def _move(self, which: np.ndarray, places: np.ndarray) -> None:
+        self._places[which] = np.where(self._on_screen(places), places, self._places[which])
 
     def _scatter(self, pointer: Point) -> None:
         random, sizes = self._random, self._screens[:, 2:] - self._screens[:, :2]
@@ -198,7 +232,8 @@ class Steering:
         self._guess_traits(FOLLOWING + np.arange(WAITING))
 
     def _guess_traits(self, which: np.ndarray) -> None:
-        self._radii[which] = RADII[0] * (RADII[1] / RADII[0]) ** self._random.random(len(which))
+        sizes = (1 - ANY_SIZE) * self._sizes + ANY_SIZE / len(RADII)
+        self._radii[which] = self._random.choice(RADII, len(which), p=sizes)
         self._lags[which] = self._random.choice(len(LAGS), len(which), p=self.reaction.next_move)
 
     def _on_screen(self, places: np.ndarray) -> np.ndarray:
@@ -209,29 +244,3 @@ class Steering:
 def _median(places: np.ndarray) -> complex:
     middle = len(places) // 2
     return complex(*(np.partition(each, middle)[middle] for each in (places.real, places.imag)))
-
-
-def _rows(offsets: np.ndarray, radii: np.ndarray) -> np.ndarray:
-    """The row of `WATCHING` for each offset from the pointer to a goal. For NaN it is the last."""
-    unknown = np.isnan(offsets.real)
-    offsets = np.where(unknown, 0, offsets)
-    angles = (np.angle(offsets) * (ANGLES / (2 * np.pi)) + (ANGLES + 0.5)).astype(np.int32) % ANGLES
-    distances = np.abs(offsets) / radii
-    for edge in EDGES.tolist():
-        angles += (distances > edge) * np.int32(ANGLES)
-    return np.where(unknown, len(WATCHING) - 1, angles)
-
-
-def _watching() -> np.ndarray:
-    """For each distance and angle to the goal, the chance of watching each direction, and then none.
-
-    A last row, for a person who has yet to react to the ring, is no evidence either way.
-    """
-    apart = (np.arange(ANGLES)[:, None] * DIRECTIONS / ANGLES - np.arange(DIRECTIONS) + 4) % DIRECTIONS - 4
-    chosen = 1 / (1 + np.exp((np.abs(apart) - 0.5) / BLUR))
-    chosen /= chosen.sum(axis=1, keepdims=True)
-    watched = (1 - LAPSE) * np.concatenate([*((1 - arrived) * chosen for arrived in ARRIVED), 0 * chosen[:1]])
-    return np.column_stack([watched, 1 - watched.sum(axis=1)])
-
-
-WATCHING = _watching()

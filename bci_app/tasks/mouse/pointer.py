@@ -1,28 +1,17 @@
-"""What the mouse moves and clicks, and the circles that it offers."""
+"""What the mouse moves and clicks, and its actions."""
 
 import math
 from typing import Protocol
 
-from bci_app.config.languages import Language, english
-from bci_app.tasks.speller.items import CALL, PAUSE, TALK
-from stimulus.layout import Layout
-from stimulus.ring import DIRECTIONS, Area, Point, nearest_area
+from stimulus.ring import Area, Point, nearest_area
 
 CLICK, DOUBLE, RIGHT, DRAG, DROP = "<click>", "<double-click>", "<right-click>", "<drag>", "<drop>"
 UP, DOWN, SPELLER, BACK = "<scroll-up>", "<scroll-down>", "<speller>", "<back>"
 MORE, GRID, RING, AGAIN, SCREEN = "<more>", "<grid>", "<ring>", "<again>", "<screen>"
-# In the order of the directions. Neighbours are the easiest to confuse, so those of the clicks do no harm.
-MENU = (MORE, CALL, BACK, SPELLER, DOUBLE, UP, CLICK, DOWN)
-SECOND_MENU = (PAUSE, CALL, BACK, TALK, DRAG, GRID, RIGHT, DOWN)
 
 HANDS_OFF = 8.0  # seconds that the real mouse must lie still
 CORNER = 3.0
 BY_HAND = "Paused while the real mouse is in use.\n\nTo stop, push it into a corner of the screen."
-
-
-def ring_layout(items: tuple[str, ...] = DIRECTIONS, language: Language | None = None) -> Layout:
-    labels = (language or english()).labels
-    return Layout(items, 4, tuple(labels.get(item[1:-1], "") for item in items))
 
 
 class Pointer(Protocol):

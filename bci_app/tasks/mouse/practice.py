@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from random import Random
 
 from bci_app.tasks.mouse.pointer import BACK, CLICK, DOUBLE, DRAG, RIGHT
+from bci_app.tasks.mouse.ring_pages import NUDGES
 from stimulus.ring import DIRECTIONS, GOAL_RADIUS, GOAL_SIZE, Point, place_towards
 
 TIME_LIMIT = 90.0  # seconds for one goal
@@ -18,6 +19,7 @@ MOVE_TO_MOVE, GLANCE_TO_GLANCE = 0.25, 0.1  # standard deviations of the reactio
 GLANCE = (1.0, 3.0)  # seconds for which one judgement lasts
 AIM = math.radians(8)  # the standard deviation of the direction that they see
 NEAR_ENOUGH = (0.7, 1.2)  # of the goal's radius
+WORTH_NUDGING = 100.0  # pixels; from further away they go back to steering
 
 
 @dataclass
@@ -97,12 +99,19 @@ class Gaze:
             there = math.dist(pointer, goal) <= self._near_enough
             plan = None if there else place_towards(pointer, goal, self._skew)
         else:
-            there = math.dist(pointer, goal) <= self._radius
-            plan = items.index(CLICK if there and CLICK in items else BACK)
+            plan = items.index(self._in_menu(items, pointer, goal))
         self._plans.append((now, plan))
         while self._plans and self._plans[0][0] <= now - self._lag:
             self._place = self._plans.popleft()[1]
         return None if self._place is None else items[self._place]
+
+    def _in_menu(self, items: tuple[str, ...], pointer: Point, goal: Point) -> str:
+        distance = math.dist(pointer, goal)
+        if not set(NUDGES) <= set(items) or distance > WORTH_NUDGING:
+            return BACK
+        if distance <= self._radius:
+            return CLICK if CLICK in items else BACK
+        return NUDGES[place_towards(pointer, goal, self._skew, 4)]
 
     def _glance(self, now: float, goal: Point | None) -> None:
         random = self._random

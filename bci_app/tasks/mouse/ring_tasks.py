@@ -6,7 +6,7 @@ from acquisition.events import Event, Flash, Position
 from bci_app.decoding.online.decoder import Scored
 from bci_app.tasks.calibration import Calibration
 from bci_app.tasks.follower import Follower
-from bci_app.tasks.mouse.pointer import ring_layout
+from bci_app.tasks.mouse.ring_pages import ring_layout
 from stimulus.ring import DIRECTIONS, ring_centre
 from stimulus.scene import Field, Scene
 

@@ -4,6 +4,8 @@ import math
 from dataclasses import replace
 from random import Random
 
+import numpy as np
+
 from acquisition.events import Decision, Event, Position, Watched
 from bci_app.decoding.online.decoder import Scored
 from bci_app.decoding.online.evidence import Response
@@ -20,24 +22,31 @@ from bci_app.tasks.mouse.pointer import (
     DROP,
     GRID,
     HANDS_OFF,
-    MENU,
     MORE,
     RIGHT,
-    SECOND_MENU,
     SPELLER,
     UP,
     Pointer,
     in_corner,
-    ring_layout,
 )
 from bci_app.tasks.mouse.practice import Course, Gaze
+from bci_app.tasks.mouse.ring_pages import (
+    MENU,
+    NUDGES,
+    SECOND_MENU,
+    THIRD_MENU,
+    dragging,
+    first_prior,
+    repeat_prior,
+    ring_layout,
+)
 from bci_app.tasks.presentation import Presentation, Timing
 from bci_app.tasks.speller.items import CALL, PAUSE, TALK
 from stimulus.ring import DIRECTIONS, GOAL_SIZE, Point, clamp, nearest_area, ring_centre
 from stimulus.scene import Field, Scene
 from stimulus.schedule import Schedule, flash_order
 
-APPROACH = 0.3  # seconds: the speed is the distance left over this, up to the top speed
+APPROACH = 0.2  # seconds: the speed is the distance left over this, up to the top speed
 # The log odds of having a goal at which the pointer begins to move, and has its full speed.
 STIRS, SURE = 0.5, 2.5
 # The highest of those odds in a move. Below the first, a start from idle may have been noise, and gets no menu.
@@ -48,9 +57,13 @@ LEAST_MOVE = 8.0  # pixels before a rest counts as one after a move
 # The chance, for each flash, of taking up a goal: just after an action, and after `ACTIVE` seconds without.
 STARTING, STARTING_IDLE, ACTIVE = 1e-3, 3e-4, 10.0
 ENGAGED_AFTER_ACTION = 0.25
-BACK_CONFIDENCE = 0.35
+# These do no harm, so they needn't wait for the confidence that a click needs.
+HARMLESS = {BACK: 0.35, MORE: 0.65} | dict.fromkeys(NUDGES, 0.7)
+EITHER = 0.4  # from this chance, an arrow counts that of the next likeliest as well
+LEAST_NUDGE = 3.0  # pixels
+WITHIN_A_NUDGE = 0.2  # the least chance that a nudge ends on the goal; below it, steering is quicker
 MENU_PAUSE, MENU_REPETITIONS = 0.4, 25
-MENU_WAIT = 0.8  # of the reaction time: flashes before the person has found their item only add noise
+MENU_WAIT = 1.0  # of the reaction time: flashes before the person has found their item only add noise
 AIMED = (CLICK, DOUBLE, RIGHT, DRAG, DROP)  # the actions that show where the goal was
 FRAME = 1 / 30
 
@@ -77,6 +90,7 @@ class Mouse(FlashingTask):
         self._steering = Steering(pointer.screens, response, reaction)
         self._layout = ring_layout()
         self._aim: Aim | None = None
+        self._menu, self._prior = MENU, np.ones(len(MENU))
         self._ring: Point | None = None
         self._told: tuple[Point, Point | None] | None = None
         self._travelled = self._surest = 0.0
@@ -89,13 +103,22 @@ class Mouse(FlashingTask):
         if isinstance(news, Scored) and news.flash.selection is None and self._steers:
             self._steer(news, now)
         elif isinstance(news, Scored) and self._current and news.flash.selection == self._current.selection:
-            # Going back does no harm, so it needn't wait for the confidence that a click needs.
-            if news.posterior is not None and news.posterior[MENU.index(BACK)] >= BACK_CONFIDENCE:
-                self._current.end(now, aborted=True)
-                self._act(BACK, now, attended=True)
+            if news.posterior is not None:
+                self._weigh(news.posterior, now)
         elif isinstance(news, Decision) and self._current and news.selection == self._current.selection:
             self._current.end(now)
             self._act(news.item if news.accepted else BACK, now, news.accepted)
+
+    def _weigh(self, posterior: np.ndarray, now: float) -> None:
+        chances = dict(zip(self._layout.items, posterior, strict=True))
+        if nudges := [item for item in NUDGES if item in chances]:
+            # For a goal between two arrows either may be watched, and both say that it isn't here.
+            best, second = sorted(nudges, key=chances.__getitem__, reverse=True)[:2]
+            chances[best] += chances.pop(second) * (chances[best] > EITHER)
+        item = next((item for item, enough in HARMLESS.items() if chances.get(item, 0) >= enough), None)
+        if item and self._current:
+            self._current.end(now, aborted=True)
+            self._act(item, now, True, posterior / self._prior)
 
     def _interrupt(self, now: float) -> None:
         super()._interrupt(now)
@@ -140,7 +163,7 @@ class Mouse(FlashingTask):
                 for here, there in zip(position, self._aim.goal, strict=True)
             )
             if step:
-                self._pointer.move_to(clamp((x, y), nearest_area((x, y), self._pointer.screens)))
+                self._move_to((x, y))
                 self._travelled += step
                 self.attended = now if sureness == 1 else self.attended
         self._moved_at = now
@@ -162,32 +185,60 @@ class Mouse(FlashingTask):
         if self._travelled < LEAST_MOVE or self._aim.settled < SETTLED:
             return
         if self._surest >= MEANT:
-            self._offer(now, CLICK, attention=ATTENTION if self._surest >= PLAIN else None)
+            self._offer_click(now)
         elif self._aim.engaged < 0:
             self._travelled = 0.0
 
+    def _offer_click(self, now: float) -> None:
+        prior = first_prior(self._steering.wishes(self._pointer.position))
+        self._offer(now, MENU, prior, ATTENTION if self._surest >= PLAIN else None)
+
     def _offer(
-        self, now: float, likely: str | None, menu: tuple[str, ...] = MENU, attention: float | None = None
+        self,
+        now: float,
+        menu: tuple[str, ...],
+        prior: tuple[float, ...] | None = None,
+        attention: float | None = None,
     ) -> None:
-        items = tuple(DROP if self.held and item == MORE else item for item in menu)
-        likely = DROP if self.held and likely == CLICK else likely
-        self._layout, self._settled = ring_layout(items, self.language), True
-        prior = tuple(0.66 if item == likely else 0.19 if item == BACK else 0.025 for item in items)
+        self._menu, self._prior = menu, np.array(prior or np.ones(len(menu)))
+        self._layout, self._settled = ring_layout(dragging(menu) if self.held else menu, self.language), True
+        pause = max(MENU_PAUSE, MENU_WAIT * self._steering.reaction.seconds)
         self._present(
             now,
             self._layout,
             MENU_REPETITIONS,
-            max(MENU_PAUSE, MENU_WAIT * self._steering.reaction.seconds),
+            pause,
             None,
-            prior=prior if likely else None,
+            prior=prior,
             confidence=self._confidence,
             attention=attention,
         )
 
-    def _act(self, item: str, now: float, attended: bool) -> None:
+    def _nudge(self, item: str, now: float, ratios: np.ndarray | None) -> None:
+        """`ratios` (8,) is the likelihood of each item of the menu."""
+        ratios = np.where(np.array(MENU) == item, 1, 0.02) if ratios is None else ratios
+        position, way = self._pointer.position, 1j ** NUDGES.index(item)
+        goal = complex(
+            *self._steering.nudged(position, ratios[[MENU.index(each) for each in (*NUDGES, CLICK)]])
+        )
+        goal += way * max(LEAST_NUDGE - ((goal - complex(*position)) / way).real, 0)
+        if self._steering.wishes((goal.real, goal.imag))[-1] < WITHIN_A_NUDGE:
+            self._start_steering(now, MENU_PAUSE, None)
+            self._travelled = LEAST_MOVE
+        else:
+            self._move_to((goal.real, goal.imag))
+            self._offer_click(now)
+
+    def _move_to(self, point: Point) -> None:
+        self._pointer.move_to(clamp(point, nearest_area(point, self._pointer.screens)))
+
+    def _act(self, item: str, now: float, attended: bool, ratios: np.ndarray | None = None) -> None:
         self.attended = now if attended else self.attended
+        if item in NUDGES:
+            self._nudge(item, now, ratios)
+            return
         if item == MORE:
-            self._offer(now, None, SECOND_MENU)
+            self._offer(now, SECOND_MENU if self._menu == MENU else THIRD_MENU)
             return
         if item in (CALL, PAUSE):
             self.request = item
@@ -205,7 +256,7 @@ class Mouse(FlashingTask):
         if self.course:
             self.course.acted(now, item)
         if item in (UP, DOWN):
-            self._offer(now, item)
+            self._offer(now, self._menu, repeat_prior(self._menu, item))
         elif item == BACK and attended:
             self._start_steering(now, MENU_PAUSE, None)
             self._steering.not_here(self._pointer.position)
@@ -228,7 +279,7 @@ class Mouse(FlashingTask):
             self._steering.reset(engaged, self._pointer.position)
         self._steering.begin(now)
         self._layout, self._aim, self._travelled, self._since = ring_layout(), None, 0.0, now
-        self._surest = MEANT if engaged is None else 0.0
+        self._surest = max(self._surest, MEANT) if engaged is None else 0.0
         self._active = -math.inf if engaged == 0 else now + pause
         groups = flash_order(self._schedule, self._layout, 2**62, Random(self._random.random()))
         self._current = Presentation(None, groups, self.timing, now + pause, self.outbox.append)

@@ -11,8 +11,9 @@ from bci_app.decoding.online.reaction import Reaction
 from bci_app.tasks.calibration import Calibration
 from bci_app.tasks.mouse.grid import GridMouse
 from bci_app.tasks.mouse.grid_gaze import GridGaze
-from bci_app.tasks.mouse.pointer import Pointer, ring_layout
+from bci_app.tasks.mouse.pointer import Pointer
 from bci_app.tasks.mouse.practice import REACTION, Course, Gaze
+from bci_app.tasks.mouse.ring_pages import ring_layout
 from bci_app.tasks.mouse.ring_tasks import RingCalibration
 from bci_app.tasks.mouse.task import Mouse
 from bci_app.tasks.presentation import Timing

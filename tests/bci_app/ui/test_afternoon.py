@@ -96,7 +96,7 @@ def test_an_afternoon_alone(ada, sound_server, speech_server, x_display, tmp_pat
         person.point(-120, "<call>")
         assert desktop.do("getmouselocation").split()[:2] != before
         rings_until_the_person_ends_it(2)
-        person.point(-120, "<more>", "<talk>")
+        person.point(-120, "<more>", "<more>", "<talk>")
 
         person.select(MORE, ADJUST, "<recalibrate>")
         person.write("a")

@@ -10,8 +10,9 @@ from bci_app.config.settings import load_settings
 from bci_app.decoding.online.decoder import Scored
 from bci_app.decoding.online.evidence import Response
 from bci_app.decoding.online.steering import Aim, Steering
-from bci_app.tasks.mouse.pointer import BACK, CLICK, DOWN, DRAG, DROP, MENU, SPELLER, DrawnPointer
+from bci_app.tasks.mouse.pointer import BACK, CLICK, DOWN, DRAG, DROP, MORE, SPELLER, DrawnPointer
 from bci_app.tasks.mouse.practice import Course
+from bci_app.tasks.mouse.ring_pages import MENU, NUDGES, SECOND_MENU
 from bci_app.tasks.mouse.task import Mouse
 from bci_app.tasks.presentation import Timing
 from bci_app.workflows.live.task_builders import ring_calibration_task
@@ -69,10 +70,17 @@ class Run:
         self.task.handle(Decision(self.now, selection, item, 40, 0.99, accepted), self.now)
         self.watch(0.05)
 
+    def lean(self, chances):
+        """The menu's evidence so far."""
+        posterior = np.array([chances.get(item, 0.001) for item in self.scene.layout.items])
+        flash = Flash(self.now, (BACK,), self.trial.selection)
+        self.task.handle(Scored(flash, np.zeros(1), 2, posterior), self.now)
+        return self.watch(0.05)
+
     def choose(self, item, direction="E"):
         self.open_menu(direction)
-        if item not in self.scene.layout.items:
-            self.decide("<more>")
+        while item not in self.scene.layout.items and MORE in self.scene.layout.items:
+            self.decide(MORE)
         assert item in self.scene.layout.items
         self.decide(item)
 
@@ -135,10 +143,10 @@ def test_scrolling_keeps_the_menu_open_and_the_speller_ends_the_turn():
     )
 
 
-def test_the_second_menu_leads_to_the_grid():
+def test_the_last_menu_leads_to_the_grid():
     run = Run()
     run.open_menu()
-    for item in ("<more>", "<grid>"):
+    for item in ("<more>", "<more>", "<grid>"):
         run.decide(item)
     assert (run.task.request, run.task.done, run.pointer.actions) == ("<grid>", True, [])
 
@@ -187,7 +195,7 @@ def test_back_needs_less_confidence_than_a_click_and_clicks_nothing(back, stale,
     assert (run.pointer.actions, run.in_menu) == ([], stays)
 
 
-@pytest.mark.parametrize("item", [DROP, CLICK, "<right-click>", "<double-click>", SPELLER])
+@pytest.mark.parametrize("item", [DROP, "<right-click>", "<double-click>", SPELLER])
 def test_while_dragging_whatever_would_click_or_leave_lets_go(item):
     run = Run()
     run.choose(DRAG)
@@ -197,6 +205,59 @@ def test_while_dragging_whatever_would_click_or_leave_lets_go(item):
         False,
         False,
     )
+
+
+@pytest.mark.parametrize("way", range(4))
+@pytest.mark.parametrize("held", [False, True])
+def test_an_arrow_nudges_the_pointer_its_way_and_the_menu_begins_afresh(way, held, monkeypatch):
+    monkeypatch.setattr("bci_app.tasks.mouse.task.WITHIN_A_NUDGE", 0)
+    run = Run()
+    if held:
+        run.choose(DRAG, "W")
+    run.open_menu("E" if held else "W")
+    before, first, actions = run.watch(0.05), run.trial.selection, list(run.pointer.actions)
+    step = complex(*(run.lean({NUDGES[way]: 0.9}) - before)) / 1j**way
+    assert step.real >= 3 - 1e-6
+    # A click that was still under way was meant for the place before.
+    run.decide(CLICK, selection=first)
+    assert (run.pointer.actions, run.task.held, run.trial.selection) == (actions, held, first + 1)
+    assert (DROP if held else CLICK) in run.scene.layout.items
+
+
+@pytest.mark.parametrize(
+    ("chances", "moves"),
+    [
+        ({NUDGES[0]: 0.5}, False),
+        ({NUDGES[0]: 0.45, NUDGES[1]: 0.4}, True),
+        (dict.fromkeys(NUDGES, 0.24), False),
+    ],
+)
+def test_a_nudge_waits_for_one_arrow_or_for_two(chances, moves):
+    run = Run()
+    run.open_menu("W")
+    menu = run.trial
+    run.lean(chances)
+    assert (run.trial is not menu or not run.in_menu) == moves
+
+
+@pytest.mark.parametrize("item", [CLICK, "<call>"])
+def test_only_a_decision_clicks_or_calls(item):
+    run = Run()
+    run.open_menu()
+    run.lean({item: 0.95})
+    assert (run.pointer.actions, run.task.request, run.scene.layout.items) == ([], None, MENU)
+    run.lean({MORE: 0.7})
+    assert run.scene.layout.items == SECOND_MENU
+
+
+def test_nudges_never_push_the_pointer_off_the_screen():
+    run = Run()
+    run.open_menu()
+    run.pointer.position = (1919, 500)
+    for _ in range(5):
+        if run.in_menu:
+            run.decide(NUDGES[0])
+        assert run.pointer.position[0] <= 1920
 
 
 def test_scrolling_and_going_back_keep_hold_of_what_is_dragged():

@@ -11,8 +11,9 @@ from bci_app.config.reactions import load_reaction, save_reaction
 from bci_app.decoding.online.decoder import Scored
 from bci_app.decoding.online.evidence import Response
 from bci_app.decoding.online.reaction import ANYBODY, MOVES, Reaction
-from bci_app.tasks.mouse.pointer import BACK, CLICK, MENU, DrawnPointer
+from bci_app.tasks.mouse.pointer import BACK, CLICK, DrawnPointer
 from bci_app.tasks.mouse.practice import Course, Gaze, random_goals
+from bci_app.tasks.mouse.ring_pages import MENU, WEST
 from bci_app.tasks.mouse.task import Mouse
 from bci_app.tasks.presentation import Timing
 from stimulus.ring import DIRECTIONS
@@ -59,7 +60,7 @@ def test_the_simulated_person_takes_another_time_to_react_to_each_goal():
     assert np.percentile(delays, 90) > 1.5 * np.percentile(delays, 10)
 
 
-@pytest.mark.parametrize(("off", "wanted"), [(11, CLICK), (13, BACK)])
+@pytest.mark.parametrize(("off", "wanted"), [(11, CLICK), (13, WEST), (300, BACK)])
 def test_the_simulated_person_clicks_only_on_the_target(off, wanted):
     gaze = Gaze(0.0, 24)
     assert {gaze.watched(now, MENU, (off, 0), (0, 0)) for now in range(50)} == {wanted}

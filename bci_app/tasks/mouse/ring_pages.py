@@ -1,0 +1,54 @@
+"""The circles that the ring offers, and how likely each is beforehand."""
+
+import numpy as np
+
+from bci_app.config.languages import Language, english
+from bci_app.tasks.mouse.pointer import (
+    BACK,
+    CLICK,
+    DOUBLE,
+    DOWN,
+    DRAG,
+    DROP,
+    GRID,
+    MORE,
+    RIGHT,
+    SPELLER,
+    UP,
+)
+from bci_app.tasks.speller.items import CALL, PAUSE, TALK
+from stimulus.layout import Layout
+from stimulus.ring import DIRECTIONS
+
+NUDGES = EAST, SOUTH, WEST, NORTH = "<nudge:E>", "<nudge:S>", "<nudge:W>", "<nudge:N>"
+ARROWS = dict(zip(NUDGES, "→↓←↑", strict=True))
+# In the order of the directions. Neighbours are the easiest to confuse, so no two that press a button lie together.
+MENU: tuple[str, ...] = (EAST, CALL, SOUTH, BACK, WEST, MORE, NORTH, CLICK)
+SECOND_MENU = (SPELLER, DOUBLE, DOWN, BACK, DRAG, MORE, UP, RIGHT)
+THIRD_MENU = (PAUSE, CALL, DOWN, BACK, TALK, GRID, UP, CLICK)
+
+OTHERS = {BACK: 0.04, MORE: 0.06, CALL: 0.01}
+LEAST_CLICK, MOST_CLICK = 0.45, 0.8  # its share against the nudges
+ANY_WAY = 0.15  # of the nudges' chance is shared equally
+
+
+def ring_layout(items: tuple[str, ...] = DIRECTIONS, language: Language | None = None) -> Layout:
+    labels = (language or english()).labels
+    return Layout(items, 4, tuple(ARROWS.get(item) or labels.get(item[1:-1], "") for item in items))
+
+
+def dragging(menu: tuple[str, ...]) -> tuple[str, ...]:
+    """The menu while the button is held down."""
+    return tuple(DROP if item == (CLICK if menu == MENU else MORE) else item for item in menu)
+
+
+def first_prior(wishes: np.ndarray) -> tuple[float, ...]:
+    """For `MENU`. `wishes` (5,) has the chance that the goal lies towards each nudge, and then under the pointer."""
+    click, left = float(np.clip(wishes[4], LEAST_CLICK, MOST_CLICK)), 1 - sum(OTHERS.values())
+    ways = (1 - ANY_WAY) * wishes[:4] / wishes[:4].sum() + ANY_WAY / 4
+    chances = OTHERS | {CLICK: left * click} | dict(zip(NUDGES, left * (1 - click) * ways, strict=True))
+    return tuple(round(float(chances[item]), 4) for item in MENU)
+
+
+def repeat_prior(menu: tuple[str, ...], last: str) -> tuple[float, ...]:
+    return tuple(0.66 if item == last else 0.19 if item == BACK else 0.025 for item in menu)
