@@ -3,6 +3,7 @@
 import math
 from collections import deque
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from random import Random
 
 import numpy as np
@@ -13,21 +14,28 @@ from stimulus.schedule import Group
 SOONEST = 0.28  # seconds before a cell may flash again
 LONGEST_WAIT = 2  # in rounds of all cells
 FEWEST_CELLS = 9
-LARGE, LARGE_CYCLE = 80, 6  # cells, and the flashes in which so many are all lit once
-# Below 1, the unlikely cells count for more: they too must be ruled out before a selection is sure.
-SHARPNESS = 0.6
+LARGE, LARGE_CYCLE = 80, 7  # cells, and the flashes in which so many are all lit once
 PENDING = 0.3  # how far a flash whose score is still under way counts as having told two cells apart
-RECOVERY, NEIGHBOUR = (
-    0.25,
-    0.17,
-)  # the time constant in seconds; the share of a response that a neighbour evokes
-NOBODY = (
-    0.3  # any flash of a likely cell tells against nobody attending, so that needs less weight of its own
-)
+NEIGHBOUR = 0.17  # the share of a response that a neighbour evokes
+
+
+@dataclass(frozen=True)
+class Weights:
+    """With a `sharpness` below 1 the unlikely cells count for more: they too must be ruled out before a selection
+    is sure. Any flash of a likely cell tells against `nobody` attending, so that needs less weight of its own.
+    `recovery` is the response's time constant in seconds."""
+
+    sharpness: float
+    nobody: float
+    recovery: float
+
+
+# A large page is the mouse's grid, where a wrong cell costs less than a wrong letter.
+CAREFUL, BOLD = Weights(0.6, 0.3, 0.25), Weights(0.9, 0.6, 0.18)
 
 
 def group_size(layout: Layout) -> int:
-    """As many cells as in a row of a square grid. In a large one, each still flashes as often as in a speller."""
+    """As many cells as in a row of a square grid. In a large one, each still flashes about as often as in a speller."""
     count = len(layout.items)
     return count // LARGE_CYCLE if count > LARGE else round(math.sqrt(count) - 0.25)
 
@@ -49,6 +57,7 @@ class AdaptiveFlashes:
     ) -> None:
         self._items, self._interval, count = layout.items, interval, len(layout.items)
         self._size, self._cycle = group_size(layout), cycle(layout)
+        self._weights = BOLD if count > LARGE else CAREFUL
         rows, columns = np.divmod(np.arange(count), layout.columns)
         self._beside = np.abs(rows[:, None] - rows) + np.abs(columns[:, None] - columns) == 1
         self._neighbours = self._beside.astype(np.float32)  # a product of booleans is many times slower
@@ -72,7 +81,7 @@ class AdaptiveFlashes:
 
     def _next(self) -> Group:
         since = np.where(self._flashed, self._waited * self._interval, np.inf)
-        sizes, doubt = 1 - np.exp(-since / RECOVERY), self._doubt()
+        sizes, doubt = 1 - np.exp(-since / self._weights.recovery), self._doubt()
         allowed = (since >= SOONEST) & (self._waited > 1)
         if not allowed.any():
             # Quick flashes have used up a small page, and an empty flash would end the selection.
@@ -100,8 +109,10 @@ class AdaptiveFlashes:
     def _doubt(self) -> np.ndarray:
         """The matrix D for which r'Dr sums (r[i] - r[j])² over all pairs, each weighted by the doubt between them."""
         # The jitter keeps the same cells from always flashing together.
-        weights = (self._chances + 1e-6) ** SHARPNESS * self._random.uniform(0.9, 1.1, len(self._chances))
-        weights[-1] *= NOBODY
+        weights = (self._chances + 1e-6) ** self._weights.sharpness * self._random.uniform(
+            0.9, 1.1, len(self._chances)
+        )
+        weights[-1] *= self._weights.nobody
         pairs = np.outer(weights, weights)
         if self._pending:
             pending = np.array(self._pending)

@@ -119,14 +119,17 @@ class Model:
         guard, *middle, _ = self.stages
         return run_stages(middle, advanced(guard.apply(epochs), self.header.epoch, self.header.lag))
 
-    def learn(self, components: np.ndarray, labels: np.ndarray, weight: float = 1.0) -> "Model":
+    def learn(
+        self, components: np.ndarray, labels: np.ndarray, weight: float = 1.0, doubt: float = 0.0
+    ) -> "Model":
         """A new model that has learnt from these `components` too. A negative `weight` unlearns them.
 
-        `labels` is (flashes,) of bool.
+        `labels` is (flashes,) of bool. The `doubt` is as in `Matched.learn`, once most of its memory is from use.
         """
         learnt = self.header.learnt + int(np.sign(weight)) * len(labels)
         header = self.header.model_copy(update={"learnt": learnt})
-        return Model(header, (*self.stages[:-1], self.matched.learn(components, labels, weight)))
+        doubt *= min(2 * learnt / self.memory, 1)
+        return Model(header, (*self.stages[:-1], self.matched.learn(components, labels, weight, doubt)))
 
     def keeping(self, share: float) -> "Model":
         """It scores as before, but what it knows counts for only this share against what it learns next."""

@@ -8,10 +8,13 @@ import numpy as np
 
 from bci_app.decoding.model import Model
 
-SURE = 0.95  # whatever the stopping rule accepts, less than this teaches nothing
+SURE = 0.95  # whatever the stopping rule accepts, a letter less sure than this teaches nothing
 ASKED, OFFERED = 1.0, 3.0  # standard errors of response that a lesson must show
 RETRACTABLE = 32  # selections
 MEMORY = 8000  # flashes; beyond this the oldest fade
+# Epochs overlap, and tell less than their number says: far less where a likely cell flashes again and again. Taken at
+# their word they leave the response noisy. So these are added to its variance, in units of one epoch's.
+DOUBT, ADAPTIVE_DOUBT = 0.004, 0.012
 LESSON_WEIGHT, LESSON_KEEPS = 2.0, 0.7
 
 
@@ -25,6 +28,7 @@ class Example:
     labels: np.ndarray
     times: np.ndarray
     sizes: np.ndarray
+    adaptive: bool = False
 
 
 @dataclass(eq=False)
@@ -38,26 +42,32 @@ class _Taught:
 class Learner:
     def __init__(self) -> None:
         self._taught: deque[_Taught] = deque(maxlen=RETRACTABLE)
+        self._doubt = DOUBT
 
     def learn(self, model: Model, example: Example) -> Model:
         if example.labels.all() or not example.labels.any():
             return model
         model, components = self._fade(model, MEMORY / model.memory), _components(model, example)
         self._taught.append(_Taught(example.selection, components, example.labels))
-        return _learn(model, components, example.labels, 1.0)
+        self._doubt = ADAPTIVE_DOUBT if example.adaptive else DOUBT
+        return _learn(model, components, example.labels, 1.0, self._doubt)
 
     def lesson(self, model: Model, example: Example, offered: bool = False) -> Model:
         """A lesson is asked for when the past no longer fits, so the past gives way to it."""
         if not _responds(model.score(example.epochs), example.labels, OFFERED if offered else ASKED):
             return model
         return _learn(
-            self._fade(model, LESSON_KEEPS), _components(model, example), example.labels, LESSON_WEIGHT
+            self._fade(model, LESSON_KEEPS),
+            _components(model, example),
+            example.labels,
+            LESSON_WEIGHT,
+            self._doubt,
         )
 
     def unlearn(self, model: Model, selections: Collection[int]) -> Model:
         for each in [each for each in self._taught if each.selection in selections]:
             self._taught.remove(each)
-            model = _learn(model, each.components, each.labels, -each.weight)
+            model = _learn(model, each.components, each.labels, -each.weight, self._doubt)
         return model
 
     def _fade(self, model: Model, share: float) -> Model:
@@ -72,9 +82,9 @@ def _components(model: Model, example: Example) -> np.ndarray:
     return model.matched.isolated(model.components(example.epochs), example.labels, onsets, example.sizes)
 
 
-def _learn(old: Model, components: np.ndarray, labels: np.ndarray, weight: float) -> Model:
+def _learn(old: Model, components: np.ndarray, labels: np.ndarray, weight: float, doubt: float) -> Model:
     """The new filter's scores keep the mean and spread that the old one gives to the non-targets."""
-    new, header = old.learn(components, labels, weight), old.header
+    new, header = old.learn(components, labels, weight, doubt), old.header
     before, after = (model.matched.apply(components[~labels]) for model in (old, new))
     ratio = float(before.std() / after.std()) if len(after) > 4 and after.std() else 1.0
     offset = header.offset + header.slope * float(before.mean() - ratio * after.mean())

@@ -24,6 +24,7 @@ AT_FIRST, GOING_ON, BEGINNING = 0.9, 0.95, 0.04
 IDLE_SHARE = 0.25  # of a trial's own attention
 HEAD_START = 0.4  # the highest odds against inattention with which any one item may begin
 TRUST = 0.86  # with rows and columns, real scores taken at their word are wrong too often
+SERIAL_TRUST = 0.75  # one cell at a time, two or three large scores can make a selection
 LEVEL_FLASHES, LEVEL_RANGE = (3, 100), np.log(3)
 USUAL_LEVELS = 0.25
 LOOK_AGAIN = (48, 96)  # flashes into a selection
@@ -67,7 +68,10 @@ class Tracker:
         now = self._now
         if not most(failed := now.model.guard.failed(epoch[None] / now.size)[0]):
             # One artefact moves the level no further than a doubling would.
-            step = np.clip(np.log(now.model.guard.size(epoch, failed) + 1e-9) - now.level, -0.7, 0.7) / now.flashes
+            step = (
+                np.clip(np.log(now.model.guard.size(epoch, failed) + 1e-9) - now.level, -0.7, 0.7)
+                / now.flashes
+            )
             level = float(np.clip(now.level + step, -LEVEL_RANGE, LEVEL_RANGE))
             self._now = replace(now, level=level, flashes=min(now.flashes + 1, LEVEL_FLASHES[1]))
         epoch = epoch / self._now.size
@@ -123,6 +127,8 @@ class Tracker:
             words = header.words if header.figures.response else None
             return AnswerEvidence(trial, self._rule, header.response, words)
         # A waking or a click, which has a confidence of its own, is never taken for granted.
+        if trial.confidence and trial.adaptive:
+            return AdaptiveEvidence(trial, self._rule, header.response, day.outlook(header))
         if trial.resting or trial.confidence:
             return Evidence(trial, self._rule, header.response)
         if trial.attention is None:
@@ -134,7 +140,8 @@ class Tracker:
             # Nothing at all was found last time, and that may go on for hours.
             trial = replace(trial, attention=IDLE_SHARE * trial.attention)
         if trial.adaptive:
-            return AdaptiveEvidence(trial, self._rule, header.response, day.outlook(header))
+            outlook = replace(day.outlook(header), trust=1.0 if trial.columns else SERIAL_TRUST)
+            return AdaptiveEvidence(trial, self._rule, header.response, outlook)
         return Evidence(trial, self._rule, header.response, replace(day.outlook(header), trust=TRUST))
 
     def _hindsight(self, trial: Trial) -> tuple[Hindsight, np.ndarray, np.ndarray]:
@@ -147,9 +154,15 @@ class Tracker:
         scores, chances = now.model.score_at(np.array(epochs), LAGS), chances * (trial.attention or 1 / 3)
         return Hindsight(now.model.header, now.day, scores, times, sizes, lit.mean(), chances), lit, sizes
 
+    def _follows(self, trial: Trial) -> bool:
+        """In the ring's fixed order a later response looks just like one to the next circle. There the moves
+        keep the scale right."""
+        ring = trial.confidence and self._now.model.header.paradigm == "mouse"
+        return not (trial.resting or trial.question or ring)
+
     def _follows_lag(self, trial: Trial) -> bool:
         """A fixed number of repetitions is for setting beside published figures, whose window stays put."""
-        return not (self._rule.repetitions or trial.resting or trial.question)
+        return self._follows(trial) and not self._rule.repetitions
 
     def _look_again(self, trial: Trial) -> None:
         """A selection drags on, perhaps because the response has moved. Only the flashes to come are affected."""
@@ -166,15 +179,17 @@ class Tracker:
         trial, (flashes, epochs) = evidence.trial, zip(*self._seen, strict=True)
         stacked, times = np.array(epochs), np.array([flash.time for flash in flashes])
         hindsight, lit, sizes = self._hindsight(trial)
-        header, day = hindsight.followed()
+        header, day = hindsight.followed() if self._follows(trial) else (now.model.header, now.day)
         if not self._follows_lag(trial):
             header = header.model_copy(update={"lag": now.model.header.lag})
         model, best = replace(now.model, header=header), int(hindsight.posterior.argmax())
         if trial.lesson:
             best = trial.items.index(trial.lesson)
         if model.can_learn and not trial.private and trial.selection not in retracted:
-            example = Example(trial.selection, stacked, lit[:, best], times, sizes[:, best])
-            sure = decision.accepted and decision.confidence >= SURE and hindsight.posterior[best] > 0.5
+            example = Example(trial.selection, stacked, lit[:, best], times, sizes[:, best], trial.adaptive)
+            # The grid's zooms are less sure than letters, but its clicks alone would teach a rhythm.
+            sure = decision.accepted and decision.confidence >= min(SURE, trial.confidence or 1)
+            sure &= trial.items[best] == decision.item and hindsight.posterior[best] > 0.5
             if trial.lesson:
                 model = self._learner.lesson(model, example, trial.offered)
             elif self._in_use and sure:

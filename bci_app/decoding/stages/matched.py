@@ -32,10 +32,15 @@ class Matched:
     def apply(self, epochs: np.ndarray) -> np.ndarray:
         return epochs.reshape(len(epochs), -1) @ self.weights.ravel() + self.bias
 
-    def learn(self, epochs: np.ndarray, labels: np.ndarray, weight: float = 1.0) -> "Matched":
-        """As `fit_matched`, with these flashes added `weight` times."""
+    def learn(
+        self, epochs: np.ndarray, labels: np.ndarray, weight: float = 1.0, doubt: float = 0.0
+    ) -> "Matched":
+        """As `fit_matched`, with these flashes added `weight` times.
+
+        `doubt` adds to the variance of the class difference, in units of one epoch's.
+        """
         counts, sums, lagged = (weight * each for each in _moments(epochs, labels))
-        return _solve(self.basis, self.counts + counts, self.sums + sums, self.lagged + lagged)
+        return _solve(self.basis, self.counts + counts, self.sums + sums, self.lagged + lagged, doubt)
 
     def isolated(
         self, epochs: np.ndarray, labels: np.ndarray, onsets: np.ndarray, sizes: np.ndarray
@@ -93,13 +98,15 @@ def _lagged(epochs: np.ndarray) -> np.ndarray:
     return np.array([rows[lag * count :].T @ rows[: (bins - lag) * count] for lag in range(bins)])
 
 
-def _solve(basis: np.ndarray, counts: np.ndarray, sums: np.ndarray, lagged: np.ndarray) -> Matched:
+def _solve(
+    basis: np.ndarray, counts: np.ndarray, sums: np.ndarray, lagged: np.ndarray, doubt: float = 0.0
+) -> Matched:
     other, target = sums / counts[:, None, None]
     within = lagged - _lagged(sums / np.sqrt(counts)[:, None, None])
     # Dividing every lag by the whole length tapers the long ones, and keeps the matrix positive definite.
     root = np.linalg.cholesky(_noise(within / (counts.sum() * len(basis))))
     innovations = solve_triangular(root, np.eye(len(root)), lower=True)
-    response = _response(target - other, np.sum(1 / counts), innovations, basis)
+    response = _response(target - other, np.sum(1 / counts) + doubt, innovations, basis)
     weights = (innovations.T @ (innovations @ response.ravel())).reshape(response.shape)
     return Matched(
         basis, counts, sums, lagged, weights.T.copy(), np.array(-np.sum(weights * (other + response / 2)))

@@ -36,8 +36,8 @@ from stimulus.schedule import Schedule
 from stimulus.zoom import Zoom
 
 # A wrong zoom costs only time. An action follows at once on a zoom, with the odds in its favour, and must be surer.
-ZOOM_CONFIDENCE, ACTION_CONFIDENCE = 0.86, 0.99
-BEFORE_ZOOM, BEFORE_ACTION = 0.9, 0.75  # the chance that the person attends, straight after a selection
+ZOOM_CONFIDENCE, ACTION_CONFIDENCE = 0.92, 0.99
+BEFORE_ZOOM, BEFORE_ACTION = 0.95, 0.75  # the chance that the person attends, straight after a selection
 HARMLESS = (AGAIN, BACK, MORE, SCREEN)
 SAME_PAGE = 0.3  # seconds of pause where nothing has to be found anew
 RUNNERS_UP = 0.45  # the weight, after Back, of the evidence for the other cells
@@ -73,6 +73,8 @@ class GridMouse(SelectingTask):
         self._in_menu = self._engaged = False
         self._likely: str | None = None
         self._runners_up: dict[Zoom, np.ndarray] = {}
+        self._chosen_by: dict[Zoom, int] = {}
+        self._retracts: tuple[int, ...] = ()
         self._misses = 0
         self._hand_until = -math.inf
 
@@ -97,6 +99,7 @@ class GridMouse(SelectingTask):
             if posterior is not None:
                 self._runners_up[zoom] = posterior * [each != item for each in self._layout.items]
             self._zooms.append(zoom.closer(zoom.centre(item)))
+            self._chosen_by[self._zooms[-1]] = decision.selection
         elif item in HARMLESS:
             self._navigate(item)
         elif decision.confidence < self._confidence:
@@ -114,7 +117,8 @@ class GridMouse(SelectingTask):
             while not grid_pages.expected(self._zooms[-1], self.held):
                 self._zooms.append(self._zooms[-1].closer(position))
         elif item == BACK and not self._in_menu:
-            self._zooms.pop()
+            if (undone := self._chosen_by.pop(self._zooms.pop(), None)) is not None:
+                self._retracts = (undone,)
             # The cell that was meant is probably one that came close.
             if (left := self._runners_up.pop(self._zooms[-1], None)) is not None:
                 self._posterior = RUNNERS_UP * left / (left.sum() or 1)
@@ -149,6 +153,7 @@ class GridMouse(SelectingTask):
     def _show_desktop(self) -> None:
         del self._zooms[1:]
         self._runners_up.clear()
+        self._chosen_by.clear()
         self._in_menu, self._posterior, self._likely, self._misses = False, None, None, 0
 
     def _interrupt(self, now: float) -> None:
@@ -202,7 +207,9 @@ class GridMouse(SelectingTask):
             self._gaze.look(now, zoom, layout.items) if self._gaze else None,
             attention if self._engaged else None,
             confidence=self._confidence if guarded else ZOOM_CONFIDENCE,
+            retracts=self._retracts,
         )
+        self._retracts = ()
 
     def _hint(self) -> str:
         say, course = self.language.say, self.course

@@ -48,6 +48,15 @@ def test_unlearning_gives_back_the_filter(calibration, model):
     np.testing.assert_allclose(after.matched.weights, model.matched.weights, atol=1e-8)
 
 
+def test_what_adaptive_flashes_teach_is_kept_smoother(calibration, model):
+    data = collect([calibration], model.header.epoch)
+    example = Example(0, data.epochs, data.labels, data.onsets, data.labels * 1.0)
+    plain, careful = (
+        Learner().learn(model, replace(example, adaptive=each)).matched for each in (False, True)
+    )
+    assert np.abs(np.diff(careful.weights)).sum() < 0.95 * np.abs(np.diff(plain.weights)).sum()
+
+
 def test_a_doubtful_decision_teaches_nothing(calibration, model):
     after, results = run(calibration, model, rule=StoppingRule(0.3))
     sure = sum(each.confidence >= 0.95 for each in decisions(results))
@@ -84,6 +93,36 @@ def test_the_size_of_the_eeg_changes_little(calibration, model, size):
 def test_a_later_response_is_found_and_kept(calibration, model, lag):
     after, _ = run(replace(calibration, times=calibration.times + lag), model, 5, learn=False)
     assert model_from_bytes(after.to_bytes(), "it").header.lag == pytest.approx(lag, abs=0.012)
+
+
+def scores(results):
+    return np.array([result.score for result in results if isinstance(result, Scored)])
+
+
+def test_a_selection_that_drags_on_finds_a_later_response_before_it_ends(calibration, model):
+    late, never = replace(calibration, times=calibration.times + 0.06), StoppingRule(1.1)
+    labels = np.array([flash.target for flash in calibration.flashes[48:96]])
+    following, fixed = (
+        scores(run(late, model, 1, rule=never, recording_format=each)[1])[48:] for each in (2, 1)
+    )
+    assert auc(following, labels) > auc(fixed, labels) + 0.1
+
+
+def test_noise_on_every_channel_from_one_source_is_not_taken_for_a_larger_eeg(calibration, model):
+    hum = 30 * np.sin(2 * np.pi * 7 * calibration.times)
+    loud = replace(calibration, data=calibration.data + hum)
+    following, fixed = (
+        scores(run(loud, model, 1, learn=False, recording_format=each)[1])[:40] for each in (2, 1)
+    )
+    assert np.abs(following - fixed).mean() < 0.1 * fixed.std()
+
+
+def test_the_rings_menu_teaches_but_leaves_the_delay_alone(calibration, model):
+    ring = replace(model, header=model.header.model_copy(update={"paradigm": "mouse"}))
+    menus = {number: {"confidence": 0.96} for number in range(4)}
+    after, _ = run(replace(calibration, times=calibration.times + 0.02), ring, 4, menus)
+    assert after.header.learnt > 0
+    assert (after.header.lag, after.header.gain) == (0, model.header.gain)
 
 
 def test_scores_that_have_shrunk_and_moved_are_brought_back(calibration, model):

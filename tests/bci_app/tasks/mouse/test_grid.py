@@ -99,6 +99,14 @@ def test_back_undoes_each_step():
         assert (run.scene.zoom, run.scene.layout) == seen.pop()
 
 
+def test_a_zoom_that_is_taken_back_is_unlearnt():
+    run, retracts = Run(), []
+    for item in ("<cell:3>", "<cell:70>", BACK, "<cell:71>", MORE, BACK):
+        run.select(item)
+        retracts.append([each for each in run.task.outbox if isinstance(each, Trial)][-1].retracts)
+    assert retracts == [(), (), (1,), (), (), ()]
+
+
 @pytest.mark.parametrize("how", [{"confidence": 0.98}, {"accepted": False}])
 @pytest.mark.parametrize("item", [*BUTTONS, DOWN, "<call>"])
 def test_doubt_does_nothing(item, how):
