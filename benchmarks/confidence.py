@@ -5,6 +5,7 @@ python -m benchmarks.confidence [levels | idle [MINUTES]]
 
 import math
 import sys
+import zlib
 from collections import deque
 from functools import cache
 from itertools import cycle
@@ -22,12 +23,16 @@ from bci_app.decoding.online.evidence import StoppingRule
 from bci_app.decoding.online.tracker import Tracker
 from bci_app.decoding.training.train import train
 from bci_app.workflows.live.task_builders import make_keyboard, speller_task
-from benchmarks.common import RECORDINGS, half, print_table
+from benchmarks.common import RECORDINGS, cases, half, print_table
 from benchmarks.held_out import coded_cases, models
 
-SETTINGS = load_settings()
 PEOPLE = sorted(RECORDINGS.with_name("spellers").glob("akimpech-*"))
-IDLE_MINUTES = 15  # for each person and kind of flashes
+IDLE_MINUTES = 20  # for each person and kind of flashes
+FLASHES = {
+    "adaptive": {"speller": {"schedule": "adaptive"}},
+    "row-column": {"speller": {"schedule": "row-column"}},
+    "serial": {"serial": {"enabled": True}},
+}
 
 
 def reliability() -> None:
@@ -46,22 +51,20 @@ def reliability() -> None:
 
 
 @cache
-def idle_eeg(person: Path) -> tuple[Model, np.ndarray]:
+def idle_eeg(person: Path, interval: float) -> tuple[Model, np.ndarray]:
     """A model from half a, and the epochs of half b at the speller's pace, regardless of the real flashes."""
     model, epochs = train(half(str(person), "a"), load_recipe("matched")), []
     for run in half(str(person), "b"):
-        times = np.arange(
-            run.times[0] + 3, run.times[-1] - 3, speller_task(SETTINGS, None, 0).timing.interval
-        )
+        times = np.arange(run.times[0] + 3, run.times[-1] - 3, interval)
         epochs += cut_epochs(run, [Flash(time) for time in times], model.header.epoch, model.header.channels)
     return model, np.array([epoch for epoch in epochs if epoch is not None])
 
 
 def false_selections(person: Path, schedule: str, seconds: float) -> int:
     """The real speller, with its prior and its flashes, from the start of a run. Nobody ever attends."""
-    model, epochs = idle_eeg(person)
-    settings = load_settings(flags={"speller": {"schedule": schedule}})
-    task = speller_task(settings, None, PEOPLE.index(person), make_keyboard(settings))
+    settings = load_settings(flags=FLASHES[schedule])
+    task = speller_task(settings, None, zlib.crc32(person.name.encode()), make_keyboard(settings))
+    model, epochs = idle_eeg(person, task.timing.interval)
     tracker, eeg = Tracker(model, settings.stopping.rule, learn=True), cycle(epochs)
     waiting: deque[tuple[float, Flash | End]] = deque()
     now, made = 0.0, 0
@@ -92,13 +95,12 @@ def false_selections(person: Path, schedule: str, seconds: float) -> int:
 
 
 def idle(minutes: float) -> None:
-    for schedule in ("adaptive", "row-column"):
-        made = [false_selections(person, schedule, 60 * minutes) for person in PEOPLE]
-        hours = len(PEOPLE) * minutes / 60
-        print_table(
-            ["Flashes", "Hours", "False selections", "An hour", "Most by one person"],
-            [[schedule, hours, sum(made), sum(made) / hours, max(made)]],
-        )
+    for name, people in (("recordings", [RECORDINGS / case for case in cases()]), ("spellers", PEOPLE)):
+        rows, hours = [], len(people) * minutes / 60
+        for schedule in FLASHES:
+            made = [false_selections(person, schedule, 60 * minutes) for person in people]
+            rows.append([name, schedule, hours, sum(made), sum(made) / hours, max(made)])
+        print_table(["EEG", "Flashes", "Hours", "False selections", "An hour", "Most by one person"], rows)
 
 
 if __name__ == "__main__":

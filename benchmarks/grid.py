@@ -1,8 +1,9 @@
 """The mouse's grid in closed loop, on targets of 24 px. Every figure is simulated.
 
     python -m benchmarks.grid [PERSON ...] [--goals N] [--seed N] [--reaction SECONDS] [--idle N]
+                              [--walk-off N] [--sittings N] [--short]
 
-A person is as in `benchmarks.mouse`. The model is the speller's, from a full calibration.
+A person is as in `benchmarks.mouse`. Each sitting has its own speller model, from a full calibration or a short one.
 """
 
 import argparse
@@ -18,6 +19,7 @@ from bci_app.decoding.model import Model
 from bci_app.decoding.training.train import train
 from bci_app.tasks.mouse.pointer import DrawnPointer
 from bci_app.tasks.mouse.practice import REACTION, Course, random_goals
+from bci_app.workflows.advisor import advised
 from bci_app.workflows.live.task_builders import calibration_task, grid_task
 from benchmarks.common import cases, print_table
 from benchmarks.mouse import SETTINGS, run
@@ -25,20 +27,26 @@ from benchmarks.mouse import SETTINGS, run
 SIZE = 24
 
 
-def calibrated(person: str) -> Model:
+def calibrated(person: str, seed: int, short: bool) -> Model:
     with tempfile.TemporaryDirectory() as folder:
-        run(person, calibration_task(SETTINGS, 0), None, 0, path=Path(folder) / "run.xdf", paradigm="speller")
-        return train([read_recording(Path(folder) / "run.xdf")], SETTINGS.decoder)
+        task, path = calibration_task(SETTINGS, seed), Path(folder) / "run.xdf"
+        with advised(task, path if short else None, SETTINGS, in_place=True):
+            run(person, task, None, seed, path=path, paradigm="speller")
+        return train([read_recording(path)], SETTINGS.decoder)
 
 
-def aim(person: str, model: Model, goals: int, seed: int, reaction: float) -> list[str]:
-    course = Course(random_goals(goals, seed), SIZE)
-    decisions = run(person, grid_task(SETTINGS, DrawnPointer(), course, seed, reaction), model, seed)
+def aim(person: str, models: dict[int, Model], goals: int, reaction: float) -> list[str]:
+    attempts, made = [], 0
+    for seed, model in models.items():
+        course = Course(random_goals(goals, seed), SIZE)
+        decisions = run(person, grid_task(SETTINGS, DrawnPointer(), course, seed, reaction), model, seed)
+        attempts += course.attempts
+        made += sum(decision.accepted for decision in decisions)
     return [
-        f"{course.reached / goals:.0%}",
-        f"{np.median([attempt.seconds or np.inf for attempt in course.attempts]):.1f}",
-        str(sum(attempt.wrong_clicks for attempt in course.attempts)),
-        f"{sum(decision.accepted for decision in decisions) / goals:.1f}",
+        f"{np.mean([bool(attempt.seconds) for attempt in attempts]):.0%}",
+        f"{np.median([attempt.seconds or np.inf for attempt in attempts]):.1f}",
+        str(sum(attempt.wrong_clicks for attempt in attempts)),
+        f"{made / len(attempts):.1f}",
     ]
 
 
@@ -76,13 +84,17 @@ def main() -> None:
     parser.add_argument("--reaction", type=float, default=REACTION)
     parser.add_argument("--idle", type=int, default=1, help="how many times ten minutes of looking away")
     parser.add_argument("--walk-off", type=int, default=0, help="how many times to look away before a click")
+    parser.add_argument("--sittings", type=int, default=1)
+    parser.add_argument("--short", action="store_true", help="straight after the first day's minute")
     given, rows = parser.parse_args(), []
     for person in given.people or (*PARTICIPANTS, *cases()):
-        model = calibrated(person)
+        seeds = range(given.seed, given.seed + given.sittings)
+        models = {seed: calibrated(person, seed + 1000, given.short) for seed in seeds}
+        model = models[given.seed]
         idle = sum(look_away(person, model, given.seed + 1 + each) for each in range(given.idle))
         if given.walk_off:
             print(f"{person}: {walk_off(person, model, given.seed, given.walk_off)} actions on looking away")
-        rows.append([person, *aim(person, model, given.goals, given.seed, given.reaction), idle])
+        rows.append([person, *aim(person, models, given.goals, given.reaction), idle])
     print_table(
         ["Person", "Clicked", "Median s", "Wrong clicks", "Selections a target", "Idle actions"], rows
     )

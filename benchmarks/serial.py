@@ -38,7 +38,7 @@ from bci_app.workflows.live.task_builders import CALIBRATIONS, speller_task
 from benchmarks.common import RECORDINGS, cases, print_table
 from benchmarks.typing_speed import PEOPLE, goal_for, half
 
-SEEDS = range(100, 108)
+SEEDS = range(200, 208)
 SECONDS = 600
 LATE = 0.25  # seconds
 

@@ -72,6 +72,13 @@ VARIANTS = {
 }
 
 
+class IdleGuard(Guard):
+    """Leaves the peer's epochs as they are."""
+
+    def size(self, epoch: np.ndarray, failed: np.ndarray) -> float:
+        return 1.0
+
+
 def half(person: Path, name: str) -> list[Recording]:
     return [read_recording(path) for path in find_recordings([person / name])]
 
@@ -106,7 +113,7 @@ def peer_model(person: Path) -> tuple[Model, int]:
             "response": Response(slope * (target - other), (1.0,), 0.025),
         }
     )
-    idle_guard = Guard(np.zeros((channels, bins)), 1e-6 * np.eye(channels), known.epochs.std(axis=(0, 2)))
+    idle_guard = IdleGuard(np.zeros((channels, bins)), 1e-6 * np.eye(channels), known.epochs.std(axis=(0, 2)))
     area, wait = auc(scores, labels), load_settings().speller.pause_s + PEER_EPOCH.stop
     best = max(
         range(1, 16), key=lambda count: (2 * expected_accuracy(area, count) - 1) / (wait + 1.8 * count)
