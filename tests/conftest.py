@@ -2,6 +2,7 @@ import atexit
 import contextlib
 import os
 import shutil
+import signal
 import subprocess
 import tempfile
 from contextlib import closing
@@ -31,6 +32,9 @@ os.environ["LSLAPICFG"] = str(loopback_config())
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 # Tests run side by side, and small matrices gain nothing from more threads.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+# A shell starts a background job with Ctrl-C ignored, and the programs that the tests start would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=40, suppress_health_check=list(HealthCheck)
