@@ -16,7 +16,7 @@ TRY_NEXT = (
     "Check that the electrodes touch the skin, above all at the back of the head. Ask the person to count "
     "each flash of the marked item in silence. Then calibrate again after a rest."
 )
-WITHOUT_GAZE = " If the person can't aim their eyes, try one cell at a time (serial), or yes or no by ear."
+WITHOUT_GAZE = " If the person can't aim their eyes, try one cell at a time, or yes or no by ear."
 
 
 @dataclass(frozen=True)

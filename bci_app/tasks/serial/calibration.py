@@ -34,7 +34,10 @@ class SerialCalibration(Calibration):
 
     def _advance(self, now: float) -> Scene:
         scene, current, centre = super()._advance(now), self._current, Centre()
-        if current and current.target and not current.started and now < current.due - STILL:
-            label = self._layout.labels[self._layout.items.index(current.target)]
-            centre = Centre(label, self.language.say("serial_cue"), "cue")
-        return replace(scene, centre=centre)
+        if not current or not current.target:
+            return replace(scene, centre=centre)
+        say, label = self.language.say, self._layout.labels[self._layout.items.index(current.target)]
+        if not current.started and now < current.due - STILL:
+            centre = Centre(label, say("serial_cue"), "cue")
+        hint = scene.hint.replace(say("cue", item=label), f"{say('serial_cue')}: {label}")
+        return replace(scene, centre=centre, hint=hint)
