@@ -1,5 +1,6 @@
 """The first day's calibration, thirty simulated days without another, and three real days of one person."""
 
+import io
 import math
 import os
 import shutil
@@ -7,6 +8,7 @@ import statistics
 import sys
 import tempfile
 from collections.abc import Iterator
+from contextlib import redirect_stderr, redirect_stdout
 from datetime import date, timedelta
 from itertools import groupby
 
@@ -69,6 +71,8 @@ def one_day(setup: Setup, text: str) -> tuple[Outcome, int]:
     """Copies the text with the person's own model, which is kept as in real use. Also the right characters."""
     chosen, task = choose_model(None, setup, "speller"), speller_task(setup.settings, text, setup.source.seed)
     with (
+        redirect_stdout(io.StringIO()),
+        redirect_stderr(io.StringIO()),
         open_connection(setup.source) as connection,
         Sitting(setup, Terminal(), connection, LONGEST_DAY) as sit,
     ):
