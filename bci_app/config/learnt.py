@@ -49,9 +49,13 @@ class History:
         """The one in use first, and the calibration last."""
         return [*(each for each in self._files() if not each.superseded), self._root]
 
+    def every_version(self) -> list[Version]:
+        """Superseded ones come last. A poor calibration must not cost the days that were learnt before it."""
+        return [*self.versions(), *(each for each in self._files() if each.superseded)]
+
     def earlier(self) -> list[Version]:
-        """All that one can go back to. A poor calibration must not cost the days that were learnt before it."""
-        return [*self.versions()[1:], *(each for each in self._files() if each.superseded)]
+        """All that one can go back to."""
+        return self.every_version()[1:]
 
     def load(self) -> tuple[Model, date, list[str]]:
         """The latest that can be read, its day, and a warning for each that can't."""
@@ -92,7 +96,7 @@ class History:
 
     def go_back(self, number: int | None, today: date) -> Version:
         """To that version, or else the one before. It is copied to the front, so the later ones remain."""
-        versions = [self.versions()[0], *self.earlier()]
+        versions = self.every_version()
         wanted = versions[1:2] if number is None else [each for each in versions if each.number == number]
         if not wanted:
             raise UserError(

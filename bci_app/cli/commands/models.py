@@ -23,7 +23,7 @@ def models(
     history, lines = history_of(Profile(user), paradigm, simulated)[0], []
     if back or back_to is not None:
         lines = [f"Back to the model of {history.go_back(back_to, date.today()).title}."]
-    versions = [history.versions()[0], *history.earlier()]
+    versions = history.every_version()
     rows = [[each.number, each.title, "in use" * (each is versions[0])] for each in versions]
     listed = [{"number": each.number, "day": str(each.day), "model": str(each.path)} for each in versions]
     report(as_json, {"models": listed}, [*lines, *table([["Number", "Day", ""], *rows])])

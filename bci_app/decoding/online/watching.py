@@ -15,9 +15,7 @@ RIM = 0.1  # of a goal's radius: how well a pointer at rest is seen to be on it
 def wishes(offsets: np.ndarray, radii: np.ndarray) -> np.ndarray:
     """(goals, 5), in the menu: the chance of asking for a nudge east, south, west or north, or else for none."""
     there = expit((1 - np.abs(offsets) / radii) / RIM)
-    apart = (np.angle(offsets)[:, None] * 2 / np.pi - np.arange(4) + 2) % 4 - 2
-    ways = expit((0.5 - np.abs(apart)) * 2 / BLUR)
-    return np.column_stack([(1 - there[:, None]) * ways / ways.sum(axis=1, keepdims=True), there])
+    return np.column_stack([(1 - there[:, None]) * _ways(np.angle(offsets) / (2 * np.pi), 4), there])
 
 
 def watching_rows(offsets: np.ndarray, radii: np.ndarray) -> np.ndarray:
@@ -31,14 +29,19 @@ def watching_rows(offsets: np.ndarray, radii: np.ndarray) -> np.ndarray:
     return np.where(unknown, len(WATCHING) - 1, angles)
 
 
+def _ways(turns: np.ndarray, count: int) -> np.ndarray:
+    """(goals, count): the chance of choosing each of so many directions, for goals at these shares of a turn."""
+    apart = (turns[:, None] * count - np.arange(count) + count / 2) % count - count / 2
+    chosen = expit((0.5 - np.abs(apart)) * (DIRECTIONS / count) / BLUR)
+    return chosen / chosen.sum(axis=1, keepdims=True)
+
+
 def _watching() -> np.ndarray:
     """For each distance and angle to the goal, the chance of watching each direction, and then none.
 
     A last row, for a person who has yet to react to the ring, is no evidence either way.
     """
-    apart = (np.arange(ANGLES)[:, None] * DIRECTIONS / ANGLES - np.arange(DIRECTIONS) + 4) % DIRECTIONS - 4
-    chosen = 1 / (1 + np.exp((np.abs(apart) - 0.5) / BLUR))
-    chosen /= chosen.sum(axis=1, keepdims=True)
+    chosen = _ways(np.arange(ANGLES) / ANGLES, DIRECTIONS)
     watched = (1 - LAPSE) * np.concatenate([*((1 - arrived) * chosen for arrived in ARRIVED), 0 * chosen[:1]])
     return np.column_stack([watched, 1 - watched.sum(axis=1)])
 

@@ -63,7 +63,6 @@ EITHER = 0.4  # from this chance, an arrow counts that of the next likeliest as 
 LEAST_NUDGE = 3.0  # pixels
 WITHIN_A_NUDGE = 0.2  # the least chance that a nudge ends on the goal; below it, steering is quicker
 MENU_PAUSE, MENU_REPETITIONS = 0.4, 25
-MENU_WAIT = 1.0  # of the reaction time: flashes before the person has found their item only add noise
 AIMED = (CLICK, DOUBLE, RIGHT, DRAG, DROP)  # the actions that show where the goal was
 FRAME = 1 / 30
 
@@ -202,7 +201,8 @@ class Mouse(FlashingTask):
     ) -> None:
         self._menu, self._prior = menu, np.array(prior or np.ones(len(menu)))
         self._layout, self._settled = ring_layout(dragging(menu) if self.held else menu, self.language), True
-        pause = max(MENU_PAUSE, MENU_WAIT * self._steering.reaction.seconds)
+        # Flashes before the person has found their item only add noise.
+        pause = max(MENU_PAUSE, self._steering.reaction.seconds)
         self._present(
             now,
             self._layout,
