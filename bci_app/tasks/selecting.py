@@ -1,11 +1,11 @@
 """Selections from a page of cells, on the speller's flash schedule."""
 
 from dataclasses import replace
+from random import Random
 
 import numpy as np
 
 from acquisition.events import Event, Kind, Trial
-from acquisition.readiness import Readiness
 from bci_app.config.languages import Language
 from bci_app.decoding.online.decoder import Scored
 from bci_app.decoding.online.tuning import CURRENT
@@ -14,7 +14,7 @@ from bci_app.tasks.presentation import Timing
 from stimulus.adaptive import FEWEST_CELLS, AdaptiveFlashes, cycle
 from stimulus.layout import Layout
 from stimulus.scene import Place
-from stimulus.schedule import Schedule
+from stimulus.schedule import Schedule, flash_order
 from stimulus.serial import SerialFlashes
 
 # The chance that the person attends: straight after a selection, and at least, after one that came to nothing.
@@ -53,27 +53,20 @@ class SelectingTask(FlashingTask):
             self._flashes.note(news.posterior)
 
     def _offer_cells(
-        self,
-        now: float,
-        layout: Layout,
-        prior: tuple[float, ...] | None,
-        pause: float,
-        target: str | None,
-        attention: float | None,
-        confidence: float | None = None,
-        retracts: tuple[int, ...] = (),
-        readiness: Readiness | None = None,
+        self, trial: Trial, layout: Layout, pause: float, target: str | None, instead: Schedule | None = None
     ) -> Trial:
-        """Open the next selection. The last four are as in a `Trial`.
+        """Open the selection, with adaptive flashes unless another schedule is wanted `instead`.
 
         It goes on from the last one's evidence, unless `_posterior` has been cleared.
         """
         self._flashes = None
-        trial = replace(self._new_trial(now, layout), prior=prior, confidence=confidence, retracts=retracts)
-        trial = replace(trial, readiness=readiness)
-        if not self._adapts_to(layout):
-            return self._present(trial, self._scheduled(layout, self._repetitions), pause, target)
-        prior, attention = self._carry_over(prior, layout, attention)
+        if instead or not self._adapts_to(layout):
+            schedule = instead or self._schedule
+            trial = replace(trial, cycle=len(schedule(layout, Random(0))), attention=None)
+            return self._present(
+                trial, flash_order(schedule, layout, self._repetitions, self._random), pause, target
+            )
+        prior, attention = self._carry_over(trial.prior, layout, trial.attention)
         self._flashes = AdaptiveFlashes(layout, prior, self.timing.interval, self._random, CURRENT.neighbour)
         flashes = self._flashes.flashes(self._repetitions * self._cycle(layout))
         trial = replace(trial, kind=Kind.ADAPTIVE, cycle=cycle(layout), prior=prior, attention=attention)

@@ -7,7 +7,7 @@ the scores no longer cancels, and is allowed for.
 import numpy as np
 
 from acquisition.events import Flash, Trial
-from bci_app.decoding.online.evidence import Evidence, Response, ResponsePrior, StoppingRule
+from bci_app.decoding.online.evidence import Evidence, Response, ResponsePrior, StoppingRule, clipped
 from bci_app.decoding.online.tuning import CURRENT, Tuning
 
 
@@ -52,7 +52,7 @@ class AdaptiveEvidence(Evidence):
     def _weigh(self, flash: Flash, sizes: np.ndarray, score: float) -> None:
         separation = self._separation
         mean_size = sizes.mean()
-        score = self._clipped(score - separation * self._offset, self._weighing.adaptive_clip)
+        score = clipped(score - separation * self._offset, separation, self._weighing.adaptive_clip)
         # What is unknown of the offset adds to a score's variance, by this factor.
         inflation = 1 + self._offset_variance
         item_ratios = self._likelihood.of(flash.time, sizes - self._offset_by_item, score) / inflation

@@ -17,7 +17,7 @@ from acquisition.signal import Chunk, StreamInfo
 from bci_app.decoding.epochs import Epocher, EpochSpec
 from bci_app.decoding.model import Model
 from bci_app.decoding.online.channel_watch import ChannelWatch
-from bci_app.decoding.online.evidence import Evidence, Response, StoppingRule
+from bci_app.decoding.online.evidence import Response, StoppingRule, Tally
 from bci_app.decoding.online.noise_watch import NoiseWatch
 from bci_app.decoding.online.returning import ReturningChannels
 from bci_app.decoding.online.tracker import Tracker
@@ -77,7 +77,7 @@ class Decoder:
         self._epocher = Epocher(self.spec, info.rate, len(self._rows))
         self._noise = NoiseWatch(self._epocher)
         self._waiting: deque[Trial | Flash | End | Watched] = deque()
-        self._evidence: Evidence | None = None
+        self._evidence: Tally | None = None
         self._judged_until = -np.inf
         self._private = False
 
@@ -168,7 +168,7 @@ class Decoder:
         if evidence and (cut_short or evidence.enough):
             yield from self._decide(aborted=cut_short)
 
-    def _open(self, selection: int | None) -> Evidence | None:
+    def _open(self, selection: int | None) -> Tally | None:
         return self._evidence if self._evidence and self._evidence.trial.selection == selection else None
 
     def _decide(self, aborted: bool) -> Iterator[Decision]:

@@ -9,6 +9,7 @@ A score is a log-likelihood ratio. With the separation S = d′², it is normal 
 S · (r − ½) for a flash that evokes a response of the size r: 1 for a target in calibration, and 0 for the others.
 """
 
+from abc import ABC, abstractmethod
 from collections import deque
 from dataclasses import dataclass, replace
 
@@ -64,6 +65,25 @@ class ResponsePrior:
         return np.exp(self.spread * ndtri((np.arange(count) + 0.5) / count))
 
 
+class Overlap:
+    """What the flashes just before add to a score, since their responses reach into its epoch."""
+
+    def __init__(self, response: Response) -> None:
+        self._response = response
+        self._recent: deque[tuple[float, np.ndarray]] = deque()
+
+    def leak(self, time: float, sizes: np.ndarray) -> tuple[np.ndarray, float]:
+        """Takes each flash's `sizes` in turn, of any shape. Gives the earlier ones, summed by their overlap with the
+        flash at `time` seconds, and the sum of those overlaps."""
+        response = self._response
+        while self._recent and time - self._recent[0][0] > response.step * len(response.overlap):
+            self._recent.popleft()
+        shares = response.overlap_at(time - np.array([then for then, _ in self._recent]))
+        earlier = np.array([each for _, each in self._recent]).reshape(len(shares), sizes.size)
+        self._recent.append((time, sizes))
+        return (shares @ earlier).reshape(sizes.shape), float(shares.sum())
+
+
 class Likelihood:
     """What each flash says about each item, given the flashes just before it.
 
@@ -71,9 +91,9 @@ class Likelihood:
     """
 
     def __init__(self, response: Response, gains: np.ndarray) -> None:
-        self._response = response
+        self._separation = response.separation
         self._gains = gains[:, None]
-        self._recent: deque[tuple[float, np.ndarray]] = deque()
+        self._overlap = Overlap(response)
 
     def of(self, time: float, sizes: np.ndarray, score: float) -> np.ndarray:
         """(gains, items): the log-likelihood ratio of attending to the item, against noise.
@@ -83,22 +103,18 @@ class Likelihood:
         where x is the score less its mean in noise, and the leak is the earlier contrasts times their overlap.
         """
         mean_size = sizes.mean()
-        separation = self._response.separation
         contrast = sizes - mean_size
-        centred_score = score + separation * (0.5 - mean_size)
+        centred_score = score + self._separation * (0.5 - mean_size)
+        leak, _ = self._overlap.leak(time, contrast)
         match = contrast * centred_score
-        energy = contrast * (contrast + 2 * self._leak(time)) * separation
-        self._recent.append((time, contrast))
+        energy = contrast * (contrast + 2 * leak) * self._separation
         return self._gains * match - self._gains**2 / 2 * energy
 
-    def _leak(self, time: float) -> np.ndarray | float:
-        reach = self._response.step * len(self._response.overlap)
-        while self._recent and time - self._recent[0][0] > reach:
-            self._recent.popleft()
-        if not self._recent:
-            return 0.0
-        times, contrasts = zip(*self._recent, strict=True)
-        return self._response.overlap_at(time - np.array(times)) @ np.array(contrasts)
+
+def clipped(score: float, separation: float, deviations: float) -> float:
+    """No further out than so many standard deviations beyond either class's mean."""
+    reach = separation / 2 + deviations * separation**0.5
+    return float(min(max(score, -reach), reach))
 
 
 def item_chances(trial: Trial) -> np.ndarray:
@@ -107,47 +123,21 @@ def item_chances(trial: Trial) -> np.ndarray:
     return prior / prior.sum()
 
 
-class Evidence:
-    """The `posterior` (items,) of one selection. What it leaves of 1 is the chance that no item is watched.
+class Tally(ABC):
+    """Counts one selection's flashes, and says when they suffice. Each kind of evidence weighs them in its own way.
 
-    Without a `prior`, every flash of the watched item evokes the same response, and no other flash any.
+    What the `posterior` (items,) leaves of 1 is the chance that no item is watched.
     """
 
-    def __init__(
-        self,
-        trial: Trial,
-        rule: StoppingRule,
-        response: Response,
-        prior: ResponsePrior | None = None,
-        tuning: Tuning = CURRENT,
-    ) -> None:
+    posterior: np.ndarray
+
+    def __init__(self, trial: Trial, rule: StoppingRule, tuning: Tuning) -> None:
         self.trial = trial
         self._weighing = tuning.weighing
         self._rule = StoppingRule(trial.confidence) if trial.confidence else rule
-        self._sizes: ResponseSizes | None = None
-        self._gain = 1.0
-        self._trust = 1.0
-        gains = np.array(self._weighing.gains)
-        if prior:
-            self._sizes = ResponseSizes(trial, tuning)
-            self._gain = prior.gain
-            self._trust = prior.trust
-            gains = prior.quantiles(self._weighing.gain_quantiles)
-        self._separation = self._trust * self._gain**2 * response.separation
-        self._likelihood = Likelihood(replace(response, separation=self._separation), gains)
-        self._log_prior = np.log(item_chances(trial) + 1e-300)
-        if trial.attention:
-            # The two other explanations each begin at odds of 1.
-            self._log_prior += np.log(2 * trial.attention / (1 - trial.attention))
-        # Log-likelihood ratios against noise: (gains, items) of attending, and that of responses to no one item.
-        self._by_gain = np.zeros((len(gains), len(trial.items)))
-        self._stray = 0.0
-        if trial.onset:
-            self._by_gain = self._by_gain + np.log(trial.onset)
-            self._stray = -np.inf
         self._flashes = 0
         self._judged = 0
-        self._update()
+        self._best = 0  # the likeliest item's place
 
     def add(self, flash: Flash, score: float | None) -> None:
         """`score` is the flash's log-likelihood ratio, or None if it could not be judged."""
@@ -156,31 +146,11 @@ class Evidence:
         if score is None or lit.all() or not lit.any():
             return
         self._judged += 1
-        sizes = self._sizes.to(flash.time, lit) if self._sizes else lit
-        # The mean score doesn't depend on the gain, so it is about the mean that the ratio grows with it.
-        score *= self._trust * self._gain
-        score += self._separation * (sizes.mean() - 0.5 - (lit.mean() - 0.5) / self._gain)
-        self._weigh(flash, sizes, score)
-        self._update()
+        self._take(flash, lit, score)
 
-    def _weigh(self, flash: Flash, sizes: np.ndarray, score: float) -> None:
-        if self.trial.kind is Kind.RESTING:
-            # With so few items one artefact would otherwise single out the light that it fell on.
-            score = self._clipped(score, self._weighing.resting_clip)
-        if self.trial.onset:
-            self._by_gain = np.logaddexp(self._by_gain, np.log(self.trial.onset))
-        self._by_gain += self._likelihood.of(flash.time, sizes, score)
-        self._weigh_stray(sizes.mean(), score)
-
-    def _clipped(self, score: float, deviations: float) -> float:
-        """No further out than so many standard deviations beyond either class's mean."""
-        reach = self._separation / 2 + deviations * np.sqrt(self._separation)
-        return float(np.clip(score, -reach, reach))
-
-    def _weigh_stray(self, share: float, score: float) -> None:
-        """A whole response with the chance `share`, against that share of a response for certain."""
-        self._stray += np.logaddexp(np.log1p(-share), np.log(share) + score)
-        self._stray -= share * (score + self._separation * (1 - share) / 2)
+    @abstractmethod
+    def _take(self, flash: Flash, lit: np.ndarray, score: float) -> None:
+        """Brings the posterior and the best item up to date. `lit` is (items,) of bool."""
 
     @property
     def enough(self) -> bool:
@@ -204,6 +174,67 @@ class Evidence:
         confidence = float(self.posterior[self._best])
         accepted = bool(sound and not aborted)
         return Decision(time, self.trial.selection, item, self._flashes, confidence, accepted)
+
+
+class Evidence(Tally):
+    """For flashes that follow a plan.
+
+    Without a `prior`, every flash of the watched item evokes the same response, and no other flash any.
+    """
+
+    def __init__(
+        self,
+        trial: Trial,
+        rule: StoppingRule,
+        response: Response,
+        prior: ResponsePrior | None = None,
+        tuning: Tuning = CURRENT,
+    ) -> None:
+        super().__init__(trial, rule, tuning)
+        self._sizes: ResponseSizes | None = None
+        self._gain = 1.0
+        self._trust = 1.0
+        gains = np.array(self._weighing.gains)
+        if prior:
+            self._sizes = ResponseSizes(trial, tuning)
+            self._gain = prior.gain
+            self._trust = prior.trust
+            gains = prior.quantiles(self._weighing.gain_quantiles)
+        self._separation = self._trust * self._gain**2 * response.separation
+        self._likelihood = Likelihood(replace(response, separation=self._separation), gains)
+        self._log_prior = np.log(item_chances(trial) + 1e-300)
+        if trial.attention:
+            # The two other explanations each begin at odds of 1.
+            self._log_prior += np.log(2 * trial.attention / (1 - trial.attention))
+        # Log-likelihood ratios against noise: (gains, items) of attending, and that of responses to no one item.
+        self._by_gain = np.zeros((len(gains), len(trial.items)))
+        self._stray = 0.0
+        if trial.onset:
+            self._by_gain = self._by_gain + np.log(trial.onset)
+            self._stray = -np.inf
+        self._update()
+
+    def _take(self, flash: Flash, lit: np.ndarray, score: float) -> None:
+        sizes = self._sizes.to(flash.time, lit) if self._sizes else lit
+        # The mean score doesn't depend on the gain, so it is about the mean that the ratio grows with it.
+        score *= self._trust * self._gain
+        score += self._separation * (sizes.mean() - 0.5 - (lit.mean() - 0.5) / self._gain)
+        self._weigh(flash, sizes, score)
+        self._update()
+
+    def _weigh(self, flash: Flash, sizes: np.ndarray, score: float) -> None:
+        if self.trial.kind is Kind.RESTING:
+            # With so few items one artefact would otherwise single out the light that it fell on.
+            score = clipped(score, self._separation, self._weighing.resting_clip)
+        if self.trial.onset:
+            self._by_gain = np.logaddexp(self._by_gain, np.log(self.trial.onset))
+        self._by_gain += self._likelihood.of(flash.time, sizes, score)
+        self._weigh_stray(sizes.mean(), score)
+
+    def _weigh_stray(self, share: float, score: float) -> None:
+        """A whole response with the chance `share`, against that share of a response for certain."""
+        self._stray += np.logaddexp(np.log1p(-share), np.log(share) + score)
+        self._stray -= share * (score + self._separation * (1 - share) / 2)
 
     def _item_odds(self) -> np.ndarray:
         """(items,): the log odds against noise, averaged over the gains."""

@@ -8,14 +8,22 @@ Under adaptive flashes a likely cell flashes far more often than the others, so 
 Each state has its own estimate of that offset, since each leaves another part of the scores unexplained.
 """
 
-from collections import deque
 from dataclasses import replace
 
 import numpy as np
 
 from acquisition.events import Decision, Flash, Trial
-from bci_app.decoding.online.evidence import Evidence, Response, ResponsePrior, StoppingRule, item_chances
+from bci_app.decoding.online.evidence import (
+    Overlap,
+    Response,
+    ResponsePrior,
+    StoppingRule,
+    Tally,
+    clipped,
+    item_chances,
+)
 from bci_app.decoding.online.onset import OnsetPrior
+from bci_app.decoding.online.response_sizes import ResponseSizes
 from bci_app.decoding.online.tuning import CURRENT, Tuning
 
 # The rows of the states: one for counting at each gain, two for looking at an item, and one for looking at none.
@@ -26,8 +34,8 @@ AWAY = -1
 TINY = 1e-300
 
 
-class OnsetEvidence(Evidence):
-    """As `Evidence`, but flashes that came before the person was ready count neither for an item nor against it.
+class OnsetEvidence(Tally):
+    """Flashes that came before the person was ready count neither for an item nor against it.
 
     The states are (gains + 3, items). Looking at no item is spread evenly over its row.
     """
@@ -41,8 +49,13 @@ class OnsetEvidence(Evidence):
         tuning: Tuning = CURRENT,
     ) -> None:
         assert tuning.waiting
+        super().__init__(trial, rule, tuning)
         self._waiting = tuning.waiting
         self._response = response
+        self._scale = prior.trust * prior.gain  # of the scores
+        self._separation = prior.trust * prior.gain**2 * response.separation
+        self._sizes = ResponseSizes(trial, tuning)
+        self._overlap = Overlap(response)
         self._wanted = item_chances(trial)
         self._onset = OnsetPrior(trial, tuning)
         self._looked_at = _chances_of_a_look(trial, tuning)
@@ -56,22 +69,15 @@ class OnsetEvidence(Evidence):
         self._unready = np.ones(len(trial.items))  # that prior chance, if the item is wanted
         self._offsets = np.zeros_like(self._states)  # in units of a response
         self._offset_variance = prior.offset_variance + self._waiting.offset**2  # over the scores' variance
-        self._recent: deque[tuple[float, np.ndarray]] = deque()
         self._mean_size = 0.0
         self._mean_lit = 0.0
         # For each flash judged: its time, the chance of beginning just then, and the likelihoods of counting.
         self._times: list[float] = []
         self._entered: list[np.ndarray] = []
         self._likelihoods: list[np.ndarray] = []
-        super().__init__(trial, rule, response, prior, tuning)
+        self._update()
 
-    def add(self, flash: Flash, score: float | None) -> None:
-        """`score` is the flash's log-likelihood ratio, or None if it could not be judged."""
-        self._flashes += 1
-        lit = np.array([item in flash.items for item in self.trial.items])
-        if score is None or lit.all() or not lit.any():
-            return
-        self._judged += 1
+    def _take(self, flash: Flash, lit: np.ndarray, score: float) -> None:
         self._move_on(flash.time)
         likelihoods = self._likelihoods_of(flash.time, lit, score)
         if self._times and self._onset.overdue(flash.time):
@@ -145,17 +151,19 @@ class OnsetEvidence(Evidence):
         With the separation S, a score u above that of no response, and a state's response r, the logarithm is
         r · u − S · r · (r + 2 · leak) / 2 without an offset. An offset adds to every response, and is integrated out.
         """
-        assert self._sizes
         separation = self._separation
         sizes = self._sizes.to(time, lit)
-        (leak, look_leak), overlap = self._leak(time, np.array([sizes, lit]))
+        (leak, look_leak), overlaps = self._overlap.leak(time, np.array([sizes, lit]))
+        overlap = max(
+            1 + 2 * overlaps, self._waiting.least_overlap
+        )  # what a response to every flash would give
         # The scores' scale is kept such that, over all items that might be counted, their mean is that of calibration.
         self._mean_size += (np.mean(sizes + 2 * leak) - self._mean_size) / self._judged
         self._mean_lit += (lit.mean() - self._mean_lit) / self._judged
         usual_score = self._response.separation * (self._mean_lit - 0.5)
         clip = self._waiting.clip if self.trial.readiness else self._weighing.adaptive_clip
-        above_none = self._trust * self._gain * (score - usual_score) + separation * self._mean_size
-        above_none = self._clipped(above_none - separation / 2, clip) + separation / 2
+        above_none = self._scale * (score - usual_score) + separation * self._mean_size
+        above_none = clipped(above_none - separation / 2, separation, clip) + separation / 2
 
         # A look evokes the early waves, which need no time to recover.
         none = np.zeros(len(lit))
@@ -172,17 +180,6 @@ class OnsetEvidence(Evidence):
         self._offsets = offsets
         self._offset_variance = separation / new_precision
         return np.exp(log_likelihoods - log_likelihoods.max())
-
-    def _leak(self, time: float, sizes: np.ndarray) -> tuple[np.ndarray, float]:
-        """What the earlier `sizes` add to this score, in their shape, and what a response to every flash would give."""
-        response = self._response
-        while self._recent and time - self._recent[0][0] > response.step * len(response.overlap):
-            self._recent.popleft()
-        shares = response.overlap_at(time - np.array([then for then, _ in self._recent]))
-        earlier = np.array([each for _, each in self._recent]).reshape(len(shares), sizes.size)
-        self._recent.append((time, sizes))
-        leak = (shares @ earlier).reshape(sizes.shape)
-        return leak, max(1 + 2 * float(shares.sum()), self._waiting.least_overlap)
 
     def _still_waiting(self) -> float:
         return float(self._states[WAITING].sum() * (self._wanted @ self._unready))

@@ -16,7 +16,7 @@ from bci_app.decoding.online.adaptive_evidence import AdaptiveEvidence
 from bci_app.decoding.online.amplitude import AmplitudeEstimate
 from bci_app.decoding.online.answer_evidence import AnswerEvidence
 from bci_app.decoding.online.drift import DriftEstimate, SelectionPosterior
-from bci_app.decoding.online.evidence import Evidence, Response, StoppingRule, item_chances
+from bci_app.decoding.online.evidence import Evidence, Response, StoppingRule, Tally, item_chances
 from bci_app.decoding.online.learning import Example, Learner
 from bci_app.decoding.online.move_learning import MoveLearner
 from bci_app.decoding.online.onset_evidence import OnsetEvidence
@@ -57,7 +57,7 @@ class Tracker:
         )
         self._now = self._first
         self._kept = self._first  # what to go back to after a private stretch
-        self._evidence: Evidence | None = None
+        self._evidence: Tally | None = None
         self._decision: Decision | None = None
         self._to_look_at: Trial | None = None
         self._seen: list[tuple[Flash, np.ndarray]] = []
@@ -72,7 +72,7 @@ class Tracker:
         """That of the scores that it gives now."""
         return self._now.model.header.response
 
-    def open(self, trial: Trial) -> Evidence:
+    def open(self, trial: Trial) -> Tally:
         """Learns from the last selection, where the time that it takes delays no decision, and begins this one."""
         self.look_again()
         last = self._evidence.trial if self._evidence else None
@@ -124,7 +124,7 @@ class Tracker:
         self._now = replace(self._now, model=model)
         self._kept = self._now
 
-    def _evidence_for(self, trial: Trial) -> Evidence:
+    def _evidence_for(self, trial: Trial) -> Tally:
         header = self._now.model.header
         rule = self._rule
         tuning = self._tuning

@@ -237,16 +237,15 @@ class GridMouse(SelectingTask):
         self.outbox.append(Position(now, zoom.mark, size, zoom.goal, zoom.goal_size, zoom.screen, zoom.span))
         guarded = bool(likely or self._in_menu)
         attention = BEFORE_ACTION if guarded else BEFORE_ZOOM
-        self._offer_cells(
-            now,
-            layout,
-            pages.prior(layout, zoom, likely),
-            SAME_PAGE if unchanged else self._pause,
-            self._watcher.look(now, zoom, layout.items) if self._watcher else None,
-            attention if self._engaged else None,
+        trial = replace(
+            self._new_trial(now, layout),
+            prior=pages.prior(layout, zoom, likely),
+            attention=attention if self._engaged else None,
             confidence=self._confidence if guarded else ZOOM_CONFIDENCE,
             retracts=self._retracts,
         )
+        target = self._watcher.look(now, zoom, layout.items) if self._watcher else None
+        self._offer_cells(trial, layout, SAME_PAGE if unchanged else self._pause, target)
         self._retracts = ()
 
     def _hint(self) -> str:

@@ -12,10 +12,10 @@ from bci_app.tasks.speller.document import Document
 from bci_app.tasks.speller.editor import UNDO_STEPS, Draft, Edit
 from bci_app.tasks.speller.forecast import SIGNS, Forecast
 from bci_app.tasks.speller.habits import Habits
-from bci_app.tasks.speller.language.lexicon import plain
 from bci_app.tasks.speller.language.predictor import Predictor
-from bci_app.tasks.speller.language.tokens import context_of, last_word
+from bci_app.tasks.speller.language.tokens import context_of
 from bci_app.tasks.speller.layouts import Pages
+from bci_app.tasks.speller.offers import Offers
 from bci_app.tasks.speller.phrasebook import Phrasebook
 from bci_app.tasks.speller.priors import cell_prior
 from stimulus.layout import SPACE, Layout
@@ -229,8 +229,7 @@ class Keyboard:
         self._doubt = 0.0
         self._undoable: deque[str] = deque(maxlen=UNDO_STEPS)
         self._deleted: set[str] = set()
-        self._passed_over: dict[str, float] = {}
-        self._offers: list[list[str]] = []  # before each selection of the word under way
+        self._offers = Offers(self.habits.uptake, learns=not self.private)
 
     def _words(self, all_of_them: bool = False) -> tuple[tuple[str, str], ...]:
         return () if self.private else tuple(self.document.take_words(all_of_them))
@@ -250,27 +249,9 @@ class Keyboard:
             self._deleted = {*words, word, self.layout.item_for(edit.erased[:1]) or ""}
         elif self._last:
             self._deleted = set()
-        self._note_offers(item, erased)
+        self._offers.note(self.layout.items, item, self.draft, erased)
         self._doubt = self._doubt_after(erased, confidence)
         self._last = "" if erased else item
-
-    def _note_offers(self, item: str, erased: bool) -> None:
-        """A word that was on offer while another letter of it was typed is not the wanted one, or was overlooked."""
-        uptake = self.habits.uptake
-        offered = [text.lower() for kind, text in map(items.parse, self.layout.items) if kind == "word"]
-        self._offers.append(offered)
-        if not erased and context_of(self.draft.shown)[1]:
-            for place, word in enumerate(offered):
-                # One with an accent stays, since the person may be leaving that to the suggestion.
-                if plain(word) == word and " " not in word:
-                    self._passed_over[word] = self._passed_over.get(word, 1.0) * (1 - uptake.at(place))
-            return
-        kind, text = items.parse(item)
-        word = text.lower() if kind == "word" else last_word(context_of(self.draft.text[:-1] + " ")[0])
-        if not erased and not self.private and " " not in word and (kind == "word" or len(self._offers) > 1):
-            uptake.learn(word, self._offers, was_taken=kind == "word")
-        self._passed_over = {}
-        self._offers = []
 
     def _doubt_after(self, erased: bool, confidence: float) -> float:
         """The chance that the end of the text is still wrong."""
@@ -294,7 +275,7 @@ class Keyboard:
         self.document.draft = replace(self.draft, style=self._style())
         draft = self.document.draft
         self._forecast = (
-            Forecast(self.predictor, draft, self._passed_over, self.habits.uptake)
+            Forecast(self.predictor, draft, self._offers.passed_over, self.habits.uptake)
             if self.predictor and not self.private
             else None
         )

@@ -59,7 +59,6 @@ class Speller(SelectingTask):
         self.usual_timing = timing
         self._pause = pause
         self._pacing = Pacing(keyboard, timing, pause, fit_timing) if adaptive else None
-        self._usual_schedule = schedule
         self._trial: Trial | None = None
         self._opened = 0.0  # when the page last changed
         self._ran_out = False
@@ -221,7 +220,6 @@ class Speller(SelectingTask):
         pause = adjustments.pause(self._pause)
         self._flashes = None
         self._trial = None
-        self._schedule = self._usual_schedule
         self._ran_out &= self._settled and not self._lessons
         if not (self._ran_out and self._pacing):
             self._opened = now
@@ -244,15 +242,14 @@ class Speller(SelectingTask):
     def _offer(self, now: float, pause: float, target: str | None, retracts: tuple[int, ...]) -> Trial:
         layout = self.keyboard.layout
         prior = self.keyboard.prior()
+        trial = replace(self._new_trial(now, layout), prior=prior, retracts=retracts)
         if not self._pacing or len(layout.items) < FEWEST_CELLS:
-            return self._offer_cells(now, layout, prior, pause, target, self._attention, retracts=retracts)
+            return self._offer_cells(replace(trial, attention=self._attention), layout, pause, target)
         plan = self._pacing.plan(prior, self._last.item if self._last else None, now - self._opened)
         self.timing = plan.timing
-        self._adaptive = not plan.checkerboard
-        if plan.checkerboard:
-            self._schedule = checkerboard
+        trial = replace(trial, readiness=plan.readiness)
         self._trial = self._offer_cells(
-            now, layout, prior, plan.pause, target, None, retracts=retracts, readiness=plan.readiness
+            trial, layout, plan.pause, target, checkerboard if plan.checkerboard else None
         )
         return self._trial
 
