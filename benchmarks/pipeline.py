@@ -69,14 +69,15 @@ def latency_and_speed(folder: Path, rate: float, channels: int) -> list[object]:
         for message in messages:
             decoder.feed(message)
 
-    decoder = Decoder(recording.info, model, SETTINGS.stopping.rule)
+    decoder = Decoder(recording.info, model, SETTINGS.stopping.rule, learn=True)
     handed = {}
     delays = []
 
     def decode(message: Message) -> None:
         # Any flash may be the one that decides, so each counts.
-        if any(isinstance(result, Scored) for result in decoder.feed(message)):
-            delays.append(time.perf_counter() - handed[id(message)])
+        for result in decoder.results_of(message):
+            if isinstance(result, Scored | Decision):
+                delays.append(time.perf_counter() - handed[id(message)])
 
     worker = Worker("decoder", decode, threaded=True)
     began = time.perf_counter()

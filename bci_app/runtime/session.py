@@ -241,7 +241,8 @@ class Session:
 
     def _decode(self, message: Message) -> None:
         assert self.decoder
-        self._results.extend(self.decoder.feed(message))
+        for result in self.decoder.results_of(message):
+            self._results.append(result)
 
     def _dispatch_news(self) -> None:
         # Counted first, so that the events that led to a result are always heard before it.

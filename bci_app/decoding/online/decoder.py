@@ -88,6 +88,13 @@ class Decoder:
 
     def feed(self, message: Chunk | Event) -> list[Result]:
         """Takes a chunk of (channels, samples) in µV, or an event, and gives the results that it completes."""
+        return list(self.results_of(message))
+
+    def results_of(self, message: Chunk | Event) -> Iterator[Result]:
+        """As `feed`, but each as soon as it is known, so that none waits for the learning that may follow it.
+
+        Take them all before the next message.
+        """
         if isinstance(message, Chunk):
             oldest = self._waiting[0].time if self._waiting else np.inf
             oldest = min(oldest, self._epocher.latest - MARKER_PATIENCE)
@@ -98,8 +105,6 @@ class Decoder:
             if self._tracker:
                 # This is slow, so it is done with the chunk after the flash that called for it.
                 self._tracker.look_again()
-            if self.model:
-                return [*self._work(patient=True), *self._watch_signal(message, self.model)]
         elif isinstance(message, Flash):
             # The answer is dropped at the door, as cues are, so that nothing inside can use it.
             self._waiting.append(replace(message, target=None))
@@ -111,7 +116,9 @@ class Decoder:
             self._waiting.append(message)
         elif isinstance(message, End | Watched):
             self._waiting.append(message)
-        return list(self._work(patient=True))
+        yield from self._work(patient=True)
+        if isinstance(message, Chunk) and self.model:
+            yield from self._watch_signal(message, self.model)
 
     def finish(self) -> list[Result]:
         """No more EEG will come. What is still open is named, but not accepted."""

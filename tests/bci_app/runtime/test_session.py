@@ -61,8 +61,8 @@ def test_the_decoder_is_never_told_the_answer(tmp_path, model):
 
 def test_a_failing_thread_ends_the_run_and_the_recording_opens(tmp_path, model):
     _, session = spelling(tmp_path / "run.xdf", model, speed=10)
-    feed, began = session.decoder.feed, session.clock.now()
-    session.decoder.feed = lambda message: feed(message) if session.clock.now() < began + 3 else 1 / 0
+    feed, began = session.decoder.results_of, session.clock.now()
+    session.decoder.results_of = lambda message: feed(message) if session.clock.now() < began + 3 else 1 / 0
     with pytest.raises(UserError, match=r"decoder thread failed: ZeroDivisionError.*run\.xdf"):
         session.run()
     assert not {"acquisition", "decoder", "recorder"} & {thread.name for thread in threading.enumerate()}

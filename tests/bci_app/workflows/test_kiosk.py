@@ -128,7 +128,7 @@ def test_the_heartbeat_stops_while_the_decoder_hangs(model, monkeypatch):
     monkeypatch.setattr(session, "STUCK", 0.2)
     setup, pulse, freed = simulated(None, speed=1), Mock(), threading.Event()
     run = simulated_session(setup, "speller", speller_task(setup.settings), model)
-    run.decoder.feed = lambda message: freed.wait(60) and []
+    run.decoder.results_of = lambda message: freed.wait(60) and []
     WatchedDisplay(Mock(), pulse).run(run)
 
     def beats():
