@@ -11,7 +11,6 @@ import sys
 import warnings
 from contextlib import ExitStack
 from dataclasses import dataclass, field
-from functools import cache
 from pathlib import Path
 from typing import Any
 from unittest.mock import patch
@@ -22,24 +21,18 @@ from joblib import Parallel, delayed
 from acquisition.clock import VirtualClock
 from acquisition.simulator.source import SimulatedSource
 from bci_app.config.settings import Settings, load_settings
-from bci_app.decoding.dataset import collect
-from bci_app.decoding.epochs import EpochSpec
-from bci_app.decoding.metrics import auc, expected_accuracy
-from bci_app.decoding.model import Model
+from bci_app.decoding.metrics import expected_accuracy
 from bci_app.decoding.online.decoder import Decoder
-from bci_app.decoding.online.evidence import Response
-from bci_app.decoding.stages.chain import Linear
-from bci_app.decoding.stages.guard import Guard
 from bci_app.runtime.session import Session
 from bci_app.simulator.typist import Habits, Typist
 from bci_app.tasks.paradigms import speller_task
 from bci_app.tasks.speller.building import make_keyboard
 from benchmarks.common import print_table, sized, spellers
-from benchmarks.people.stand_ins import goal_for, own_model, recordings, typing_stand_in
+from benchmarks.people.peer import PEER_EPOCH, peer_model
+from benchmarks.people.stand_ins import goal_for, own_model, typing_stand_in
 
 SECONDS = sized(300, tiny=8)
 PEOPLE = spellers()
-PEER_EPOCH = EpochSpec((0.1, 16), 0, 0.8, 26)
 PEER_MARGIN = 1.2  # times the person's usual time to be ready for a letter, which is the peer's pause
 REPETITION = 1.8  # seconds
 
@@ -77,41 +70,6 @@ VARIANTS = {
     "peer-suggestions": Variant(peer=True, fixed=True),
     "peer-in-our-speller": Variant(peer=True),
 }
-
-
-class IdleGuard(Guard):
-    """Leaves the peer's epochs as they are."""
-
-    def size(self, epoch: np.ndarray, failed: np.ndarray) -> float:
-        return 1.0
-
-
-@cache
-def peer_model(person: Path, weak: bool) -> tuple[Model, float]:
-    """ToeplitzLDA, and its AUC. It may set its scores' scale, and its repetitions, on the test half."""
-    from toeplitzlda.classification import ToeplitzLDA
-
-    known, unknown = (collect(recordings(person, name, weak), PEER_EPOCH) for name in "ab")
-    channels, bins = known.epochs.shape[1:]
-    peer = ToeplitzLDA(n_channels=channels)
-    peer.fit(known.epochs.swapaxes(1, 2).reshape(len(known.labels), -1), known.labels.astype(int))
-    linear = Linear((np.array([-1, 1]) @ peer.coef_).reshape(bins, channels).T, np.array(0.0))
-    scores = linear.apply(unknown.epochs)
-    labels = unknown.labels
-    target = scores[labels].mean()
-    other = scores[~labels].mean()
-    slope = (target - other) / scores[~labels].var()
-    header = own_model(person, weak).header.model_copy(
-        update={
-            "channels": known.channels,
-            "epoch": PEER_EPOCH,
-            "slope": slope,
-            "offset": -slope * (target + other) / 2,
-            "response": Response(slope * (target - other), (1.0,), 0.025),
-        }
-    )
-    idle_guard = IdleGuard(np.zeros((channels, bins)), 1e-6 * np.eye(channels), known.epochs.std(axis=(0, 2)))
-    return Model(header, (idle_guard, linear)), auc(scores, labels)
 
 
 def fixed_settings(area: float, habits: Habits | None, suggestions: int) -> Settings:
