@@ -3,7 +3,7 @@
 import ctypes
 import os
 import sys
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from ctypes import c_int16, c_int32, c_size_t, c_uint16, c_uint32, c_void_p
 from typing import Any
 
@@ -26,7 +26,9 @@ KEYEVENTF_EXTENDEDKEY = 1
 KEYEVENTF_KEYUP = 2
 KEYEVENTF_UNICODE = 4
 KEY_DOWN = 0x8000
+GW_HWNDNEXT = 2
 GW_HWNDPREV = 3
+SM_SWAPBUTTON = 23
 GWL_EXSTYLE = -20
 CLICK_THROUGH = 0x80020  # WS_EX_LAYERED and WS_EX_TRANSPARENT
 DWMWA_EXTENDED_FRAME_BOUNDS = 9
@@ -61,6 +63,10 @@ def library(name: str) -> Any:
     if sys.platform == "win32":
         return ctypes.WinDLL(name)
     raise OSError(f"{name} is part of Windows.")
+
+
+def buttons_swapped() -> bool:
+    return bool(library("user32").GetSystemMetrics(SM_SWAPBUTTON))
 
 
 class WindowsKeys:
@@ -110,6 +116,7 @@ class WindowsDesktop:
         self._compositor = library("dwmapi")
         self._kernel = library("kernel32")
         self._user.GetWindow.restype = c_void_p
+        self._user.GetTopWindow.restype = c_void_p
         self._user.GetAsyncKeyState.restype = c_int16
 
     def hears_escape(self) -> bool:
@@ -125,13 +132,13 @@ class WindowsDesktop:
     def stacking(self, window: int) -> Stacking | None:
         if not (ours := self._box(window)):
             return None
-        above = []
-        for _ in range(MOST_WINDOWS):
-            if not (window := self._user.GetWindow(c_void_p(window), GW_HWNDPREV)):
-                break
-            if self._hides(window) and (box := self._box(window)):
-                above.append(box)
+        nearest = self._user.GetWindow(c_void_p(window), GW_HWNDPREV)
+        above = [box for _, process, box in self._solid_from(nearest, GW_HWNDPREV) if process != os.getpid()]
         return Stacking(ours, above)
+
+    def solid_windows(self) -> Iterator[tuple[int, int, Box]]:
+        """The handle, process and place of each that takes clicks, the foremost first."""
+        return self._solid_from(self._user.GetTopWindow(None), GW_HWNDNEXT)
 
     def bring_forward(self, window: int) -> None:
         if self._user.IsIconic(c_void_p(window)):
@@ -145,17 +152,25 @@ class WindowsDesktop:
     def close(self) -> None:
         """Nothing is held."""
 
-    def _hides(self, window: int) -> bool:
-        handle = c_void_p(window)
+    def _solid_from(self, window: int | None, direction: int) -> Iterator[tuple[int, int, Box]]:
         process = (c_uint32 * 1)()
+        for _ in range(MOST_WINDOWS):
+            if not window:
+                return
+            if self._solid(window) and (box := self._box(window)):
+                self._user.GetWindowThreadProcessId(c_void_p(window), process)
+                yield window, process[0], box
+            window = self._user.GetWindow(c_void_p(window), direction)
+
+    def _solid(self, window: int) -> bool:
+        handle = c_void_p(window)
         cloaked = (c_uint32 * 1)()
         if not self._user.IsWindowVisible(handle) or self._user.IsIconic(handle):
             return False
-        self._user.GetWindowThreadProcessId(handle, process)
         # Suspended apps and the windows of other desktops count as visible, but are cloaked.
         self._compositor.DwmGetWindowAttribute(handle, DWMWA_CLOAKED, cloaked, ctypes.sizeof(cloaked))
         style = self._user.GetWindowLongW(handle, GWL_EXSTYLE)
-        return process[0] != os.getpid() and not cloaked[0] and style & CLICK_THROUGH != CLICK_THROUGH
+        return not cloaked[0] and style & CLICK_THROUGH != CLICK_THROUGH
 
     def _box(self, window: int) -> Box | None:
         """Without the shadow."""

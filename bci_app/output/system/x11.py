@@ -3,7 +3,7 @@
 import os
 import struct
 import sys
-from contextlib import redirect_stdout, suppress
+from contextlib import closing, redirect_stdout, suppress
 from typing import Any
 
 from Xlib import XK, X, error
@@ -26,6 +26,44 @@ def connect() -> Display:
             return Display()
     except (error.DisplayError, error.XauthError, error.ConnectionClosedError, OSError) as cause:
         raise UserError(f"The desktop can't be reached: {cause}. Run this in a graphical session.") from None
+
+
+def button_for(meaning: int) -> int | None:
+    """The button that the pointer mapping turns into this one. Both count from 1."""
+    with closing(connect()) as display:
+        mapping = list(display.get_pointer_mapping())
+    return mapping.index(meaning) + 1 if meaning in mapping else None
+
+
+def solid_parts(display: Display, window: Any) -> list[Box]:
+    """Where a child of the root is seen and takes clicks."""
+    attributes = window.get_attributes()
+    if attributes.map_state != X.IsViewable or attributes.win_class == X.InputOnly:
+        return []
+    place = window.get_geometry()
+    whole = [Box(place.x, place.y, place.width, place.height)]
+    if not display.has_extension(shape.extname):
+        return whole
+    # Shadows take no clicks, and a window may be cut to any shape. The smaller of the two counts.
+    shapes = [window.shape_get_rectangles(kind).rectangles for kind in (shape.SK.Bounding, shape.SK.Input)]
+    parts = min(shapes, key=lambda parts: sum(part.width * part.height for part in parts))
+    return [Box(place.x + part.x, place.y + part.y, part.width, part.height) for part in parts]
+
+
+def process_of(display: Display, window: Any) -> int | None:
+    process = window.get_full_property(display.get_atom("_NET_WM_PID"), 0)
+    return int(process.value[0]) if process else None
+
+
+def client_in(display: Display, window: Any, depth: int = 2) -> Any | None:
+    """The window manager's frame holds the window that names its process."""
+    if process_of(display, window) is not None:
+        return window
+    if depth > 0:
+        for child in window.query_tree().children:
+            if (client := client_in(display, child, depth - 1)) is not None:
+                return client
+    return None
 
 
 class X11Desktop:
@@ -80,7 +118,9 @@ class X11Desktop:
         boxes = []
         for other in above:
             with suppress(error.XError):
-                boxes += self._solid_parts(other)
+                parts = solid_parts(self._display, other)
+                if parts and not self._own(other):
+                    boxes += parts
         return Stacking(Box(place.x, place.y, size.width, size.height), boxes)
 
     def bring_forward(self, window: int) -> None:
@@ -118,26 +158,9 @@ class X11Desktop:
         with suppress(error.ConnectionClosedError):
             self._display.close()
 
-    def _solid_parts(self, window: Any) -> list[Box]:
-        attributes = window.get_attributes()
-        if attributes.map_state != X.IsViewable or attributes.win_class == X.InputOnly or self._own(window):
-            return []
-        place = window.get_geometry()
-        whole = [Box(place.x, place.y, place.width, place.height)]
-        if not self._display.has_extension(shape.extname):
-            return whole
-        # Shadows take no clicks, and a window may be cut to any shape. The smaller of the two counts.
-        shapes = [
-            window.shape_get_rectangles(kind).rectangles for kind in (shape.SK.Bounding, shape.SK.Input)
-        ]
-        parts = min(shapes, key=lambda parts: sum(part.width * part.height for part in parts))
-        return [Box(place.x + part.x, place.y + part.y, part.width, part.height) for part in parts]
-
-    def _own(self, window: Any, depth: int = 2) -> bool:
-        """The window manager's frame holds the window that names its process."""
-        if process := window.get_full_property(self._display.get_atom("_NET_WM_PID"), 0):
-            return bool(process.value[0] == os.getpid())
-        return depth > 0 and any(self._own(child, depth - 1) for child in window.query_tree().children)
+    def _own(self, window: Any) -> bool:
+        client = client_in(self._display, window)
+        return client is not None and process_of(self._display, client) == os.getpid()
 
     def _ask(self, window: Any, request: str, *details: int) -> None:
         data = (32, [*details, 0, 0, 0][:5])
