@@ -1,4 +1,4 @@
-"""Keeps a process going that makes sound. `player_link` is that process's end.
+"""Keeps a process going that makes sound, or finds controls. `player_link` is that process's end.
 
 Sound is made in another process because Qt never finds a sound or speech server again once it has lost it,
 and may hang or abort over it. So the sounds also need no event loop here, and hold up no flash.

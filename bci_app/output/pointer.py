@@ -7,16 +7,18 @@ import sys
 import time
 from collections.abc import Callable
 
-from PyQt6.QtGui import QCursor
+from PyQt6.QtGui import QCursor, QGuiApplication
 
 from acquisition.errors import UserError
+from bci_app.output.controls.finder import ControlFinder
 from bci_app.output.permission import control_obstacle
-from bci_app.output.screens import ScreenWatch, from_qt, screen_areas, screen_at, to_qt
+from bci_app.output.screens import ScreenWatch, from_qt, from_system, screen_areas, screen_at, to_qt
 from stimulus.ring import Area, Point, clamp, nearest_area
 
 TREMOR = 4.0  # pixels; scaling rounds, and a desk gets knocked
 DOUBT = 0.15  # seconds; a change of screens moves the pointer before Qt hears of it
 CREATE_NO_WINDOW = 0x08000000
+TELLING = ("xcb", "windows")  # Qt's names for the desktops that can be asked for their controls
 
 
 class SystemPointer:
@@ -46,6 +48,24 @@ class SystemPointer:
             start_new_session=True,
             creationflags=CREATE_NO_WINDOW if sys.platform == "win32" else 0,
         )
+        self._controls: list[Area] | None = []
+        self._finder = ControlFinder() if QGuiApplication.platformName() in TELLING else None
+
+    def look_around(self) -> None:
+        """Ask anew what can be clicked, in place of any earlier request. It returns at once."""
+        if self._finder:
+            self._controls = None
+            self._finder.ask()
+
+    @property
+    def controls(self) -> list[Area] | None:
+        """What other applications showed to click when last asked. Empty where the system tells nothing.
+
+        None while the answer is awaited, which is for a second at most.
+        """
+        if self._finder and self._controls is None and (found := self._finder.answer()) is not None:
+            self._controls = from_system(found)
+        return self._controls
 
     def move_to(self, point: Point) -> None:
         if self._in_doubt:
@@ -92,6 +112,8 @@ class SystemPointer:
 
     def close(self) -> None:
         self._watch.close()
+        if self._finder:
+            self._finder.close()
         with contextlib.suppress(OSError):
             self._buttons.communicate()
 

@@ -7,6 +7,7 @@ Qt also deletes a `QScreen` when its monitor goes, so keep a screen's name and n
 from PyQt6.QtCore import QObject, QPoint, QRect, QTimer, pyqtSignal
 from PyQt6.QtGui import QGuiApplication, QScreen
 
+from bci_app.output.controls.geometry import Rect, largest_free_part
 from stimulus.ring import Area, Point, nearest_area
 
 SETTLE = 300  # milliseconds; one change comes in several steps, and the window manager has its own to add
@@ -72,6 +73,24 @@ def from_qt(place: QPoint) -> Point:
     by_qt = {_area(screen.geometry()): area for area, screen in screen_areas().items()}
     theirs = nearest_area((place.x(), place.y()), list(by_qt))
     return place.x() - theirs[0] + by_qt[theirs][0], place.y() - theirs[1] + by_qt[theirs][1]
+
+
+def from_system(rects: list[Rect]) -> list[Area]:
+    """From the system's own pixels. Each is cut to the screen that has most of it, or left out if none has any."""
+    screens = []
+    for area, screen in screen_areas().items():
+        box = screen.geometry()
+        scale = screen.devicePixelRatio()
+        pixels = Rect.sized(box.left(), box.top(), round(box.width() * scale), round(box.height() * scale))
+        screens.append((pixels, area, scale))
+    areas: list[Area] = []
+    for rect in rects:
+        pixels, area, scale = max(screens, key=lambda screen: rect.within(screen[0]).size)
+        if part := largest_free_part(rect.within(pixels), []):
+            left = area[0] + (part.left - pixels.left) / scale
+            top = area[1] + (part.top - pixels.top) / scale
+            areas.append((left, top, left + part.width / scale - 1, top + part.height / scale - 1))
+    return areas
 
 
 def _area(box: QRect) -> Area:

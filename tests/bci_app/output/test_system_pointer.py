@@ -72,3 +72,9 @@ def test_in_doubt_a_button_is_let_go_but_none_is_pressed(mouse, buttons, disturb
     mouse.act("<click>")
     mouse.act("<drop>")
     buttons.assert_called_once_with(b"<drop>\n")
+
+
+def test_a_desktop_that_tells_nothing_has_no_controls(mouse):
+    assert mouse.controls == []
+    mouse.look_around()
+    assert mouse.controls == []
