@@ -11,7 +11,8 @@ import numpy as np
 from stimulus.layout import Layout
 from stimulus.schedule import Group
 
-SOONEST = 0.28  # seconds before a cell may flash again
+# Seconds before a cell may flash again. Any sooner, its response falls into the trough after the last one.
+SOONEST = 0.38
 LONGEST_WAIT = 2  # in rounds of all cells
 FEWEST_CELLS = 9  # that a page needs for adaptive flashes
 LARGE = 80  # cells, above which a page is large
@@ -38,8 +39,13 @@ BOLD = Weights(0.9, 0.6, 0.18, 3)
 
 
 def group_size(layout: Layout) -> int:
-    """As many cells as in a row of a square grid. In a large one, each still flashes about as often as in a speller."""
+    """As many cells as in a row of a square grid. In a large one, each still flashes about as often as in a speller.
+
+    The ring's circles flash one at a time.
+    """
     count = len(layout.items)
+    if layout.circular:
+        return 1
     return count // LARGE_CYCLE if count > LARGE else round(math.sqrt(count) - 0.25)
 
 
@@ -51,12 +57,21 @@ def cycle(layout: Layout) -> int:
 def soonest_again(layout: Layout, interval: float) -> int:
     """After how many flashes a cell may flash again.
 
-    Enough cells for two groups are always free. Otherwise quick flashes on a small page would leave no choice
-    but the group that has just become free, again and again.
+    A third of the cells is always free, and enough for two groups. Otherwise quick flashes on a small page would
+    leave no choice but the group that has just become free, again and again.
     """
     rested = math.ceil(SOONEST / interval)
     groups = len(layout.items) // group_size(layout)
-    return min(max(rested, 2), max(groups - 1, 1))
+    return min(max(rested, 2), max(2 * groups // 3, 1))
+
+
+def _beside(layout: Layout) -> np.ndarray:
+    """(items, items): whether the two are neighbours."""
+    places = np.arange(len(layout.items))
+    if layout.circular:
+        return np.isin(np.abs(places[:, None] - places), (1, len(places) - 1))
+    rows, columns = np.divmod(places, layout.columns)
+    return np.abs(rows[:, None] - rows) + np.abs(columns[:, None] - columns) == 1
 
 
 class AdaptiveFlashes:
@@ -81,14 +96,14 @@ class AdaptiveFlashes:
     ) -> None:
         self._neighbour = neighbour
         self._items = layout.items
+        self._circular = layout.circular
         self._interval = interval
         count = len(layout.items)
         self._size = group_size(layout)
         self._cycle = cycle(layout)
         self._soonest = soonest_again(layout, interval)
         self._weights = BOLD if count > LARGE else CAREFUL
-        rows, columns = np.divmod(np.arange(count), layout.columns)
-        self._beside = np.abs(rows[:, None] - rows) + np.abs(columns[:, None] - columns) == 1
+        self._beside = _beside(layout)
         self._neighbours = self._beside.astype(np.float32)  # a product of booleans is many times slower
         self._random = np.random.default_rng(random.getrandbits(32))
         # Flashes since each cell was lit. They begin unequal, so that not all fall due at once.
@@ -115,6 +130,10 @@ class AdaptiveFlashes:
         sizes = 1 - np.exp(-since / self._weights.recovery)
         doubt = self._doubt()
         allowed = (self._waited >= self._soonest) | ~self._flashed
+        if self._circular:
+            # Or one would always follow the other, and a late response to Back would pass for Click's.
+            rivals = np.argsort(self._chances[:-1])[-2:]
+            allowed[rivals] &= self._waited[rivals].min() > 1
         overdue = self._waited - LONGEST_WAIT * self._cycle + 1
         lit = np.zeros(len(self._items), bool)
         while lit.sum() < self._size and allowed.any():

@@ -10,12 +10,14 @@ class Layout:
     """A grid of `items` in reading order, `columns` to a row. The last row may be short.
 
     `labels`, if given, are drawn in place of the items' names. `controls` are set apart from what types.
+    If it is `circular`, they stand in a ring instead, clockwise from east.
     """
 
     items: tuple[str, ...]
     columns: int
     labels: tuple[str, ...] = ()
     controls: frozenset[str] = frozenset()
+    circular: bool = False
 
     @property
     def rows(self) -> list[tuple[str, ...]]:

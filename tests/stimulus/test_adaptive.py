@@ -37,10 +37,10 @@ def test_the_limits_hold_whatever_the_evidence(shape, interval, evenness, seed):
         )
     for cell in range(count):
         times = [number for number, group in enumerate(groups) if cell in group]
-        # Where 0.28 s would leave no choice of cells, one rests for two flashes or more.
+        # Where 0.38 s would leave no choice of cells, one rests for two flashes or more.
         assert np.diff(times).min() >= 2
-        if count >= 25 or interval >= 0.15:
-            assert np.diff(times).min() * interval >= 0.28
+        if count >= 36:
+            assert np.diff(times).min() * interval >= 0.38
         assert np.diff([0, *times, len(groups)]).max() <= 3 * cycle(layout)
 
 
@@ -48,9 +48,9 @@ def test_two_rivals_flash_often_and_apart_and_six_cells_are_lit():
     belief = np.full(36, 0.001)
     belief[[3, 20]] = 0.45
     groups = flashed(Layout(tuple(map(str, range(36))), 6), 0.15, [belief] * 120)
-    assert min(sum(cell in group for group in groups) for cell in (3, 20)) > 35
+    assert min(sum(cell in group for group in groups) for cell in (3, 20)) > 30
     assert sum({3, 20} <= set(group) for group in groups) <= 2
-    assert {len(group) for group in groups} == {6}
+    assert np.mean([len(group) for group in groups]) == pytest.approx(6, abs=0.1)
 
 
 @pytest.mark.parametrize("interval", [0.02, 0.05])

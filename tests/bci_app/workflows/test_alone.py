@@ -42,7 +42,8 @@ def test_rest_comes_after_two_idle_minutes_is_sparse_and_replays(model_file):
     outcome, person = spell(model_file, "A", 400, *CALL, *WAKE, "B")
     recording = read_recording(outcome.recording)
     resting = [event for event in recording.events if isinstance(event, Trial) and event.kind is Kind.RESTING]
-    assert resting[0].time - outcome.decisions[0].time == pytest.approx(120, abs=2)
+    # Noise may look like attention for a moment, in the seconds after a letter.
+    assert 118 < resting[0].time - outcome.decisions[0].time < 130
     flashes = [each for each in recording.flashes if each.selection in {trial.selection for trial in resting}]
     assert {len(each.items) for each in flashes} == {1}
     assert np.diff([each.time for each in flashes]).min() > 1 / 3

@@ -105,7 +105,8 @@ def test_a_likely_cell_is_not_selected_on_flashes_that_it_shared():
 @pytest.mark.parametrize("ready", [1.5, 3.0])
 def test_the_decision_says_when_counting_began(ready):
     onsets = [select("c0", ready, seed).onset for seed in range(12)]
-    assert np.median([each.seconds for each in onsets]) == pytest.approx(ready, abs=0.45)
+    # The expected two seconds draw it towards them, and the cell flashes only every 0.4 s.
+    assert np.median([each.seconds for each in onsets]) == pytest.approx(ready, rel=0.2)
     assert np.median([each.thought for each in onsets]) < 0.3
 
 
