@@ -71,6 +71,7 @@ class Trial:
     kind: Kind = Kind.SCHEDULED
     lesson: Lesson | None = None  # of that kind of trial
     confidence: float | None = None  # takes the place of the run's stopping rule
+    confidences: dict[str, float] | None = None  # of the items that need another than the rest
     # The chance that any item is watched at all. None leaves it to the decoder.
     attention: float | None = None
     # If given, nobody attends at first, and this is the chance at each flash that they begin.
@@ -81,9 +82,12 @@ class Trial:
     retracts: tuple[int, ...] = ()
     private: bool = False  # from here to the next trial that is not, nothing is recorded or learnt
     new_run: bool = False  # another recording begins, where several are played as one
+    circular: bool = False  # the items stand in a ring, and not in rows
 
     def beside(self, place: int) -> list[int]:
         """The places of the cells that share a side with this one."""
+        if self.circular:
+            return [(place + step) % len(self.items) for step in (-1, 1)]
         if not self.columns:
             return []
         across = [near for near in (place - 1, place + 1) if near // self.columns == place // self.columns]
@@ -158,8 +162,8 @@ class Text:
 class Position:
     """Where the pointer is, in pixels within an area of `size`, and the practice `goal` if there is one.
 
-    With the mouse's grid, the cells lie over a square of `span` pixels around that place, or with a span of 0
-    over the whole `screen`: its left, top, right and bottom.
+    With the mouse's grid, that place is the cross. The cells lie over a square of `span` pixels around it, or around
+    the `middle` if there is one. With a span of 0 they lie over the whole `screen`: its left, top, right and bottom.
     """
 
     time: float
@@ -169,12 +173,55 @@ class Position:
     goal_size: float = 60.0
     screen: tuple[float, float, float, float] | None = None
     span: float = 0.0
+    middle: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True)
+class Steer:
+    """Opens a move of the pointer. The flashes without a selection that follow light its eight `items`, which stand for
+    the directions, clockwise from east. The pointer stays on the `screens`, below `speed` pixels a second.
+
+    `attention` is the chance that the person has a goal already. If the move `goes_on`, they have the same goal as
+    before, and have said that it is not here. The run's first move says what is known of their `reaction`.
+    """
+
+    time: float
+    items: tuple[str, ...]
+    pointer: tuple[float, float]
+    screens: tuple[tuple[float, float, float, float], ...]
+    speed: float
+    attention: float = 0.0
+    goes_on: bool = False
+    reaction: tuple[float, ...] | None = None
+
+
+@dataclass(frozen=True)
+class Arrival:
+    """The move that `began` then has ended at `pointer`. Unless `accepted`, it was cut short.
+
+    `on_goal` is the chance that this is on the goal, and `spread` the pixels by which it may be off.
+    """
+
+    time: float
+    began: float
+    pointer: tuple[float, float]
+    on_goal: float
+    spread: float
+    accepted: bool = True
+
+
+@dataclass(frozen=True)
+class Click:
+    """A button was pressed or let go at `pointer`, so that was the last move's goal."""
+
+    time: float
+    pointer: tuple[float, float]
 
 
 @dataclass(frozen=True)
 class Watched:
     """A click has shown which of the ring's flashes the person watched on the way, and which `others` they did not.
-    Each is given by how many seconds before `time` it came."""
+    Each is given by how many seconds before `time` it came. From format 3 on, the decoder finds that from a `Click`."""
 
     time: float
     targets: tuple[float, ...]
@@ -208,7 +255,23 @@ class Stop:
     time: float
 
 
-Event = Start | Trial | Cue | Flash | End | Decision | Text | Position | Watched | Notice | Call | Stop
+Event = (
+    Start
+    | Trial
+    | Cue
+    | Flash
+    | End
+    | Decision
+    | Text
+    | Position
+    | Steer
+    | Arrival
+    | Click
+    | Watched
+    | Notice
+    | Call
+    | Stop
+)
 
 _TYPES = {each.__name__.lower(): each for each in get_args(Event)}
 

@@ -10,22 +10,24 @@ import argparse
 import tempfile
 from pathlib import Path
 
-import numpy as np
-
-from acquisition.events import Decision
 from acquisition.files.read import read_recording
 from bci_app.decoding.model import Model
 from bci_app.decoding.training.train import train
 from bci_app.simulator.gaze import REACTION
-from bci_app.tasks.mouse.pointer import DrawnPointer
-from bci_app.tasks.mouse.practice import Course, random_goals
+from bci_app.simulator.grid_gaze import GridGaze
+from bci_app.tasks.grid.paradigm import PARADIGM
+from bci_app.tasks.mouse.pointer import CLICK, DrawnPointer
+from bci_app.tasks.mouse.practice import Course, Watchers, random_goals
+from bci_app.tasks.mouse.task import Desk
+from bci_app.tasks.paradigm import PointingRun
 from bci_app.tasks.speller.paradigm import calibration_task
 from bci_app.workflows.advisor import advising
 from benchmarks.common import print_table, sized
-from benchmarks.mouse import IDLE_SECONDS, SETTINGS, people, run
+from benchmarks.mouse import IDLE_SECONDS, SETTINGS, TIMES, people, run, times
 from benchmarks.tasks import grid_task
 
 SIZE = 24
+AWAY = 30  # seconds
 
 
 def calibrated(person: str, seed: int, short: bool) -> Model:
@@ -45,12 +47,7 @@ def aim(person: str, models: dict[int, Model], goals: int, reaction: float) -> l
         decisions = run(person, grid_task(SETTINGS, DrawnPointer(), course, seed, reaction), model, seed)
         attempts += course.attempts
         made += sum(decision.accepted for decision in decisions)
-    return [
-        f"{np.mean([bool(attempt.seconds) for attempt in attempts]):.0%}",
-        f"{np.median([attempt.seconds or np.inf for attempt in attempts]):.1f}",
-        str(sum(attempt.wrong_clicks for attempt in attempts)),
-        f"{made / len(attempts):.1f}",
-    ]
+    return [*times(attempts), f"{made / len(attempts):.1f}"]
 
 
 class Counter(DrawnPointer):
@@ -66,16 +63,32 @@ def look_away(person: str, model: Model, seed: int) -> int:
     return pointer.actions
 
 
+class Leaving(GridGaze):
+    """Looks away for `AWAY` seconds once the cross is on the goal, and then gives that goal up."""
+
+    def __init__(self, course: Course, seed: int) -> None:
+        super().__init__(REACTION, seed)
+        self._course = course
+        self._until: float | None = None
+
+    def watched(self, now: float) -> str | None:
+        if self._until is None and self._wanted == CLICK:
+            self._until = now + AWAY
+        if self._until is None:
+            return super().watched(now)
+        if now >= self._until:
+            self._course.goal = None
+            self._wanted = None
+            self._until = None
+        return None
+
+
 def walk_off(person: str, model: Model, seed: int, times: int) -> int:
-    """Actions, if the person looks away for half a minute just when Click has become the likely choice."""
+    """Actions, if the person looks away just when Click has become the likely choice."""
     pointer = Counter()
-    for each in range(seed, seed + times):
-        task = grid_task(SETTINGS, pointer, None, each)
-        for selection, item in enumerate(("<cell:20>", "<cell:40>")):
-            task.advance(0)
-            task.handle(Decision(0, selection, item, 0, 1.0), 0)
-        task.outbox.clear()
-        run(person, task, model, each, 30)
+    course = Course(random_goals(times, seed), SIZE)
+    pointing = PointingRun(Desk(pointer, course), seed, Watchers(grid=Leaving(course, seed)))
+    run(person, PARADIGM.mouse(SETTINGS, pointing), model, seed)
     return pointer.actions
 
 
@@ -101,9 +114,7 @@ def main() -> None:
         if given.walk_off:
             print(f"{person}: {walk_off(person, model, given.seed, given.walk_off)} actions on looking away")
         rows.append([person, *aim(person, models, given.goals, given.reaction), idle])
-    print_table(
-        ["Person", "Clicked", "Median s", "Wrong clicks", "Selections a target", "Idle actions"], rows
-    )
+    print_table(["Person", *TIMES, "Selections a target", "Idle actions"], rows)
 
 
 if __name__ == "__main__":

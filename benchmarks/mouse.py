@@ -32,7 +32,7 @@ from bci_app.runtime.session import Session
 from bci_app.simulator.gaze import REACTION
 from bci_app.tasks.base import FlashingTask, Task
 from bci_app.tasks.mouse.pointer import BACK, DrawnPointer
-from bci_app.tasks.mouse.practice import Attempt, Course, random_goals
+from bci_app.tasks.mouse.practice import TIME_LIMIT, Attempt, Course, random_goals
 from bci_app.tasks.presentation import Timing
 from bci_app.tasks.ring.pages import ring_layout
 from bci_app.tasks.ring.paradigm import ring_calibration_task
@@ -46,19 +46,23 @@ from stimulus.schedule import in_turn
 SETTINGS = load_settings()
 # in one sitting: for `average`, and for the others
 GOALS = sized(20, tiny=1)
-FEWER_GOALS = 10
+FEWER_GOALS = 8
 SEEDS = sized((600, 610, 620, 630, 640), tiny=(600,))  # one for each sitting; the steering was tuned on none
-REACTIONS = sized((0.3, 0.7, 1.2), tiny=(0.7,))
+REACTIONS = sized((0.5, 1.0), tiny=(0.5,))
 SIZES = sized((60, 24), tiny=(60,))
-USUAL = 0.7  # seconds to react, where only one time is tried
 AWAY = 20  # seconds
 WALK_OFFS = sized(20, tiny=1)  # in one sitting
 IDLE_SECONDS = sized(600, tiny=10)
+TIMES = ("Clicked", "Mean s", "Median s", "Wrong clicks")
 STEP = 40  # pixels: about the longest step that can't stride over a goal from every side
 
 
 def people() -> list[str]:
     return sized([*PARTICIPANTS, *cases()], tiny=["average"])
+
+
+def goals_for(person: str) -> int:
+    return GOALS if person == "average" else FEWER_GOALS
 
 
 def run(
@@ -102,13 +106,12 @@ def calibrated(person: str, seed: int) -> tuple[Model, float]:
 def aim(person: str, reaction: float, size: float, seeds: Sequence[int]) -> list[object]:
     attempts = []
     found = []
-    goals = GOALS if person == "average" else FEWER_GOALS
     for seed in seeds:
         model = calibrated(person, seed)[0]
         use = seed + 1 + round(1000 * reaction)
-        course = Course(random_goals(goals, use), size)
+        course = Course(random_goals(goals_for(person), use), size)
         known = Reaction()
-        run(person, mouse_task(SETTINGS, model, DrawnPointer(), course, use, reaction, known), model, use)
+        run(person, mouse_task(SETTINGS, DrawnPointer(), course, use, reaction, known), model, use)
         attempts += course.attempts
         found.append(known.seconds)
     return [*figures(attempts, size), f"{np.median(found):.2f}"]
@@ -125,7 +128,7 @@ class Odometer(DrawnPointer):
 def look_away(person: str, model: Model, seed: int) -> tuple[int, float]:
     """Actions, and pixels travelled, in ten minutes."""
     pointer = Odometer()
-    decisions = run(person, mouse_task(SETTINGS, model, pointer, None, seed), model, seed, IDLE_SECONDS)
+    decisions = run(person, mouse_task(SETTINGS, pointer, None, seed), model, seed, IDLE_SECONDS)
     return sum(decision.accepted and decision.item != BACK for decision in decisions), pointer.travelled
 
 
@@ -155,8 +158,8 @@ def rest_between(person: str, model: Model, seed: int) -> tuple[list[bool], list
                 super().follow(now, position)
 
     pointer = Odometer()
-    course = Resting(random_goals(sized(7, tiny=2), seed))
-    run(person, mouse_task(SETTINGS, model, pointer, course, seed, USUAL), model, seed)
+    course = Resting(random_goals(goals_for(person) + 1, seed))
+    run(person, mouse_task(SETTINGS, pointer, course, seed, REACTION), model, seed)
     return strayed, starts
 
 
@@ -178,7 +181,7 @@ def walk_off(person: str, model: Model, seed: int) -> tuple[int, int]:
             self.clicks += item != BACK and now < self.until
 
     course = Leaving(random_goals(WALK_OFFS + 1, seed))
-    run(person, mouse_task(SETTINGS, model, DrawnPointer(), course, seed, USUAL), model, seed)
+    run(person, mouse_task(SETTINGS, DrawnPointer(), course, seed, REACTION), model, seed)
     return course.clicks, WALK_OFFS
 
 
@@ -193,7 +196,7 @@ def idle(person: str, seeds: Sequence[int]) -> list[object]:
         10 * len(seeds),
         sum(clicks),
         f"{np.mean(drift):.0f}",
-        f"{np.concatenate(strayed).mean():.0%}",
+        f"{np.concatenate(strayed).sum()} of {len(np.concatenate(strayed))}",
         f"{start:.1f}",
     ]
 
@@ -245,15 +248,25 @@ def baseline(person: str, model: Model) -> float:
     return float(np.median(times))
 
 
+def times(attempts: Sequence[Attempt]) -> list[str]:
+    """For the columns `TIMES`. A target that was given up counts for the whole time limit."""
+    seconds = [attempt.seconds or TIME_LIMIT for attempt in attempts]
+    reached = sum(bool(attempt.seconds) for attempt in attempts)
+    wrong = sum(attempt.wrong_clicks for attempt in attempts)
+    return [
+        f"{reached} of {len(attempts)}",
+        f"{np.mean(seconds):.1f}",
+        f"{np.median(seconds):.1f}",
+        str(wrong),
+    ]
+
+
 def figures(attempts: list[Attempt], size: float) -> list[str]:
     reached = [attempt for attempt in attempts if attempt.seconds]
     distances = np.array([math.dist(attempt.start, attempt.goal) for attempt in reached])
     bits = np.log2(distances / size + 1)
-    wrong = sum(each.wrong_clicks for each in attempts)
     return [
-        f"{len(reached) / len(attempts):.0%}",
-        f"{np.median([attempt.seconds or np.inf for attempt in attempts]):.1f}",
-        f"{wrong / max(wrong + len(reached), 1):.1%}",
+        *times(attempts),
         f"{distances.sum() / (sum(attempt.path for attempt in reached) or 1):.2f}",
         f"{bits.sum() / (sum(attempt.seconds or 0 for attempt in reached) or 1):.3f}",
     ]
@@ -263,14 +276,16 @@ def main() -> None:
     aiming = []
     resting = []
     for person in sys.argv[1:] or people():
-        seeds, reactions = (SEEDS, REACTIONS) if person == "average" else (SEEDS[:1], (USUAL,))
+        seeds, reactions, sizes = (
+            each if person == "average" else each[:1] for each in (SEEDS, REACTIONS, SIZES)
+        )
         models, seconds = zip(*(calibrated(person, seed) for seed in seeds), strict=True)
         if not models[0].header.figures.response:
             print(f"{person}: the calibration found no response.", flush=True)
             continue
         aiming += [
             [person, str(reaction), size, *aim(person, reaction, size, seeds)]
-            for size in SIZES
+            for size in sizes
             for reaction in reactions
         ]
         if person == "average":
@@ -279,7 +294,7 @@ def main() -> None:
         resting.append(
             [person, f"{np.mean(seconds):.0f}", f"{baseline(person, models[0]):.0f}", *idle(person, seeds)]
         )
-    header = ["Clicked", "Median s", "Wrong clicks", "Path efficiency", "Bits/s", "Reaction found, s"]
+    header = [*TIMES, "Path efficiency", "Bits/s", "Reaction found, s"]
     print_table(["Person", "Reaction, s", "Target, px", *header], aiming)
     header = ["Idle minutes", "Idle clicks", "Idle drift, px", "Strays", "Start, s"]
     print_table(["Person", "Calibration, s", "Baseline, s", *header], resting)

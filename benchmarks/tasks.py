@@ -1,13 +1,13 @@
 """The paradigms' tasks, made without a sitting."""
 
 from bci_app.config.settings import Settings
-from bci_app.decoding.model import Model
 from bci_app.decoding.online.reaction import Reaction
 from bci_app.simulator.gaze import REACTION, watchers_for
 from bci_app.tasks.base import FlashingTask
 from bci_app.tasks.grid import paradigm as grid
 from bci_app.tasks.mouse.pointer import Pointer
 from bci_app.tasks.mouse.practice import Course
+from bci_app.tasks.mouse.task import Desk
 from bci_app.tasks.paradigm import FlashingParadigm, PointingRun
 from bci_app.tasks.paradigms import paradigms
 from bci_app.tasks.ring import paradigm as ring
@@ -17,7 +17,6 @@ CALIBRATIONS = {each.name: each.calibration for each in paradigms(FlashingParadi
 
 def mouse_task(
     settings: Settings,
-    model: Model,
     pointer: Pointer,
     course: Course | None,
     seed: int | None = None,
@@ -28,7 +27,7 @@ def mouse_task(
 
     The ring is never told that. It goes by what is `known` of the person, and adds to it.
     """
-    run = PointingRun(pointer, model, course, seed, watchers_for(course, seed, reaction), known)
+    run = PointingRun(Desk(pointer, course), seed, watchers_for(course, seed, reaction), known)
     return ring.PARADIGM.mouse(settings, run)
 
 
@@ -40,5 +39,5 @@ def grid_task(
     reaction: float = REACTION,
 ) -> FlashingTask:
     return grid.PARADIGM.mouse(
-        settings, PointingRun(pointer, None, course, seed, watchers_for(course, seed, reaction))
+        settings, PointingRun(Desk(pointer, course), seed, watchers_for(course, seed, reaction))
     )

@@ -23,6 +23,14 @@ class Field:
 
 
 @dataclass(frozen=True)
+class Intent:
+    """What the mouse is about to do, by its `label`, and at which `place`."""
+
+    label: str
+    place: Point
+
+
+@dataclass(frozen=True)
 class Centre:
     """The `words` that stand in the middle of the screen while no item is lit, under a small `caption`."""
 
@@ -38,7 +46,7 @@ class Scene:
     With `faint`, the `lit` items stand out only a little. `text` is the line of text;
     in calibration `mark` is the place in it that has been reached. A lit circle of the ring
     takes one of two colours, by `tone`. Without a `field`, the ring stands in the middle.
-    `zoom` is what the cells of the mouse's grid lie over.
+    `zoom` is what the cells of the mouse's grid lie over. Nothing flashes while either mouse shows its `intent`.
 
     A scene of the kind `rest` is dark, with its few items as small lights far apart, and fills the screen
     whatever its `place`. A `notice` on it must be seen from across the room. With `reading`, the text takes
@@ -69,6 +77,7 @@ class Scene:
     said: str = ""
     centre: Centre | None = None
     zoom: Zoom | None = None
+    intent: Intent | None = None
     countdown: float | None = None
     taken: tuple[int, str] | None = None
 

@@ -1,6 +1,7 @@
 """The mouse's grid: cells over a screen, or over a magnified square of it. In pixels, with y downwards."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from stimulus.ring import GOAL_SIZE, Area, Point, clamp
 
@@ -12,9 +13,9 @@ LEAST_SPAN = 45.0  # any nearer, nothing could be recognised; a selection then o
 
 @dataclass(frozen=True)
 class Zoom:
-    """A square of `span` pixels around the `mark`, where a click would go; or with a span of 0, the whole `screen`.
+    """A square of `span` pixels, or with a span of 0 the whole `screen`. A click would go to the `mark`.
 
-    A `goal` is for practice.
+    The square lies around the mark, unless that has settled away from its `middle`. A `goal` is for practice.
     """
 
     screen: Area
@@ -22,10 +23,11 @@ class Zoom:
     span: float = 0.0
     goal: Point | None = None
     goal_size: float = GOAL_SIZE
+    middle: Point | None = None
 
     @property
     def area(self) -> Area:
-        x, y = self.mark
+        x, y = self.middle or self.mark
         half = self.span / 2
         return (x - half, y - half, x + half, y + half) if self.span else self.screen
 
@@ -43,7 +45,7 @@ class Zoom:
         left, top, right, bottom = self.area
         return (right - left) / self.columns, (bottom - top) / self.rows
 
-    @property
+    @cached_property
     def cells(self) -> tuple[str, ...]:
         """The items, in reading order."""
         return tuple(f"<cell:{place}>" for place in range(self.rows * self.columns))
@@ -53,6 +55,11 @@ class Zoom:
         left, top, _, _ = self.area
         width, height = self.cell_size
         return left + (column + 0.5) * width, top + (row + 0.5) * height
+
+    def box(self, cell: str) -> Area:
+        x, y = self.centre(cell)
+        width, height = self.cell_size
+        return x - width / 2, y - height / 2, x + width / 2, y + height / 2
 
     def cell_at(self, point: Point) -> str:
         """Or the nearest."""
@@ -64,4 +71,4 @@ class Zoom:
 
     def closer(self, point: Point) -> "Zoom":
         span = max(OVERLAP * max(self.cell_size), LEAST_SPAN)
-        return replace(self, mark=clamp(point, self.screen), span=span)
+        return replace(self, mark=clamp(point, self.screen), span=span, middle=None)

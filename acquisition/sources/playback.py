@@ -10,7 +10,7 @@ import numpy as np
 from acquisition.channels import match_channels
 from acquisition.clock import Clock
 from acquisition.errors import UserError
-from acquisition.events import Cue, Decision, End, Event, Flash, Start, Stop, Text, Trial
+from acquisition.events import Arrival, Cue, Decision, End, Event, Flash, Start, Stop, Text, Trial
 from acquisition.recording import Recording
 from acquisition.signal import Chunk
 from acquisition.sources.base import Message
@@ -22,7 +22,7 @@ IDLE = 0.005  # seconds
 class PlaybackSource:
     """Samples come `chunk` at a time if that is given, else as they fall due.
 
-    What the recorded run concluded (its decisions, start and stop) is left out: the new run makes its own.
+    What the recorded run concluded (its decisions, arrivals, start and stop) is left out: the new run makes its own.
     """
 
     def __init__(self, recording: Recording, clock: Clock, chunk: int | None = None) -> None:
@@ -92,4 +92,4 @@ def join(recordings: Sequence[Recording], start: float | None = None) -> Recordi
 
 
 def _replayed(recording: Recording) -> Iterator[Event]:
-    return (event for event in recording.events if not isinstance(event, Start | Decision | Stop))
+    return (event for event in recording.events if not isinstance(event, Start | Decision | Arrival | Stop))

@@ -28,6 +28,7 @@ WORDS = Kind("words.json", 64 * MEBIBYTE, copied=True)
 IMPORTED = Kind("imported.json", 64 * MEBIBYTE, copied=True)
 USAGE = Kind("usage.json", 16 * MEBIBYTE, copied=True)
 HABITS = Kind("habits.json", MEBIBYTE, copied=True)
+CLICKS = Kind("clicks.json", MEBIBYTE, copied=True)
 RECORDINGS = Kind("recordings/*")
 WARNED = Kind("warned")
 UNSEEN_COMMAND = Kind("unseen-command")
@@ -42,6 +43,7 @@ KINDS = (
     IMPORTED,
     USAGE,
     HABITS,
+    CLICKS,
     Kind("learnt/*/*.npz", 512 * MEBIBYTE, plain=False),  # the day before serves as its copy
     Kind("models/*.npz", 512 * MEBIBYTE, copied=True, plain=False),
     Kind("models/*reaction.json", MEBIBYTE),

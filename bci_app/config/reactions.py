@@ -3,22 +3,18 @@
 import json
 from pathlib import Path
 
-import numpy as np
-
 from acquisition.errors import UserError
 from bci_app.config.profiles import Profile
-from bci_app.decoding.online.reaction import LAGS, Reaction
+from bci_app.decoding.online.reaction import LAGS, Reaction, reaction_from
 
 
 def load_reaction(profile: Profile, simulated: bool) -> Reaction:
     """A file that is missing or damaged is passed over: a few moves find it all out again."""
     try:
         content = profile.store().read(_path(profile, simulated), Path.read_bytes)
-        chances = np.array(json.loads(content)["chances"], float)
+        return reaction_from(json.loads(content)["chances"])
     except (UserError, OSError, ValueError, LookupError, TypeError, OverflowError, RecursionError):
         return Reaction()
-    sound = chances.shape == LAGS.shape and ((chances > 0) & (chances <= 1)).all()
-    return Reaction(chances / chances.sum()) if sound else Reaction()
 
 
 def save_reaction(profile: Profile, simulated: bool, reaction: Reaction) -> None:

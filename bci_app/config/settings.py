@@ -81,7 +81,7 @@ class MouseSettings(Table):
     zoom_pause_s: float = Field(default=1.1, ge=0.5, le=60)
     order: Literal["fixed", "shuffled"] = "fixed"
     palette: Literal["red-green", "colour-blind"] = "red-green"
-    flash_ms: float = Field(default=100, ge=30, le=1000)
+    flash_ms: float = Field(default=67, ge=30, le=1000)
     speed: float = Field(default=900, ge=20, le=3000)
     click_confidence: float = Field(default=0.96, ge=0.9, lt=1)
 

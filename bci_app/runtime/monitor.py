@@ -5,7 +5,7 @@ from collections import deque
 import numpy as np
 from scipy.signal import butter, sosfilt
 
-from acquisition.events import Decision, Event, Trial
+from acquisition.events import Decision, Event, Steer, Trial
 from acquisition.signal import Chunk, StreamInfo
 from acquisition.sources.base import Message
 from bci_app.decoding.online.decoder import Scored
@@ -61,6 +61,7 @@ class LiveAverages:
         self._sums = np.zeros((2, channels, bins))
         self._labels = Labels()
         self._trials: deque[Trial] = deque(maxlen=16)
+        self._directions: Trial | None = None  # stands for a move of the pointer
         self._undecided: deque[Scored] = deque(maxlen=MOST_PENDING)
 
     @property
@@ -71,6 +72,8 @@ class LiveAverages:
     def __call__(self, news: Event | Scored) -> None:
         if isinstance(news, Trial):
             self._trials.append(news)
+        elif isinstance(news, Steer):
+            self._directions = Trial(news.time, -1, news.items, len(news.items), circular=True)
         elif pair := self._labels.pair(news):
             self._scored(*pair)
         elif isinstance(news, Decision):
@@ -81,7 +84,8 @@ class LiveAverages:
 
     def _scored(self, scored: Scored, label: bool | None) -> None:
         if scored.posterior is not None:
-            self.trial = next((t for t in self._trials if t.selection == scored.flash.selection), None)
+            trials = (each for each in self._trials if each.selection == scored.flash.selection)
+            self.trial = self._directions if scored.aim else next(trials, None)
             self.posterior = scored.posterior
         if label is None:
             self._undecided.append(scored)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from acquisition.events import Call, Cue, Decision, Event, Flash, Notice, Trial
+from acquisition.events import Arrival, Call, Cue, Decision, Event, Flash, Notice, Trial
 
 LATE = 1 / 60  # seconds: a flash later than this missed its frame
 MANY_LATE = 0.05  # of the flashes
@@ -30,6 +30,7 @@ class Outcome:
     flashes: int = 0
     late_flashes: int = 0
     decisions: list[Decision] = field(default_factory=list)
+    arrivals: list[Arrival] = field(default_factory=list)
     cues: dict[int, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     private: set[int] = field(default_factory=set)
@@ -47,6 +48,8 @@ class Outcome:
             self.cues[event.selection] = event.item
         elif isinstance(event, Decision):
             self.decisions.append(event)
+        elif isinstance(event, Arrival):
+            self.arrivals.append(event)
         elif isinstance(event, Call) and event.reason == "person":
             self.calls += 1
         elif isinstance(event, Notice):
@@ -69,6 +72,7 @@ class Outcome:
             (*self.cues, *self.private, *(decision.selection for decision in self.decisions)), default=-1
         )
         self.decisions += [replace(each, selection=each.selection + offset) for each in later.decisions]
+        self.arrivals += later.arrivals
         self.private |= {selection + offset for selection in later.private}
         self.cues |= {selection + offset: item for selection, item in later.cues.items()}
         self.warnings = list(dict.fromkeys([*self.warnings, *later.warnings]))[:MOST_WARNINGS]
@@ -96,6 +100,7 @@ class Outcome:
             "seconds": round(self.seconds, 3),
             "goals": self.goals,
             "reached": self.reached,
+            "moves": [_move_json(each) for each in self.arrivals],
             "calls": self.calls,
             "finished": self.finished,
             "flashes": self.flashes,
@@ -104,6 +109,11 @@ class Outcome:
             "recording": str(self.recording) if self.recording else None,
             "warnings": self.warnings,
         }
+
+
+def _move_json(arrival: Arrival) -> dict[str, Any]:
+    x, y = arrival.pointer
+    return {"x": x, "y": y, "seconds": round(arrival.time - arrival.began, 3), "arrived": arrival.accepted}
 
 
 def selections_json(decisions: Iterable[Decision], cues: Mapping[int, str]) -> list[dict[str, Any]]:

@@ -13,7 +13,7 @@ from threadpoolctl import threadpool_limits
 from acquisition.clock import VirtualClock, WallClock
 from acquisition.errors import UserError
 from acquisition.event_checks import checked
-from acquisition.events import Decision, Event, Flash, Notice, Start, Stop
+from acquisition.events import Arrival, Decision, Event, Flash, Notice, Start, Stop
 from acquisition.quality import Flatline
 from acquisition.signal import Chunk
 from acquisition.sources.base import Message, Source
@@ -211,7 +211,7 @@ class Session:
 
     def _admit(self, message: Message) -> None:
         """Whatever the source gave. On a wall clock this runs on the acquisition thread."""
-        if isinstance(message, Decision) and self.decoder and self.decoder.model:
+        if isinstance(message, Decision | Arrival) and self.decoder and self.decoder.model:
             return  # Another program's conclusion would be typed beside our own.
         if isinstance(message, Chunk):
             self._receive(message)

@@ -42,8 +42,11 @@ class GridGaze:
         )
         radius = zoom.goal_size / 2
         # The mark is drawn on the magnified goal, so there is little to misjudge.
-        if CLICK in items and math.dist(zoom.mark, zoom.goal) <= radius:
+        if CLICK in items and self._on_goal(zoom):
             return CLICK
         if math.dist(zoom.goal, clamp(zoom.goal, zoom.area)) > radius:
             return next((item for item in (BACK, SCREEN) if item in items), None)
         return zoom.cell_at((x, y))
+
+    def _on_goal(self, zoom: Zoom) -> bool:
+        return zoom.goal is not None and math.dist(zoom.mark, zoom.goal) <= zoom.goal_size / 2

@@ -5,7 +5,6 @@ from collections import deque
 from random import Random
 
 from bci_app.tasks.mouse.pointer import BACK, CLICK
-from bci_app.tasks.ring.pages import NUDGES
 from stimulus.ring import DIRECTIONS, GOAL_SIZE, Point, place_towards
 
 MOVE_TO_MOVE = 0.25  # the standard deviation of the reaction time's logarithm, from goal to goal
@@ -13,7 +12,6 @@ GLANCE_TO_GLANCE = 0.1  # the same, within one move
 GLANCE = (1.0, 3.0)  # seconds for which one judgement lasts
 AIM = math.radians(8)  # the standard deviation of the direction that they see
 NEAR_ENOUGH = (0.7, 1.2)  # of the goal's radius
-WORTH_NUDGING = 100.0  # pixels; from further away they go back to steering
 
 
 class RingGaze:
@@ -30,6 +28,7 @@ class RingGaze:
         self._plans: deque[tuple[float, int | None]] = deque()
         self._place: int | None = None
         self._goal: Point | None = None
+        self._start: Point | None = None
         self._this_move = reaction
         self._lag = reaction
         self._next_glance = -math.inf
@@ -37,11 +36,14 @@ class RingGaze:
         self._near_enough = self._radius
 
     def watched(self, now: float, items: tuple[str, ...], pointer: Point, goal: Point | None) -> str | None:
+        if goal != self._goal:
+            self._start = pointer
         self._glance(now, goal)
         if not goal:
             plan = None
         elif items == DIRECTIONS:
-            there = math.dist(pointer, goal) <= self._near_enough
+            # The menu opens only after a move, so they make one even for a goal that is under the pointer.
+            there = math.dist(pointer, goal) <= self._near_enough and pointer != self._start
             plan = None if there else place_towards(pointer, goal, self._skew)
         else:
             plan = items.index(self._in_menu(items, pointer, goal))
@@ -51,12 +53,7 @@ class RingGaze:
         return None if self._place is None else items[self._place]
 
     def _in_menu(self, items: tuple[str, ...], pointer: Point, goal: Point) -> str:
-        distance = math.dist(pointer, goal)
-        if not set(NUDGES) <= set(items) or distance > WORTH_NUDGING:
-            return BACK
-        if distance <= self._radius:
-            return CLICK if CLICK in items else BACK
-        return NUDGES[place_towards(pointer, goal, self._skew, 4)]
+        return CLICK if CLICK in items and math.dist(pointer, goal) <= self._radius else BACK
 
     def _glance(self, now: float, goal: Point | None) -> None:
         random = self._random

@@ -197,7 +197,8 @@ class FlashingTask(Task):
     def _new_trial(self, now: float, layout: Layout) -> Trial:
         """The next selection, of the plainest kind. `replace` makes it another."""
         cycle = self._cycle(layout)
-        return Trial(now, next(self._numbers), layout.items, cycle, layout.columns, private=self.private)
+        trial = Trial(now, next(self._numbers), layout.items, cycle, layout.columns)
+        return replace(trial, private=self.private, circular=layout.circular)
 
     def _scheduled(self, layout: Layout, repetitions: int) -> Iterator[Group]:
         return flash_order(self._schedule, layout, repetitions, self._random)

@@ -6,19 +6,17 @@ from typing import TYPE_CHECKING, Protocol
 
 from acquisition.design import Design
 from bci_app.config.settings import Settings
-from bci_app.decoding.model import Model
 from bci_app.decoding.online.reaction import Reaction
 from bci_app.tasks.base import FlashingTask, Task
 from bci_app.tasks.calibration import Advisor, Calibration
 from bci_app.tasks.follower import Follower
-from bci_app.tasks.mouse.pointer import Pointer
-from bci_app.tasks.mouse.practice import Course, Watchers
+from bci_app.tasks.mouse.practice import Watchers
+from bci_app.tasks.mouse.task import Desk
 from bci_app.tasks.player import Player
 from bci_app.tasks.sitting.lights import Lights
 from bci_app.tasks.speller.adjustments import Adjustments
 from bci_app.tasks.speller.keyboard import Keyboard
 from bci_app.tasks.speller.task import Speller, Surroundings
-from stimulus.scene import Place
 
 if TYPE_CHECKING:
     from bci_app.tasks.yes_no.listening import Listening, Voiced
@@ -80,14 +78,12 @@ class PointingRun:
     The `adjustments` are the person's, if they may have changed since the settings were read.
     """
 
-    pointer: Pointer
-    model: Model | None = None
-    course: Course | None = None
+    desk: Desk
     seed: int | None = None
     watchers: Watchers = field(default_factory=Watchers)
     reaction: Reaction | None = None
     adjustments: Adjustments | None = None
-    place: Place = "own"
+    calibrated_at: float | None = None  # seconds from flash to flash, if the model is this paradigm's own
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,6 +8,8 @@ from acquisition.events import End, Event, Flash
 from stimulus.schedule import Group
 
 CATCH_UP = 0.02  # seconds that a flash may be brought forward to make up for a late one before it
+# Adaptive flashes take this share of the usual time. No cell flashes more often for it, so no response is smaller.
+QUICKER = 2 / 3
 
 
 @dataclass(frozen=True)
@@ -16,6 +18,11 @@ class Timing:
 
     flash: float
     interval: float
+
+    @property
+    def quicker(self) -> "Timing":
+        """For adaptive flashes, where this is for rows and columns."""
+        return Timing(QUICKER * self.flash, QUICKER * self.interval)
 
 
 class Presentation:

@@ -73,7 +73,7 @@ class SelectingTask(FlashingTask):
         return self._present(trial, flashes, pause, target)
 
     def _adapts_to(self, layout: Layout) -> bool:
-        return self._adaptive and len(layout.items) >= FEWEST_CELLS
+        return self._adaptive and (layout.circular or len(layout.items) >= FEWEST_CELLS)
 
     def _carry_over(
         self, prior: tuple[float, ...] | None, layout: Layout, attention: float | None

@@ -3,22 +3,27 @@
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from functools import partial
 
 from acquisition.errors import UserError
+from bci_app.config.clicks import load_clicks, save_clicks
 from bci_app.config.reactions import load_reaction, save_reaction
 from bci_app.decoding.online.reaction import Reaction
 from bci_app.runtime.session import Listener
 from bci_app.simulator.gaze import REACTION, watchers_for
 from bci_app.tasks.cells import cell_of
+from bci_app.tasks.mouse.places import REMEMBERED
 from bci_app.tasks.mouse.pointer import DrawnPointer
 from bci_app.tasks.mouse.practice import Course
+from bci_app.tasks.mouse.task import Desk
 from bci_app.tasks.paradigm import PointingRun
 from bci_app.tasks.paradigms import pointing_paradigms
 from bci_app.tasks.sitting.machine import Input
 from bci_app.tasks.speller.adjustments import Adjustments
 from bci_app.workflows.live.models import misfits, model_kind
 from bci_app.workflows.live.sitting import Sitting, Turn
+from stimulus.ring import Point
 
 
 class Pointing:
@@ -77,15 +82,16 @@ class Pointing:
             pointer = (
                 stack.enter_context(sitting.display.outputs.pointer()) if self._desktop else DrawnPointer()
             )
+            desk = Desk(pointer, self._course)
+            if self._desktop:
+                desk = replace(desk, place="overlay", clicks=stack.enter_context(_kept_clicks(sitting)))
             run = PointingRun(
-                pointer,
-                model,
-                self._course,
+                desk,
                 sitting.seed,
                 watchers_for(self._course, sitting.seed, self._reaction),
                 stack.enter_context(_kept_reaction(sitting, owner)),
                 adjustments,
-                "overlay" if self._desktop else "own",
+                model.header.interval if model.header.paradigm == paradigm.name else None,
             )
             task = paradigm.mouse(sitting.setup.settings, run)
             # Borrowed flashes go at a pace that the person chose elsewhere, which is no misfit.
@@ -107,6 +113,21 @@ def practise(
     if course:
         sitting.outcome.goals = course.total
         sitting.outcome.reached = course.reached
+
+
+@contextmanager
+def _kept_clicks(sitting: Sitting) -> Iterator[deque[Point]]:
+    """The simulated participant's are nobody's."""
+    store = sitting.store
+    before = [] if sitting.simulated else load_clicks(store)
+    clicks = deque(before, maxlen=REMEMBERED)
+    try:
+        yield clicks
+    finally:
+        if list(clicks) != before and not sitting.simulated:
+            store.later(
+                "clicks", partial(save_clicks, store, list(clicks)), "The clicks are not being saved."
+            )
 
 
 @contextmanager

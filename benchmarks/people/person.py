@@ -5,12 +5,9 @@ from unittest.mock import patch
 
 from acquisition.events import Decision, Flash, Trial
 from bci_app.cli.terminal import Terminal
-from bci_app.tasks.grid.task import ACTION_CONFIDENCE
 from bci_app.tasks.speller.building import make_keyboard
 from bci_app.workflows.start import run_speller
 from benchmarks.people.runs import simulated
-
-ACTS = ("<click>", "<call>", "<speller>")
 
 
 class Person(Terminal):
@@ -89,10 +86,7 @@ class Person(Terminal):
             # Twice the response, so that nothing is selected by mistake.
             self._source.see(news.time, 2 * (self._wanted in news.items))
         elif isinstance(news, Decision) and news.accepted and self._wanted:
-            # The mouse's grid goes on flashing until it is surer of an action.
-            doubted = self.scene.zoom and news.item in ACTS and news.confidence < ACTION_CONFIDENCE
-            reached = news.item == self.script[0] and not doubted
-            if reached:
+            if news.item == self.script[0]:
                 self._opened = set()
                 del self.script[0]
             else:

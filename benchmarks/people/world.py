@@ -260,8 +260,6 @@ class World(Terminal):
 
     def _see(self, news):
         if isinstance(news, Trial):
-            if self.trial and "<more>" in self.trial.items and news.items != self.trial.items:
-                self._note_ring_page()
             self.trial = news
             self._cue = None
             self._flashes = []
@@ -280,11 +278,6 @@ class World(Terminal):
             self.headset.head.see(news.time + lag, size * (self._watched(news) in news.items))
         elif isinstance(news, Decision) and self.trial and news.selection == self.trial.selection:
             self._note_decision(news)
-
-    def _note_ring_page(self):
-        """The ring turns its pages without a decision."""
-        if self.scene.kind == "ring" and self._wanted() == "<more>" and self.ring_fit == self.fit == "good":
-            self._note_made("<more>")
 
     def _note_made(self, item):
         if (self.trial.items, item) not in self.made[-1:]:

@@ -8,6 +8,7 @@ from stimulus.qt import theme
 from stimulus.qt.chrome import draw_hint
 from stimulus.qt.fitting import fit
 from stimulus.qt.grid import draw_grid, draw_image
+from stimulus.qt.intent import draw_intent, intent_shape
 from stimulus.qt.look import Look
 from stimulus.ring import Area
 from stimulus.scene import Scene
@@ -124,6 +125,8 @@ def desktop_shape(look: Look, area: QRectF, scene: Scene) -> QRegion:
     sheet = Sheet(area, scene.zoom, scene.layout)
     if not sheet.whole:
         return QRegion(area.toRect())
+    if scene.intent:
+        return intent_shape(area, sheet.to_window.map(QPointF(*scene.intent.place)))
     shape = QRegion(sheet.foot.toRect()) if scene.hint else QRegion()
     for box in (*map(_line_box, sheet.lines), *sheet.controls.values()):
         shape |= QRegion(box.toRect())
@@ -137,11 +140,22 @@ def desktop_shape(look: Look, area: QRectF, scene: Scene) -> QRegion:
 
 
 def _draw_items(painter: QPainter, sheet: Sheet, scene: Scene, look: Look) -> None:
-    assert scene.layout and scene.zoom
-    if not sheet.cells:
+    assert scene.zoom
+    if scene.intent:
+        draw_intent(
+            painter, sheet.picture, sheet.to_window.map(QPointF(*scene.intent.place)), scene.intent.label
+        )
+    elif sheet.cells:
+        _draw_cells(painter, sheet, scene, look)
+    else:
         margin = 0.15 * sheet.picture.width()
         draw_grid(painter, sheet.picture.adjusted(margin, 8 * sheet.unit, -margin, 0), scene, look)
-        return
+    if sheet.cells and not sheet.whole:
+        _draw_cross(painter, sheet.to_window.map(QPointF(*scene.zoom.mark)), sheet.unit)
+
+
+def _draw_cells(painter: QPainter, sheet: Sheet, scene: Scene, look: Look) -> None:
+    assert scene.layout
     boxes = [_line_box(line).toRect() for line in sheet.lines]
     for line in boxes:
         painter.fillRect(line, theme.BACKGROUND)
@@ -166,13 +180,14 @@ def _draw_items(painter: QPainter, sheet: Sheet, scene: Scene, look: Look) -> No
         room = box.adjusted(4, 2, -4, -2)
         words = fit(labels[item], room, 2.3 * sheet.unit, 11, bold=True)
         words.draw(painter, room, theme.BACKGROUND if lit else theme.TEXT)
-    if not sheet.whole:
-        centre = sheet.frame.center()
-        arm = 1.5 * sheet.unit
-        for colour, width in ((theme.LIT, 0.7), (MARK, 0.4)):
-            painter.setPen(QPen(colour, width * sheet.unit))
-            for step in (QPointF(arm, 0), QPointF(0, arm)):
-                painter.drawLine(centre - step, centre + step)
+
+
+def _draw_cross(painter: QPainter, centre: QPointF, unit: float) -> None:
+    arm = 1.5 * unit
+    for colour, width in ((theme.LIT, 0.7), (MARK, 0.4)):
+        painter.setPen(QPen(colour, width * unit))
+        for step in (QPointF(arm, 0), QPointF(0, arm)):
+            painter.drawLine(centre - step, centre + step)
 
 
 def _draw_light(painter: QPainter, box: QRectF, colour: QColor) -> None:

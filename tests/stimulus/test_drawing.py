@@ -1,11 +1,12 @@
 import pytest
-from PyQt6.QtCore import QRectF
+from PyQt6.QtCore import QPointF, QRectF
 from PyQt6.QtGui import QFontMetricsF
 
 from bci_app.config.languages import load_language
 from bci_app.ui.application import application
 from stimulus.qt import theme
 from stimulus.qt.fitting import LEGIBLE, fit
+from stimulus.qt.intent import intent_shape
 from stimulus.qt.ring import LABEL
 from stimulus.qt.wrapping import page
 
@@ -40,6 +41,14 @@ def test_what_cannot_fit_is_cut_and_stays_legible(text):
     assert fitted.font.pixelSize() == LEGIBLE
     assert fitted.size.width() <= 160
     assert fitted.size.height() <= 50
+
+
+@pytest.mark.parametrize("place", [(0, 0), (1365, 0), (683, 384), (0, 767), (1365, 767)])
+def test_an_actions_name_is_whole_on_the_screen_and_leaves_its_place_in_sight(place):
+    screen, place = QRectF(0, 0, 1366, 768), QPointF(*place)
+    shape = intent_shape(screen, place)
+    assert not shape.contains(place.toPoint())
+    assert shape.intersected(screen.toRect()).boundingRect().width() >= 190
 
 
 @pytest.mark.parametrize("name", ["en", "de", "es", "fr"])

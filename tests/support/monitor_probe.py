@@ -12,20 +12,16 @@ from dataclasses import replace
 
 from PyQt6.QtCore import QRectF, QSocketNotifier
 
-from acquisition.events import Decision, Flash, Trial
+from acquisition.events import Decision, End, Flash, Trial
 from bci_app.config.settings import load_settings
-from bci_app.decoding.online.evidence import Response
 from bci_app.output.pointer import SystemPointer
-from bci_app.tasks.presentation import Timing
-from bci_app.tasks.ring.task import Mouse
 from bci_app.ui.application import application
 from bci_app.ui.presenting.stop_key import StopKey
 from bci_app.ui.presenting.window import StimulusWindow
-from benchmarks.tasks import grid_task
+from benchmarks.tasks import grid_task, mouse_task
 from stimulus.layout import Layout
 from stimulus.qt.zoom import Sheet
 from stimulus.scene import Scene
-from stimulus.schedule import in_turn
 
 LAYOUT = Layout(("a", "b", "c"), 3, ("Wake", "", "Call"))
 
@@ -64,9 +60,7 @@ class Probe:
         if way == "grid":
             self._task = grid_task(self._settings, self._pointer, None)
         else:
-            self._task = Mouse(
-                self._pointer, Response(4.0, (1.0,), 0.025), Timing(0.1, 0.1), in_turn, 300, 0.96
-            )
+            self._task = mouse_task(self._settings, self._pointer, None)
         self._window.present(self, self.scene())
 
     def select(self, item):
@@ -84,6 +78,8 @@ class Probe:
         state["monitors"] = [screen.name() for screen in application().screens()]
         if self._task:
             state["done"] = self._task.done
+            bounds = [event for event in self._task.outbox if isinstance(event, Trial | End)]
+            state["selecting"] = bool(bounds) and isinstance(bounds[-1], Trial)
             state["flashes"] = sum(isinstance(event, Flash) for event in self._task.outbox)
         if scene.zoom and scene.layout:
             sheet = Sheet(QRectF(0, 0, window.width(), window.height()), scene.zoom, scene.layout)

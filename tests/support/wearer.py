@@ -15,7 +15,6 @@ from acquisition.publisher import Publisher
 from acquisition.simulator.participants import PARTICIPANTS
 from acquisition.simulator.source import SimulatedSource
 from acquisition.sources.lsl import liblsl
-from bci_app.tasks.grid.task import ACTION_CONFIDENCE
 from bci_app.tasks.speller.editor import Draft
 from stimulus.ring import DIRECTIONS, GOAL_RADIUS, clamp, place_towards
 from stimulus.zoom import Zoom
@@ -111,7 +110,7 @@ class Wearer:
                 self._goal = x + math.copysign(120, 683 - x), y
         elif isinstance(event, events.Position):
             self.pointer = event.pointer
-            self._zoom = event.screen and Zoom(event.screen, event.pointer, event.span)
+            self._zoom = event.screen and Zoom(event.screen, event.pointer, event.span, middle=event.middle)
         elif isinstance(event, events.Start | events.Text):
             # A change that the program makes, as on going to another application, is no mistake of theirs.
             right, self.draft = self._is_right(), Draft(event.text, getattr(event, "owed", False))
@@ -120,8 +119,7 @@ class Wearer:
             meant = not self._got and self._is_right() and event.item.lower() == self._route[-1]
             if not {"<back>", "<again>"} & set(self.trial.items):  # the mouse's menus type nothing
                 self.draft = self.draft.apply(event.item)
-            # The grid goes on flashing until it is surer.
-            if meant and not (self._zoom and event.confidence < ACTION_CONFIDENCE):
+            if meant:
                 self._text, self._got = self.draft.text, True
         self.heard.append(event)
 

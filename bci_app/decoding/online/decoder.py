@@ -12,7 +12,7 @@ import numpy as np
 
 from acquisition.channels import match_channels
 from acquisition.errors import UserError
-from acquisition.events import Decision, End, Event, Flash, Notice, Trial, Watched
+from acquisition.events import Arrival, Click, Decision, End, Event, Flash, Notice, Steer, Trial, Watched
 from acquisition.signal import Chunk, StreamInfo
 from bci_app.decoding.epochs import Epocher, EpochSpec
 from bci_app.decoding.model import Model
@@ -20,6 +20,7 @@ from bci_app.decoding.online.channel_watch import ChannelWatch
 from bci_app.decoding.online.evidence import Response, StoppingRule, Tally
 from bci_app.decoding.online.noise_watch import NoiseWatch
 from bci_app.decoding.online.returning import ReturningChannels
+from bci_app.decoding.online.steering import Aim, Steering
 from bci_app.decoding.online.tracker import Tracker
 from bci_app.decoding.online.tuning import CURRENT, Tuning
 from bci_app.decoding.stages.guard import most
@@ -33,6 +34,7 @@ class Scored:
     """A flash that can't be judged has no `epoch` and scores 0. `posterior` is over its trial's items.
 
     `epoch` is (channels, bins) in µV, and `posterior` (items,). The `response` changes as the model learns.
+    A flash of a move has an `aim`, and its posterior is over the directions.
     """
 
     flash: Flash
@@ -40,9 +42,11 @@ class Scored:
     score: float
     posterior: np.ndarray | None = None
     response: Response | None = None
+    aim: Aim | None = None
 
 
-Result = Scored | Decision | Notice
+Result = Scored | Decision | Arrival | Notice
+Timed = Trial | Flash | End | Steer | Click | Watched  # the events that wait their turn
 
 
 class Decoder:
@@ -76,8 +80,10 @@ class Decoder:
         self._watch = ChannelWatch(self.channels)
         self._epocher = Epocher(self.spec, info.rate, len(self._rows))
         self._noise = NoiseWatch(self._epocher)
-        self._waiting: deque[Trial | Flash | End | Watched] = deque()
+        self._waiting: deque[Timed] = deque()
         self._evidence: Tally | None = None
+        self._tuning = tuning
+        self._steering: Steering | None = None
         self._judged_until = -np.inf
         self._private = False
 
@@ -114,7 +120,7 @@ class Decoder:
                 self._epocher.restart()
             self._private = message.private
             self._waiting.append(message)
-        elif isinstance(message, End | Watched):
+        elif isinstance(message, Timed):
             self._waiting.append(message)
         yield from self._work(patient=True)
         if isinstance(message, Chunk) and self.model:
@@ -122,7 +128,7 @@ class Decoder:
 
     def finish(self) -> list[Result]:
         """No more EEG will come. What is still open is named, but not accepted."""
-        results = [*self._work(patient=False), *self._decide(aborted=True)]
+        results = [*self._work(patient=False), *self._cut_short()]
         if self._tracker:
             self._tracker.finish()
             if self._returning:
@@ -144,11 +150,13 @@ class Decoder:
                     return
                 yield from self._flash(event, cut_short=not ready)
             elif isinstance(event, Trial):
-                yield from self._decide(aborted=True)
+                yield from self._cut_short()
                 self._evidence = self._tracker.open(event) if self._tracker else None
-            elif isinstance(event, Watched):
-                if self._tracker:
-                    self._tracker.learn_move(event)
+            elif isinstance(event, Steer):
+                yield from self._cut_short()
+                self._open_move(event)
+            elif isinstance(event, Click | Watched):
+                self._learn_move(event)
             elif self._open(event.selection):
                 yield from self._decide(event.aborted)
             self._waiting.popleft()
@@ -171,9 +179,36 @@ class Decoder:
                 self._returning.note(flash, epoch)
             self._judged_until = flash.time + self.spec.stop
         response = self._tracker.response if self._tracker else None
+        steering = self._steering
+        if response and steering and steering.is_open and flash.selection is None:
+            aim, directions = steering.add(flash, score, response, flash.time + self.spec.stop)
+            yield Scored(flash, epoch, score or 0.0, directions, response, aim)
+            if steering.arrived:
+                yield from steering.close()
+            return
         yield Scored(flash, epoch, score or 0.0, evidence.posterior if evidence else None, response)
         if evidence and (cut_short or evidence.enough):
             yield from self._decide(aborted=cut_short)
+
+    def _open_move(self, steer: Steer) -> None:
+        if self._steering:
+            self._steering.open(steer)
+        else:
+            self._steering = Steering(steer, self._tuning)
+
+    def _learn_move(self, event: Click | Watched) -> None:
+        if not self._tracker:
+            return
+        if isinstance(event, Watched):
+            self._tracker.learn_move(event)
+        elif self._steering:
+            self._tracker.learn_move(self._steering.labels(event))
+
+    def _cut_short(self) -> Iterator[Decision | Arrival]:
+        """Ends the selection or the move that is still open."""
+        yield from self._decide(aborted=True)
+        if self._steering:
+            yield from self._steering.close()
 
     def _open(self, selection: int | None) -> Tally | None:
         return self._evidence if self._evidence and self._evidence.trial.selection == selection else None

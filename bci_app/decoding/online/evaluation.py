@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from acquisition.events import Decision, Trial
+from acquisition.events import Decision, Notice, Trial
 from acquisition.recording import Recording
 from bci_app.decoding.dataset import require_flashes
 from bci_app.decoding.metrics import auc
@@ -41,7 +41,7 @@ def evaluate(recording: Recording, model: Model, rule: StoppingRule) -> Evaluati
             scores.append(result.score)
         elif isinstance(result, Decision):
             decisions.append(result)
-        elif result.kind != "restored":
+        elif isinstance(result, Notice) and result.kind != "restored":
             warnings.append(result.message)
     return Evaluation(recording, np.array(scores), decisions, list(dict.fromkeys(warnings)))
 

@@ -164,7 +164,8 @@ class Tally(ABC):
             return leaving and repeated and self.posterior[self._best] >= self._weighing.way_out
         if self._rule.repetitions:
             return self._flashes >= self._rule.repetitions * self.trial.cycle
-        return repeated and self.posterior[self._best] >= self._rule.confidence
+        needed = (self.trial.confidences or {}).get(self.trial.items[self._best], self._rule.confidence)
+        return repeated and self.posterior[self._best] >= needed
 
     def decision(self, time: float, aborted: bool = False) -> Decision:
         """The best item at `time` seconds. A fixed number of repetitions selects unless most flashes were lost."""

@@ -267,3 +267,46 @@ class Moves:
     # The share of a move's response that is believed. The scores have a say in which flashes count as watched,
     # which flatters it. By hand.
     believed: float = 0.88
+
+
+@dataclass(frozen=True)
+class Aiming:
+    """How the ring steers. Earlier recordings than those of version 0.3 hold the pointer's path in its place.
+
+    Tuned on the simulated `average` person, unless it says otherwise.
+    """
+
+    # The chance, at each flash, that a person who is looking away takes up a goal.
+    starting: float = 3e-4
+    # The same that one who has a goal turns to another. By hand.
+    new_goal: float = 3e-4
+    # The same that they look away. By hand.
+    leaving: float = 1e-4
+    # The share of new goals that are small corrections. A guess.
+    nearby_share: float = 0.15
+    # Half the mean distance of those, in pixels. A guess.
+    nearby: float = 90.0
+    # After Back, the chances of no goal, of a new one, and of one that was just missed. By hand.
+    after_back: tuple[float, float, float] = (0.05, 0.05, 0.3)
+    # The pixels by which a goal may have been missed. By hand.
+    furthest_miss: float = 150.0
+    # How far each click draws the sizes of goal that are expected towards its own. By hand.
+    size_learning: float = 0.3
+    # In hindsight, the most doubt about a flash that is still labelled. By hand.
+    clear: float = 0.25
+
+    # The response's size, relative to calibration, where the circles beside a target added to it.
+    gain: float = 0.8
+    # How much each flash's evidence counts.
+    trust: float = 1.25
+    # SDs beyond a class's mean at which a score is clipped.
+    clip: float = 1.5
+    # Flashes that the scores' variance counts for when a run begins, and at most. By hand.
+    noise_flashes: tuple[int, int] = (20, 100)
+
+    # The log odds that the person has a goal, from which the pointer moves.
+    odds_to_move: float = 2.5
+    # Seconds in which it would cover the distance that is left, below its top speed.
+    approach: float = 0.2
+    # The chance that they want no more movement, from which a move is over.
+    settled: float = 0.65

@@ -1,5 +1,7 @@
 """What is known of how long a person's gaze trails the pointer."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 LAGS = np.array([0.15, 0.25, 0.35, 0.47, 0.6, 0.75, 0.92, 1.12, 1.35, 1.65, 2.0])  # seconds
@@ -39,3 +41,10 @@ class Reaction:
         likelihood = np.exp(fit - fit.max()) + 0.02  # no one move is trusted fully
         typical = self.typical * (MOVES @ likelihood)
         self.typical = (1 - FORGETTING) * typical / typical.sum() + FORGETTING * ANYBODY
+
+
+def reaction_from(chances: Sequence[float] | None) -> Reaction:
+    """From a file or a marker. What is no chance for each of `LAGS` says nothing of the person."""
+    typical = np.array(chances or (), float)
+    sound = typical.shape == LAGS.shape and ((typical > 0) & (typical <= 1)).all()
+    return Reaction(typical / typical.sum()) if sound else Reaction()

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from acquisition.errors import UserError
 from acquisition.events import Start
 from bci_app.decoding.online.parameters import (
+    Aiming,
     Amplitude,
     Answers,
     Attention,
@@ -43,6 +44,7 @@ class Tuning:
     drift: Drift | None = field(default_factory=Drift)
     learning: Learning = field(default_factory=Learning)
     moves: Moves = field(default_factory=Moves)
+    aiming: Aiming = field(default_factory=Aiming)
 
 
 SECOND = Tuning("0.2")

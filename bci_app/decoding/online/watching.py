@@ -9,13 +9,6 @@ BLUR = 0.1  # of a direction: near the border between two, either may be watched
 EDGES = np.array([0.7, 0.9, 1.1, 1.4])  # distances from a goal's middle, in its radii
 ARRIVED = np.array([0.98, 0.85, 0.5, 0.12, 0.0])  # the chance of watching no circle, between those
 LAPSE = 0.04  # the chance of watching no circle, wherever the goal is
-RIM = 0.1  # of a goal's radius: how well a pointer at rest is seen to be on it
-
-
-def wishes(offsets: np.ndarray, radii: np.ndarray) -> np.ndarray:
-    """(goals, 5), in the menu: the chance of asking for a nudge east, south, west or north, or else for none."""
-    there = expit((1 - np.abs(offsets) / radii) / RIM)
-    return np.column_stack([(1 - there[:, None]) * _ways(np.angle(offsets) / (2 * np.pi), 4), there])
 
 
 def watching_rows(offsets: np.ndarray, radii: np.ndarray) -> np.ndarray:
@@ -29,19 +22,15 @@ def watching_rows(offsets: np.ndarray, radii: np.ndarray) -> np.ndarray:
     return np.where(unknown, len(WATCHING) - 1, angles)
 
 
-def _ways(turns: np.ndarray, count: int) -> np.ndarray:
-    """(goals, count): the chance of choosing each of so many directions, for goals at these shares of a turn."""
-    apart = (turns[:, None] * count - np.arange(count) + count / 2) % count - count / 2
-    chosen = expit((0.5 - np.abs(apart)) * (DIRECTIONS / count) / BLUR)
-    return chosen / chosen.sum(axis=1, keepdims=True)
-
-
 def _watching() -> np.ndarray:
     """For each distance and angle to the goal, the chance of watching each direction, and then none.
 
     A last row, for a person who has yet to react to the ring, is no evidence either way.
     """
-    chosen = _ways(np.arange(ANGLES) / ANGLES, DIRECTIONS)
+    bearings = np.arange(ANGLES)[:, None] * DIRECTIONS / ANGLES
+    apart = (bearings - np.arange(DIRECTIONS) + DIRECTIONS / 2) % DIRECTIONS - DIRECTIONS / 2
+    chosen = expit((0.5 - np.abs(apart)) / BLUR)
+    chosen /= chosen.sum(axis=1, keepdims=True)
     watched = (1 - LAPSE) * np.concatenate([*((1 - arrived) * chosen for arrived in ARRIVED), 0 * chosen[:1]])
     return np.column_stack([watched, 1 - watched.sum(axis=1)])
 

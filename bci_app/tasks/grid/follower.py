@@ -22,7 +22,7 @@ class GridFollower(Follower):
     def handle(self, news: Event | Scored, now: float) -> None:
         super().handle(news, now)
         if isinstance(news, Position) and news.screen:
-            self._zoom = Zoom(news.screen, news.pointer, news.span, news.goal, news.goal_size)
+            self._zoom = Zoom(news.screen, news.pointer, news.span, news.goal, news.goal_size, news.middle)
 
     def _advance(self, now: float) -> Scene:
         scene = replace(super()._advance(now), text=None)

@@ -2,6 +2,7 @@
 
 from bci_app.config.languages import Language
 from bci_app.tasks.cells import cell_of
+from bci_app.tasks.mouse.places import Places
 from bci_app.tasks.mouse.pointer import (
     AGAIN,
     BACK,
@@ -30,6 +31,7 @@ BACK_PRIOR = 0.04
 CONTROL_PRIOR = 0.008
 NEAR = 200.0  # the span, in pixels, at which the mark may be on the target
 THERE = 50.0  # that at which it probably is
+NEAR_ON_TARGET = 0.1  # the least chance of that, at a span between the two
 
 
 def controls(zoom: Zoom, held: bool, screens: int) -> tuple[str, ...]:
@@ -48,19 +50,22 @@ def page(items: tuple[str, ...], columns: int, language: Language) -> Layout:
     return Layout(items, columns, labels, named)
 
 
-def expected(zoom: Zoom, held: bool) -> str | None:
-    """The action that most likely comes next, if one does."""
-    return (DROP if held else CLICK) if 0 < zoom.span <= THERE else None
+def is_close(zoom: Zoom) -> bool:
+    """Whether the square is so small that the mark is probably on the target."""
+    return 0 < zoom.span <= THERE
 
 
-def prior(layout: Layout, zoom: Zoom, likely: str | None) -> tuple[float, ...]:
-    """The cells share what the controls leave; in the menu, all items do."""
-    cells = [item for item in layout.items if item not in layout.controls]
-    chances = dict.fromkeys(layout.controls, CONTROL_PRIOR) | {BACK: BACK_PRIOR} if cells else {}
-    if cells and 0 < zoom.span <= NEAR:
-        chances |= {CLICK: 0.08, DROP: 0.08}
-    if likely:
-        chances[likely] = LIKELY
-    others = [item for item in layout.items if item not in chances]
+def prior(layout: Layout, zoom: Zoom, places: Places, again: str | None) -> tuple[float, ...]:
+    """The cells share what the controls leave, by the `places` in them. A scroll is likely to be wanted `again`."""
+    chances = dict.fromkeys(layout.controls, CONTROL_PRIOR) | {BACK: BACK_PRIOR}
+    weights, marked = places.weights(
+        [zoom.box(cell) for cell in zoom.cells], zoom.mark if zoom.span else None
+    )
+    if 0 < zoom.span <= NEAR:
+        on_target = 1.0 if is_close(zoom) else max(marked / (marked + weights.sum()), NEAR_ON_TARGET)
+        chances |= dict.fromkeys((CLICK, DROP), LIKELY * on_target)
+    if again:
+        chances[again] = LIKELY
     left = max(1 - sum(chances.get(item, 0) for item in layout.items), 0.1)
-    return tuple(round(chances.get(item, left / len(others)), 4) for item in layout.items)
+    chances |= dict(zip(zoom.cells, left * weights / weights.sum(), strict=True))
+    return tuple(float(f"{chances[item]:.2g}") for item in layout.items)

@@ -13,18 +13,18 @@ from bci_app.tasks.speller.building import schedule_of, timing_of
 
 def _mouse(settings: Settings, run: PointingRun) -> GridMouse:
     adjustments = run.adjustments or Adjustments(settings.speller.pace)
+    adaptive = settings.speller.schedule == "adaptive"
+    timing = adjustments.timing(timing_of(settings))
     return GridMouse(
-        run.pointer,
-        adjustments.timing(timing_of(settings)),
+        run.desk,
+        timing.quicker if adaptive and settings.speller.fit_timing else timing,
         schedule_of(settings),
         settings.stopping.max_repetitions,
-        settings.speller.schedule == "adaptive",
+        adaptive,
         adjustments.pause(settings.mouse.zoom_pause_s),
         settings.mouse.click_confidence,
-        run.course,
         run.watchers.grid,
         run.seed,
-        run.place,
         load_language(settings.language.name),
     )
 

@@ -1,138 +1,101 @@
 """Points by selections: each zooms into one of the cells over the screen, until the person chooses an action."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
 
-from acquisition.events import Decision, Event, Position
+from acquisition.events import Decision, Position
 from bci_app.config.languages import Language
-from bci_app.decoding.online.decoder import Scored
 from bci_app.tasks.cells import Cost, cell_of
 from bci_app.tasks.grid import pages
-from bci_app.tasks.mouse.pointer import (
-    AGAIN,
-    BACK,
-    BY_HAND,
-    DOWN,
-    DRAG,
-    DROP,
-    HANDS_OFF,
-    MORE,
-    SCREEN,
-    UP,
-    Pointer,
-    in_corner,
-)
-from bci_app.tasks.mouse.practice import Course, GridWatcher
+from bci_app.tasks.mouse.pointer import AGAIN, BACK, MORE, SCREEN
+from bci_app.tasks.mouse.practice import GridWatcher
+from bci_app.tasks.mouse.task import Desk, PointingTask
 from bci_app.tasks.presentation import Timing
-from bci_app.tasks.selecting import SelectingTask
-from bci_app.tasks.speller.items import CALL, PAUSE
 from stimulus.layout import Layout
 from stimulus.ring import clamp, nearest_area
-from stimulus.scene import Place, Scene
+from stimulus.scene import Scene
 from stimulus.schedule import Schedule
 from stimulus.zoom import Zoom
 
 # A wrong zoom costs only time. An action follows at once on a zoom, with the odds in its favour, and must be surer.
-ZOOM_CONFIDENCE = 0.92
-ACTION_CONFIDENCE = 0.99
-# The chance that the person attends, straight after a selection.
-BEFORE_ZOOM = 0.95
-BEFORE_ACTION = 0.75
-SAME_PAGE = 0.3  # seconds of pause where nothing has to be found anew
+ZOOM_CONFIDENCE = 0.85
+ACTION_CONFIDENCE = 0.98
+# The chances that the person stops to think: over the desktop, where there is much to read, and after a zoom.
+THINKING_ON_DESKTOP = 0.3
+THINKING = 0.1
+REDRAWN = 0.3  # seconds for other applications to show what an action has led to
 RUNNERS_UP = 0.45  # the weight, after Back, of the evidence for the other cells
-PATIENCE = 2  # selections that may come to nothing, before the desktop is shown again
 
 
-class GridMouse(SelectingTask):
+class GridMouse(PointingTask):
     """The pointer stays where it is until an action, so that zooming neither opens nor closes a menu.
 
-    With a `course` it ends after the last goal.
+    Each page is shown for the `pause` before it flashes. Meanwhile the system is asked for the desktop's controls.
     """
 
     def __init__(
         self,
-        pointer: Pointer,
+        desk: Desk,
         timing: Timing,
         schedule: Schedule,
         repetitions: int,
         adaptive: bool,
         pause: float,
         confidence: float,
-        course: Course | None = None,
         watcher: GridWatcher | None = None,
         seed: int | None = None,
-        place: Place = "own",
         language: Language | None = None,
     ) -> None:
-        super().__init__(timing, schedule, repetitions, adaptive, seed, place, language)
-        self.course = course
-        self.held = False
-        self.exercise = course is not None
-        self._pointer = pointer
+        confidence = max(confidence, ACTION_CONFIDENCE)
+        super().__init__(desk, timing, schedule, repetitions, adaptive, confidence, seed, language)
         self._pause = pause
         self._watcher = watcher
-        self._confidence = max(confidence, ACTION_CONFIDENCE)
-        self._screens = list(pointer.screens)
-        self._zooms = [Zoom(nearest_area(pointer.position, pointer.screens), pointer.position)]
-        self._layout = Layout((), 1)
-        self._shown = self._zooms[0]
+        self._zooms = [self._whole_screen()]
         self._in_menu = False
-        self._engaged = False
-        self._likely: str | None = None
+        self._again: str | None = None  # the scroll just made
         self._runners_up: dict[Zoom, np.ndarray] = {}
         self._chosen_by: dict[Zoom, int] = {}
         self._retracts: tuple[int, ...] = ()
-        self._misses = 0
-        self._hand_until = -math.inf
-
-    def handle(self, news: Event | Scored, now: float) -> None:
-        super().handle(news, now)
-        self._follow_screens(now)
-        if not self._current or not (decision := self._decided(news)):
-            return
-        self._current.end(now)
-        self._current = None
-        self._likely = None
-        self._engaged = decision.accepted
-        if decision.accepted:
-            self._misses = 0
-            self.attended = now
-            self._select(decision, now)
-        else:
-            self._misses += 1
-            if self._misses >= PATIENCE and (self._in_menu or self._zooms[-1].span):
-                self._show_desktop()
+        self._shown: tuple[Zoom, Layout] | None = None
+        self._shown_at = 0.0
+        self._asked = False
 
     def _select(self, decision: Decision, now: float) -> None:
         item = decision.item
         zoom = self._zooms[-1]
         posterior = self._posterior
         self._posterior = None
+        self._again = None
         if item in zoom.cells:
             if posterior is not None:
-                self._runners_up[zoom] = posterior * [each != item for each in self._layout.items]
-            self._zooms.append(zoom.closer(zoom.centre(item)))
-            self._chosen_by[self._zooms[-1]] = decision.selection
+                self._runners_up[zoom] = posterior * [each != item for each in self._layout().items]
+            self._zoom_in(zoom, decision)
             self._note_selected(item, now)
         elif cell_of(item).cost is Cost.TIME:
             self._navigate(item)
             self._note_selected(item, now)
-        elif decision.confidence < self._confidence:
-            self._likely = item
         else:
-            self._act(item, now)
+            self._act(item, zoom.mark if zoom.span else self._pointer.position, now)
+
+    def _zoom_in(self, zoom: Zoom, decision: Decision) -> None:
+        """The mark settles within the selected cell, so further zooms still reach any pixel."""
+        cell = decision.item
+        closer = zoom.closer(zoom.centre(cell))
+        if control := self._places().likeliest_in(zoom.box(cell)):
+            closer = replace(closer, mark=clamp(control, zoom.screen), middle=closer.mark)
+        self._zooms.append(closer)
+        self._chosen_by[closer] = decision.selection
 
     def _navigate(self, item: str) -> None:
-        screens = self._pointer.screens
+        screens = self._screens
         position = self._pointer.position
         if item == SCREEN:
             following = screens[(screens.index(self._zooms[0].screen) + 1) % len(screens)]
             self._zooms = [Zoom(following, position)]
         elif item == AGAIN:
-            self._zooms = [Zoom(nearest_area(position, screens), position)]
-            while not pages.expected(self._zooms[-1], self.held):
+            self._zooms = [self._whole_screen()]
+            while not pages.is_close(self._zooms[-1]):
                 self._zooms.append(self._zooms[-1].closer(position))
         elif item == BACK and not self._in_menu:
             if (undone := self._chosen_by.pop(self._zooms.pop(), None)) is not None:
@@ -142,116 +105,95 @@ class GridMouse(SelectingTask):
                 self._posterior = RUNNERS_UP * left / (left.sum() or 1)
         self._in_menu = item == MORE
 
-    def _act(self, item: str, now: float) -> None:
-        leaves = cell_of(item).cost is Cost.DETOUR and item != PAUSE
-        if not (leaves and self.course):
-            self._note_selected(item, now)
-        if item in (CALL, PAUSE):
-            self._interrupt(now)
-            return
-        if not leaves:
-            self._press(item, now)
-        self._show_desktop()
-        self._likely = item if cell_of(item).repeats else None
+    def _acted(self, item: str, now: float) -> None:
+        self._begin_again()
+        self._again = item if cell_of(item).repeats else None
 
-    def _press(self, item: str, now: float) -> None:
-        pointer = self._pointer
-        zoom = self._zooms[-1]
-        if zoom.span:
-            if self.held:
-                # Many applications spend the first move on noticing that a drag has begun.
-                x, y = pointer.position
-                to_x, to_y = zoom.mark
-                pointer.move_to(clamp(((x + to_x) / 2, (y + to_y) / 2), zoom.screen))
-            pointer.move_to(zoom.mark)
-        pointer.act(item)
-        self.held = item == DRAG or (self.held and item != DROP)
-        if self.course:
-            self.course.follow(now, pointer.position)
-            self.course.acted(now, item)
-
-    def _show_desktop(self) -> None:
+    def _begin_again(self) -> None:
+        """What was magnified may be gone by now."""
         del self._zooms[1:]
         self._runners_up.clear()
         self._chosen_by.clear()
         self._in_menu = False
-        self._posterior = None
-        self._likely = None
-        self._misses = 0
-
-    def _interrupt(self, now: float) -> None:
-        """What was magnified may be gone by the end of a pause."""
-        super()._interrupt(now)
-        if self.held:
-            self._pointer.act(DROP)
-        self._current = None
-        self.held = False
-        self._engaged = False
-        self._show_desktop()
+        self._again = None
+        self._shown = None
 
     def _follow_screens(self, now: float) -> None:
-        if self._pointer.screens != self._screens:
-            self._interrupt(now)
-            self._screens = list(self._pointer.screens)
-            position = self._pointer.position
-            self._shown = Zoom(nearest_area(position, self._screens), position)
-            self._zooms = [self._shown]
+        changed = self._pointer.screens != self._screens
+        super()._follow_screens(now)
+        if changed:
+            self._zooms = [self._whole_screen()]
 
-    def _advance(self, now: float) -> Scene:
-        self._follow_screens(now)
-        if self._pointer.moved_by_hand():
-            self._interrupt(now)
-            self._hand_until = now + HANDS_OFF
-            self.attended = now
-            self.done = in_corner(self._pointer)
-        if course := self.course:
-            course.follow(now, self._pointer.position)
-            self.done |= course.finished
-            if self._current and course.goal != self._shown.goal:
-                self._interrupt(now)
-        by_hand = now < self._hand_until
-        if not (self._current or self._alert or self.done or by_hand):
-            self._open(now)
-        if current := self._current:
-            if self._watcher:
-                current.target = self._watcher.watched(now)
-            current.advance(now)
-        lit = current.lit if current else ()
-        return Scene(
-            self._layout, "zoom", lit, zoom=self._shown, alert=BY_HAND if by_hand else "", hint=self._hint()
+    def _whole_screen(self) -> Zoom:
+        position = self._pointer.position
+        return Zoom(nearest_area(position, self._screens), position)
+
+    def _zoom(self) -> Zoom:
+        course = self.course
+        return (
+            replace(self._zooms[-1], goal=course.goal, goal_size=course.size) if course else self._zooms[-1]
         )
+
+    def _layout(self) -> Layout:
+        if self._in_menu:
+            return pages.page(pages.MENU, pages.MENU_COLUMNS, self.language)
+        zoom = self._zooms[-1]
+        controls = pages.controls(zoom, self.held, len(self._screens))
+        return pages.page((*zoom.cells, *controls), zoom.columns, self.language)
+
+    def _show_page(self, now: float) -> tuple[Zoom, Layout]:
+        page = self._zoom(), self._layout()
+        if page != self._shown:
+            self._shown = page
+            self._shown_at = now
+            zoom, layout = page
+            size = zoom.screen[2:]
+            self.outbox.append(
+                Position(now, zoom.mark, size, zoom.goal, zoom.goal_size, zoom.screen, zoom.span, zoom.middle)
+            )
+            if self._watcher:
+                self._watcher.look(now, zoom, layout.items)
+        return page
 
     def _open(self, now: float) -> None:
-        zoom = replace(self._zooms[-1], goal=self.course.goal if self.course else None)
-        zoom = replace(zoom, goal_size=self.course.size) if self.course else zoom
-        if self._in_menu:
-            layout = pages.page(pages.MENU, pages.MENU_COLUMNS, self.language)
-        else:
-            controls = pages.controls(zoom, self.held, len(self._pointer.screens))
-            layout = pages.page((*zoom.cells, *controls), zoom.columns, self.language)
-        unchanged = (zoom, layout) == (self._shown, self._layout) and self._likely not in (UP, DOWN)
-        likely = self._likely or (None if self._in_menu else pages.expected(zoom, self.held))
-        self._shown = zoom
-        self._layout = layout
-        size = zoom.screen[2:]
-        self.outbox.append(Position(now, zoom.mark, size, zoom.goal, zoom.goal_size, zoom.screen, zoom.span))
-        guarded = bool(likely or self._in_menu)
-        attention = BEFORE_ACTION if guarded else BEFORE_ZOOM
+        zoom, layout = self._show_page(now)
+        on_desktop = not (zoom.span or self._in_menu)
+        if on_desktop and not self._knows_controls(now):
+            return
+        left = max(self._shown_at + self._pause - now, 0.0)
+        trial = self._trial_for(
+            now, layout, max(left, REDRAWN), THINKING_ON_DESKTOP if on_desktop else THINKING
+        )
+        harmless = [item for item in layout.items if item in zoom.cells or cell_of(item).cost is Cost.TIME]
         trial = replace(
-            self._new_trial(now, layout),
-            prior=pages.prior(layout, zoom, likely),
-            attention=attention if self._engaged else None,
-            confidence=self._confidence if guarded else ZOOM_CONFIDENCE,
+            trial,
+            prior=None if self._in_menu else pages.prior(layout, zoom, self._places(), self._again),
+            confidence=ZOOM_CONFIDENCE,
+            confidences={item: self._confidence for item in layout.items if item not in harmless},
             retracts=self._retracts,
         )
-        target = self._watcher.look(now, zoom, layout.items) if self._watcher else None
-        self._offer_cells(trial, layout, SAME_PAGE if unchanged else self._pause, target)
         self._retracts = ()
+        self._offer_cells(
+            trial, layout, left, self._watcher.look(now, zoom, layout.items) if self._watcher else None
+        )
 
-    def _hint(self) -> str:
-        say = self.language.say
-        course = self.course
-        if self.place == "overlay" and not (self._shown.span or self._in_menu):
-            return ""  # It would hide a part of the desktop.
-        count = say("reached", number=course.reached, count=course.total) if course else ""
-        return f"{count} {say('choose' if self._in_menu else 'zoom')}".strip()
+    def _knows_controls(self, now: float) -> bool:
+        """Asks once for each selection, as soon as the desktop has had time to change."""
+        if now < self._shown_at + REDRAWN:
+            self._asked = False
+            return False
+        if not self._asked:
+            self._pointer.look_around()
+        self._asked = self._pointer.controls is None
+        return not self._asked
+
+    def _scene(self, now: float) -> Scene:
+        if self._current and self._shown and self._shown[0].goal != self._zoom().goal:
+            self._interrupt(now)
+        zoom, layout = self._shown or (self._zoom(), self._layout())
+        if self._current and self._watcher:
+            self._current.target = self._watcher.watched(now)
+        # Over the desktop a hint would hide a part of it.
+        silent = self.place == "overlay" and not (zoom.span or self._in_menu)
+        hint = "" if silent else self._hint("choose" if self._in_menu else "zoom")
+        return Scene(layout, "zoom", zoom=zoom, hint=hint)

@@ -19,6 +19,7 @@ GRID = "<grid>"
 RING = "<ring>"
 AGAIN = "<again>"
 SCREEN = "<screen>"
+PLACED = (CLICK, DOUBLE, RIGHT, DRAG, DROP)  # the actions whose place the person has chosen exactly
 
 HANDS_OFF = 8.0  # seconds that the real mouse must lie still
 CORNER = 3.0
@@ -39,6 +40,13 @@ class Pointer(Protocol):
 
     def act(self, item: str) -> None: ...
 
+    def look_around(self) -> None:
+        """Ask the system anew what can be clicked. It returns at once."""
+
+    @property
+    def controls(self) -> list[Area] | None:
+        """What it answered, or None for the second or so until it has."""
+
 
 def in_corner(pointer: Pointer) -> bool:
     left, top, right, bottom = nearest_area(pointer.position, pointer.screens)
@@ -51,6 +59,7 @@ class DrawnPointer:
     def __init__(self) -> None:
         self.screens: list[Area] = [(0, 0, 1920, 1080)]
         self.position: Point = (960, 540)
+        self.controls: list[Area] | None = []
 
     def move_to(self, point: Point) -> None:
         self.position = point
@@ -60,3 +69,6 @@ class DrawnPointer:
 
     def act(self, item: str) -> None:
         """There is nothing under it to click."""
+
+    def look_around(self) -> None:
+        """Nor anything to find."""

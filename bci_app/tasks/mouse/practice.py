@@ -11,7 +11,7 @@ from bci_app.tasks.mouse.pointer import CLICK, DOUBLE, DRAG, RIGHT
 from stimulus.ring import GOAL_RADIUS, GOAL_SIZE, Point
 from stimulus.zoom import Zoom
 
-TIME_LIMIT = 90.0  # seconds for one goal
+TIME_LIMIT = 300.0  # seconds for one goal; a weak response needs its time
 PRACTICE_GOALS = 5
 
 
@@ -62,8 +62,11 @@ class Course:
             self.attempts.append(Attempt(self.goal, pointer, now))
         self._pointer = pointer
 
+    def hits(self, place: Point) -> bool:
+        return self.goal is not None and math.dist(place, self.goal) <= self.size / 2
+
     def acted(self, now: float, item: str) -> None:
-        if self.goal and item == CLICK and math.dist(self._pointer, self.goal) <= self.size / 2:
+        if self.goal and item == CLICK and self.hits(self._pointer):
             self.attempts[-1].seconds = now - self.attempts[-1].began
             self.goal = None
         elif self.goal and item in (CLICK, DOUBLE, RIGHT, DRAG):

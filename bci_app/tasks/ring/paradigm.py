@@ -18,6 +18,7 @@ from stimulus.ring import DIRECTIONS
 from stimulus.schedule import Schedule, in_turn, shuffled
 
 CUE_PAUSE = 2.0  # seconds
+ORDERS: dict[str, Schedule] = {"fixed": in_turn, "shuffled": shuffled}
 
 
 def ring_calibration_task(
@@ -35,7 +36,7 @@ def ring_calibration_task(
         2 * settings.calibration.repetitions,
         CUE_PAUSE,
         _timing(settings),
-        _schedule(settings),
+        ORDERS[settings.mouse.order],
         seed,
         settings.calibration.rest_s,
         advisor,
@@ -45,30 +46,25 @@ def ring_calibration_task(
 
 
 def _mouse(settings: Settings, run: PointingRun) -> Mouse:
-    assert run.model
     return Mouse(
-        run.pointer,
-        run.model.header.response,
-        _timing(settings),
-        _schedule(settings),
+        run.desk,
+        _timing(settings, run.calibrated_at),
+        ORDERS[settings.mouse.order],
         settings.mouse.speed,
         settings.mouse.click_confidence,
-        run.course,
         run.watchers.ring,
         run.seed,
         run.reaction,
-        run.place,
         load_language(settings.language.name),
     )
 
 
-def _timing(settings: Settings) -> Timing:
+def _timing(settings: Settings, calibrated_at: float | None = None) -> Timing:
+    """A model fits the pace at which it was calibrated, so that holds unless somebody has set another."""
     seconds = settings.mouse.flash_ms / 1000
+    if calibrated_at and "flash_ms" not in settings.mouse.model_fields_set:
+        seconds = round(calibrated_at, 3)
     return Timing(seconds, seconds)
-
-
-def _schedule(settings: Settings) -> Schedule:
-    return in_turn if settings.mouse.order == "fixed" else shuffled
 
 
 PARADIGM = PointingParadigm(

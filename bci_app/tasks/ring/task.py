@@ -1,371 +1,203 @@
-"""Moves the pointer while the person watches a direction, and offers clicks once it has come to rest."""
+"""Follows the decoder's path while the person watches a direction, and offers clicks once the pointer rests."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from random import Random
 
-import numpy as np
-
-from acquisition.events import Decision, Event, Position, Trial, Watched
+from acquisition.events import Arrival, Click, Decision, Event, Position, Steer
 from bci_app.config.languages import Language
 from bci_app.decoding.online.decoder import Scored
-from bci_app.decoding.online.evidence import Response
 from bci_app.decoding.online.reaction import Reaction
-from bci_app.decoding.online.steering import Aim, Steering
-from bci_app.tasks.base import SETTLE, FlashingTask
-from bci_app.tasks.cells import Cost, cell_of
-from bci_app.tasks.mouse.pointer import (
-    BACK,
-    BY_HAND,
-    CLICK,
-    DOUBLE,
-    DOWN,
-    DRAG,
-    DROP,
-    HANDS_OFF,
-    MORE,
-    RIGHT,
-    UP,
-    Pointer,
-    in_corner,
-)
-from bci_app.tasks.mouse.practice import Course, RingWatcher
+from bci_app.tasks.base import SETTLE
+from bci_app.tasks.cells import cell_of
+from bci_app.tasks.mouse.pointer import BACK, DOWN, DROP, MORE, PLACED, UP
+from bci_app.tasks.mouse.practice import RingWatcher
+from bci_app.tasks.mouse.task import Desk, PointingTask
 from bci_app.tasks.presentation import Presentation, Timing
-from bci_app.tasks.ring import rules
-from bci_app.tasks.ring.pages import (
-    MENU,
-    NUDGES,
-    SECOND_MENU,
-    THIRD_MENU,
-    dragging,
-    first_prior,
-    repeat_prior,
-    ring_layout,
-)
+from bci_app.tasks.ring.pages import MENU, SECOND_MENU, dragging, first_prior, repeat_prior, ring_layout
 from bci_app.tasks.speller.items import CALL, PAUSE
-from stimulus.ring import DIRECTIONS, GOAL_SIZE, Point, clamp, nearest_area, ring_centre
-from stimulus.scene import Field, Place, Scene
-from stimulus.schedule import Schedule, flash_order, shuffled
+from stimulus.ring import DIRECTIONS, GOAL_SIZE, REACH, Point, clamp, nearest_area, ring_centre
+from stimulus.scene import Field, Scene
+from stimulus.schedule import Schedule, flash_order
 
-AIMED = (CLICK, DOUBLE, RIGHT, DRAG, DROP)  # the actions that show where the goal was
-ENDLESS = 2**62  # repetitions, which are drawn as they are needed
+ENDLESS = 2**62  # flashes or repetitions, which are drawn as they are needed
 FRAME = 1 / 30  # seconds between two moves of the pointer
-LONGEST_FRAME = 0.2  # seconds that one move makes up for
+TOLD_EVERY = 0.1  # seconds between two markers of its position
+PAUSE_BEFORE = 0.4  # seconds from a change of the circles to their first flash, at least
+MENU_REPETITIONS = 25
+NEXT_GOAL = (
+    0.4  # the chance that the person has a goal when they come to the ring, or straight after an action
+)
+THINKING = 0.1  # the chance that they stop to think when the menu opens
+FINDING = 0.1  # seconds that they take to find their item, beyond their reaction time
+HARMLESS = {BACK: 0.6, MORE: 0.8}  # confidences
 
 
-class Mouse(FlashingTask):
-    """Steers while the eight directions flash, and turns them into a menu once the pointer rests after a move.
+@dataclass(frozen=True)
+class _Glide:
+    """The pointer's way from one of the decoder's places to the next."""
 
-    `held` is whether the mouse's button is down, in a drag. With a `course` it ends after the last goal.
+    start: Point
+    end: Point
+    began: float
+    seconds: float
+
+    def at(self, now: float) -> Point:
+        share = min((now - self.began) / self.seconds, 1)
+        x, y = (start + share * (end - start) for start, end in zip(self.start, self.end, strict=True))
+        return x, y
+
+
+class Mouse(PointingTask):
+    """The eight circles are directions, and turn into a menu once the decoder says that a move has arrived.
+
+    The directions flash by the `schedule`. A menu flashes adaptively: in a fixed order, a late response would pass for
+    the next circle's. `reaction` is what is known of the person, and is added to.
     """
 
     def __init__(
         self,
-        pointer: Pointer,
-        response: Response,
+        desk: Desk,
         timing: Timing,
         schedule: Schedule,
         speed: float,
         confidence: float,
-        course: Course | None = None,
         watcher: RingWatcher | None = None,
         seed: int | None = None,
         reaction: Reaction | None = None,
-        place: Place = "own",
         language: Language | None = None,
     ) -> None:
-        super().__init__(timing, schedule, seed, place=place, language=language)
-        self.course = course
-        self.held = False
-        self.exercise = course is not None
-        self._pointer = pointer
+        super().__init__(desk, timing, schedule, MENU_REPETITIONS, True, confidence, seed, language)
         self._speed = speed
-        self._confidence = confidence
         self._watcher = watcher
-        self._screens = list(pointer.screens)
-        self._steering = Steering(pointer.screens, response, reaction)
+        self._reaction = reaction or Reaction()
         self._layout = ring_layout()
-        self._aim: Aim | None = None
-        self._menu = MENU
-        self._prior = np.ones(len(MENU))
-        self._waited = False
-        self._proven = False
+        self._menu: tuple[str, ...] | None = None
+        self._prior: tuple[float, ...] | None = None
+        self._steer: Steer | None = None  # the latest
+        self._glide: _Glide | None = None
         self._ring: Point | None = None
-        self._told: tuple[Point, Point | None] | None = None
-        self._travelled = 0.0
-        self._surest = 0.0
+        self._told: Position | None = None
         self._moved_at = -math.inf
-        self._told_at = -math.inf
-        self._active = -math.inf
-        self._since = -math.inf
-        self._hand_until = -math.inf
+
+    @property
+    def due(self) -> float:
+        return min(super().due, self._moved_at + FRAME) if self._gliding else super().due
+
+    @property
+    def _gliding(self) -> bool:
+        return self._glide is not None and self._moved_at < self._glide.began + self._glide.seconds
 
     def handle(self, news: Event | Scored, now: float) -> None:
         super().handle(news, now)
-        self._follow_screens(now)
-        if self._alert:
+        steer = self._steer
+        if not (steer and self._current and self._current.selection is None):
             return
-        if isinstance(news, Scored) and news.flash.selection is None and self._steers:
-            self._steer(news, now)
-        elif isinstance(news, Scored) and self._current and news.flash.selection == self._current.selection:
-            if news.posterior is not None:
-                self._weigh(news.posterior, now)
-        elif isinstance(news, Decision) and self._current and news.selection == self._current.selection:
-            self._current.end(now)
-            # Not for a harmless item's early choice, which is too easily the next circle's.
-            self._proven |= news.accepted
-            if news.accepted or self._waited:
-                self._act(news.item if news.accepted else BACK, now, news.accepted)
-            else:
-                self._wait_on_menu(now)
+        if isinstance(news, Scored) and news.aim and news.flash.time >= steer.time:
+            self._reaction.typical = news.aim.reaction
+            self._head_for(news.aim.pointer, now)
+        elif isinstance(news, Arrival) and news.accepted and news.began == steer.time:
+            self._arrive(news, steer, now)
 
-    def _weigh(self, posterior: np.ndarray, now: float) -> None:
-        chances = dict(zip(self._layout.items, posterior, strict=True))
-        if nudges := [item for item in NUDGES if item in chances]:
-            # For a goal between two arrows either may be watched, and both say that it isn't here.
-            best, second = sorted(nudges, key=chances.__getitem__, reverse=True)[:2]
-            other = chances.pop(second)
-            if chances[best] > rules.EITHER:
-                chances[best] += other
-        item = next((item for item, enough in rules.HARMLESS.items() if chances.get(item, 0) >= enough), None)
-        if item and self._current:
-            self._current.end(now, aborted=True)
-            self._act(item, now, True, posterior / self._prior)
-
-    def _interrupt(self, now: float) -> None:
-        super()._interrupt(now)
-        self._halt(now)
-
-    @property
-    def _steers(self) -> bool:
-        return bool(self._current) and self._layout.items == DIRECTIONS
-
-    def _follow_screens(self, now: float) -> None:
-        if self._pointer.screens != self._screens:
-            self._screens = list(self._pointer.screens)
-            self._steering.use_screens(self._screens)
-            self._halt(now)
-
-    def _advance(self, now: float) -> Scene:
-        self._follow_screens(now)
-        if self._pointer.moved_by_hand():
-            self._halt(now)
-            self._hand_until = now + HANDS_OFF
-            self.attended = now
-            self.done = in_corner(self._pointer)
-        if not self._current and not self._alert and now >= self._hand_until:
-            self._start_steering(now, SETTLE, 0.0)
-        self._move(now)
-        position = self._pointer.position
-        goal = None
-        if self.course:
-            self.course.follow(now, position)
-            goal = self.course.goal
-            self.done = self.done or self.course.finished
-        field = self._field(position, goal)
-        if current := self._current:
-            if self._watcher:
-                current.target = self._watcher.watched(now, self._layout.items, position, goal)
-            current.advance(now)
-        scene = Scene(
-            self._layout,
-            "ring",
-            field=field,
-            alert=BY_HAND if now < self._hand_until else "",
-            hint=self._hint(),
-        )
-        return replace(scene, lit=current.lit, tone=current.tone) if current else scene
-
-    def _move(self, now: float) -> None:
-        position = self._pointer.position
-        elapsed = now - self._moved_at
-        if elapsed < FRAME:
+    def _head_for(self, place: Point, now: float) -> None:
+        start = self._glide.at(now) if self._glide else self._pointer.position
+        if math.dist(place, start) < 0.5:
             return
-        if self._aim and self._steers and (distance := math.dist(self._aim.goal, position)):
-            share = (self._aim.engaged - rules.ODDS_TO_MOVE) / (
-                rules.ODDS_FOR_FULL_SPEED - rules.ODDS_TO_MOVE
-            )
-            sureness = min(max(share, 0), 1) ** 2
-            speed = sureness * min(self._speed, distance / rules.APPROACH)
-            step = min(speed * min(elapsed, LONGEST_FRAME), distance)
-            x, y = (
-                here + (there - here) * step / distance
-                for here, there in zip(position, self._aim.goal, strict=True)
-            )
-            if step:
-                self._move_to((x, y))
-                self._travelled += step
-                if sureness == 1:
-                    self.attended = now
-        self._moved_at = now
-        self._steering.follow(now, self._pointer.position)
+        if not self._glide:
+            self._pointer.look_around()
+        self._glide = _Glide(start, place, now, self.timing.interval)
+        self.attended = now
 
-    def _steer(self, scored: Scored, now: float) -> None:
-        flash = scored.flash
-        if flash.time < self._since:
-            return
-        if scored.epoch is None:
-            self._aim = None
-            return
-        if scored.response:
-            self._steering.expect(scored.response)
-        starting = rules.STARTING if now < self._active + rules.ACTIVE else rules.STARTING_IDLE
-        direction = DIRECTIONS.index(flash.items[0])
-        self._aim = self._steering.add(flash.time, direction, scored.score, self._pointer.position, starting)
-        self._surest = max(self._surest, self._aim.engaged)
-        if self._travelled < rules.LEAST_MOVE or self._aim.settled < rules.SETTLED:
-            return
-        if self._surest >= rules.ODDS_FOR_MENU:
-            self._offer_click(now)
-        elif self._aim.engaged < 0:
-            self._travelled = 0.0
+    def _arrive(self, arrival: Arrival, steer: Steer, now: float) -> None:
+        """After Back the pointer settles on no control, so that the person can reach the pixel beside one."""
+        control = None if steer.goes_on else self._places().likeliest_near(arrival.pointer, arrival.spread)
+        self._glide = None
+        self._posterior = None
+        self._move_to(control or arrival.pointer)
+        self._offer(now, MENU, first_prior(arrival.on_goal))
 
-    def _offer_click(self, now: float) -> None:
-        prior = first_prior(self._steering.wishes(self._pointer.position))
-        self._offer(now, MENU, prior, rules.ATTENTION if self._surest >= rules.ODDS_FOR_ATTENTION else None)
+    def _open(self, now: float) -> None:
+        if self._menu:
+            self._offer(now, self._menu, self._prior)
+        else:
+            self._flash_directions(now, 0.0 if self._steer else NEXT_GOAL)
 
-    def _offer(
-        self,
-        now: float,
-        menu: tuple[str, ...],
-        prior: tuple[float, ...] | None = None,
-        attention: float | None = None,
-    ) -> None:
+    def _offer(self, now: float, menu: tuple[str, ...], prior: tuple[float, ...] | None = None) -> None:
         self._menu = menu
-        self._prior = np.array(prior or np.ones(len(menu)))
+        self._prior = prior
         self._layout = ring_layout(dragging(menu) if self.held else menu, self.language)
-        self._settled = True  # The EEG has been coming all along, so no longer pause is needed.
-        self._waited = False
-        # Flashes before the person has found their item only add noise.
-        pause = max(rules.MENU_PAUSE, self._steering.reaction.seconds)
-        trial = replace(self._new_trial(now, self._layout), prior=prior, attention=attention)
-        self._flash_menu(trial, rules.MENU_REPETITIONS, pause)
+        seconds = self._reaction.seconds
+        trial = self._trial_for(now, self._layout, seconds + FINDING, THINKING)
+        pause = 0.0 if self._ran_out else max(PAUSE_BEFORE, seconds)
+        trial = replace(trial, prior=prior, confidences=HARMLESS)
+        self._offer_cells(trial, self._layout, pause, None)
 
-    def _wait_on_menu(self, now: float) -> None:
-        """The person may be hesitating. Whenever they begin, the flashes before that don't count against them."""
-        self._waited = True
-        prior = tuple(self._prior.tolist())
-        trial = replace(self._new_trial(now, self._layout), prior=prior, onset=rules.MAKES_UP_MIND)
-        self._flash_menu(trial, rules.WAITING_REPETITIONS, 0.0)
-
-    def _flash_menu(self, trial: Trial, repetitions: int, pause: float) -> None:
-        # In a fixed order a late response passes for the next circle's, so that order must first have worked.
-        schedule = self._schedule if self._proven else shuffled
-        flashes = flash_order(schedule, self._layout, repetitions, self._random)
-        self._present(replace(trial, confidence=self._confidence), flashes, pause)
-
-    def _nudge(self, item: str, now: float, ratios: np.ndarray | None) -> None:
-        """`ratios` (8,) is the likelihood of each item of the menu."""
-        ratios = np.where(np.array(MENU) == item, 1, 0.02) if ratios is None else ratios
-        position = self._pointer.position
-        # As complex numbers, east, south, west and north are the powers of i.
-        way = 1j ** NUDGES.index(item)
-        of_arrows_and_click = ratios[[MENU.index(each) for each in (*NUDGES, CLICK)]]
-        goal = complex(*self._steering.nudged(position, of_arrows_and_click))
-        along_the_arrow = ((goal - complex(*position)) / way).real
-        goal += way * max(rules.LEAST_NUDGE - along_the_arrow, 0)
-        *_, chance_on_goal = self._steering.wishes((goal.real, goal.imag))
-        if chance_on_goal < rules.WITHIN_A_NUDGE:
-            self._steer_on(now)
+    def _select(self, decision: Decision, now: float) -> None:
+        item = decision.item
+        self._posterior = None
+        if item == BACK:
+            self._flash_directions(now, goes_on=True)
+        elif item == MORE:
+            self._offer(now, SECOND_MENU)
+        elif self.held and item not in (UP, DOWN, CALL, PAUSE):
+            self._act(DROP, self._pointer.position, now)
         else:
-            self._move_to((goal.real, goal.imag))
-            self._offer_click(now)
+            self._act(item, self._pointer.position, now)
 
-    def _move_to(self, point: Point) -> None:
-        self._pointer.move_to(clamp(point, nearest_area(point, self._pointer.screens)))
-
-    def _act(self, item: str, now: float, attended: bool, ratios: np.ndarray | None = None) -> None:
-        if attended:
-            self.attended = now
-        if item in NUDGES:
-            self._nudge(item, now, ratios)
-            return
-        if item == MORE:
-            self._offer(now, SECOND_MENU if self._menu == MENU else THIRD_MENU)
-            return
-        if item in (CALL, PAUSE):
-            self._note_selected(item, now)
-            self._halt(now)
-            return
-        if self.held and item not in (BACK, UP, DOWN):
-            item = DROP
-        self.held = item == DRAG or (self.held and item != DROP)
-        leaves = cell_of(item).cost is Cost.DETOUR
-        if item != BACK and not leaves:
-            self._pointer.act(item)
-        if item != BACK and not (leaves and self.course):
-            self._note_selected(item, now)
-        if item in AIMED:
-            self._teach(now)
-        if self.course:
-            self.course.acted(now, item)
+    def _acted(self, item: str, now: float) -> None:
+        if item in PLACED:
+            self.outbox.append(Click(now, self._pointer.position))
         if cell_of(item).repeats:
-            self._offer(now, self._menu, repeat_prior(self._menu, item))
-        elif item == BACK and attended:
-            self._steer_on(now)
-            self._steering.not_here(self._pointer.position)
+            self._offer(now, MENU, repeat_prior(item))
         else:
-            self._start_steering(now, rules.MENU_PAUSE, rules.ENGAGED_AFTER_ACTION if attended else 0.0)
+            self._flash_directions(now, NEXT_GOAL)
 
-    def _teach(self, now: float) -> None:
-        labels = self._steering.arrived(self._pointer.position)
-        targets, others = (
-            tuple(round(now - time, 3) for time, watched in labels.items() if watched == kind)
-            for kind in (True, False)
+    def _begin_again(self) -> None:
+        self._menu = None
+        self._glide = None
+
+    def _flash_directions(self, now: float, attention: float = 0.0, goes_on: bool = False) -> None:
+        reaction = None if self._steer else tuple(self._reaction.typical.tolist())
+        position = self._pointer.position
+        self._steer = Steer(
+            now, DIRECTIONS, position, tuple(self._screens), self._speed, attention, goes_on, reaction
         )
-        if targets:
-            self.outbox.append(Watched(now, targets, others))
-
-    def _start_steering(self, now: float, pause: float, chance_of_goal: float) -> None:
-        """A new move, for which the person has a goal already with that chance."""
-        self._steering.reset(chance_of_goal, self._pointer.position)
-        self._travelled = 0.0
-        self._surest = 0.0
-        self._active = now + pause if chance_of_goal else -math.inf
-        self._flash_directions(now, pause)
-
-    def _steer_on(self, now: float) -> None:
-        """The same move goes on, so the menu may come back however little further it leads."""
-        self._travelled = rules.LEAST_MOVE
-        self._surest = max(self._surest, rules.ODDS_FOR_MENU)
-        self._active = now + rules.MENU_PAUSE
-        self._flash_directions(now, rules.MENU_PAUSE)
-
-    def _flash_directions(self, now: float, pause: float) -> None:
-        self._steering.begin(now)
+        self.outbox.append(self._steer)
+        self._menu = None
         self._layout = ring_layout()
-        self._aim = None
-        self._since = now
+        self._flashes = None
         groups = flash_order(self._schedule, self._layout, ENDLESS, Random(self._random.random()))
-        self._current = Presentation(None, groups, self.timing, now + pause, self.outbox.append)
+        start = now + (PAUSE_BEFORE if self._settled else SETTLE)
+        self._settled = True
+        self._current = Presentation(None, groups, self.timing, start, self.outbox.append)
 
-    def _halt(self, now: float) -> None:
-        if self._current:
-            self._current.end(now, aborted=True)
-        if self.held:
-            self._pointer.act(DROP)
-        self._current = None
-        self._aim = None
-        self.held = False
-        self._proven = False
+    def _scene(self, now: float) -> Scene:
+        if self._glide and self._gliding and now >= self._moved_at + FRAME:
+            self._moved_at = now
+            self._move_to(self._glide.at(now))
+        position = self._pointer.position
+        goal = self.course.goal if self.course else None
+        if self._watcher:
+            watched = self._watcher.watched(now, self._layout.items, position, goal)
+            if self._current:
+                self._current.target = watched
+        field = self._field(now, position, goal)
+        return Scene(self._layout, "ring", field=field, hint=self._hint("choose" if self._menu else "steer"))
 
-    def _field(self, position: Point, goal: Point | None) -> Field:
-        screens = self._pointer.screens
+    def _field(self, now: float, position: Point, goal: Point | None) -> Field:
+        screens = self._screens
         self._ring = ring_centre(position, screens, self._ring)
+        # What is about to happen is shown at the pointer, even where the ring stands beside that.
+        ring = clamp(position, nearest_area(position, screens), REACH) if self._action else self._ring
         size = max(area[2] for area in screens), max(area[3] for area in screens)
-        goal_size = self.course.size if self.course else GOAL_SIZE
-        field = Field(size, _rounded(position), _rounded(self._ring), goal, goal_size)
-        if (field.pointer, goal) != self._told and self._moved_at >= self._told_at + 0.1:
-            self._told = (field.pointer, goal)
-            self._told_at = self._moved_at
-            self.outbox.append(Position(self._told_at, field.pointer, size, goal, goal_size))
+        field = Field(
+            size, _rounded(position), _rounded(ring), goal, self.course.size if self.course else GOAL_SIZE
+        )
+        told = self._told
+        if not told or ((field.pointer, goal) != (told.pointer, told.goal) and now >= told.time + TOLD_EVERY):
+            self._told = Position(now, field.pointer, size, goal, field.goal_size)
+            self.outbox.append(self._told)
         return field
-
-    def _hint(self) -> str:
-        say = self.language.say
-        course = self.course
-        count = say("reached", number=course.reached, count=course.total) if course else ""
-        return f"{count} {say('steer' if self._layout.items == DIRECTIONS else 'choose')}".strip()
 
 
 def _rounded(point: Point) -> Point:

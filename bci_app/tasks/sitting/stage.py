@@ -91,7 +91,7 @@ class Stage(Task):
         self._obey(now)
 
     def _feed_watch(self, news: Event | Scored, now: float) -> None:
-        """But not with the ring's flashes: in their fixed order, a rhythm of the EEG could pass for a response."""
+        """But not with a calibration's flashes, which are meant to select nothing."""
         if self._watch and (self.machine.state in AT_THE_LIGHTS or isinstance(self.activity, SelectingTask)):
             self._watch.see(news, now)
 

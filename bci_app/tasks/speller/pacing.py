@@ -9,8 +9,6 @@ from bci_app.tasks.presentation import Timing
 from bci_app.tasks.speller.habits.rhythm import Situation, pause_for, situation_of
 from bci_app.tasks.speller.keyboard import Keyboard
 
-# Adaptive flashes take this share of the usual time. No cell flashes more often for it, so no response is smaller.
-QUICKER = 2 / 3
 AFTER_A_BREAK = 0.8  # the least chance that they are not about to select, where no selection came just before
 DRAGGED_ON = 20.0  # seconds that a selection counts for which ran out while the person was trying
 LIKELY = 0.5  # a chance from which the person is taken to have been thinking, or to have been trying
@@ -46,7 +44,7 @@ class Pacing:
         checkerboard = keyboard.habits.fallback.in_use
         timing = keyboard.adjustments.timing(self._usual)
         if self._fit_timing and not checkerboard:
-            timing = replace(timing, flash=QUICKER * timing.flash, interval=QUICKER * timing.interval)
+            timing = timing.quicker
         self._situation = situation_of(keyboard.draft.shown, keyboard.page, last_item)
         readiness = keyboard.habits.rhythm.readiness(self._situation, keyboard.layout.items)
         if waited:

@@ -1,6 +1,7 @@
 """The operator view: live EEG, the target and non-target averages, and the evidence for each item."""
 
 import time
+from dataclasses import replace
 from itertools import cycle
 
 import numpy as np
@@ -97,4 +98,5 @@ class OperatorView(SideView):
         trial = self._averages.trial
         posterior = self._averages.posterior
         if trial and posterior is not None:
-            self._evidence.show_evidence(labelled(trial.items, trial.columns), posterior)
+            layout = labelled(trial.items, trial.columns)
+            self._evidence.show_evidence(replace(layout, circular=trial.circular), posterior)

@@ -14,6 +14,16 @@ from stimulus.qt import theme
 
 MOST_TRACES = 16
 SPACING = 60.0  # µV between neighbouring traces
+COMPASS = (
+    (1, 2),
+    (2, 2),
+    (2, 1),
+    (2, 0),
+    (1, 0),
+    (0, 0),
+    (0, 1),
+    (0, 2),
+)  # rows and columns, clockwise from east
 
 
 def styled_plot(bottom: str) -> pg.PlotWidget:
@@ -94,6 +104,13 @@ class AveragePlot:
         self.widget.setYRange(-reach, reach)
 
 
+def _places(layout: Layout) -> list[tuple[int, int]]:
+    """Each item's row and column. The ring's stand around an empty middle."""
+    if layout.circular and len(layout.items) == len(COMPASS):
+        return list(COMPASS)
+    return [divmod(place, layout.columns) for place in range(len(layout.items))]
+
+
 class EvidenceGrid(QWidget):
     """Each item, shaded by its probability."""
 
@@ -119,10 +136,13 @@ class EvidenceGrid(QWidget):
                 self.rect(), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, self._placeholder
             )
             return
-        width = self.width() / self._layout.columns
-        height = self.height() / len(self._layout.rows)
-        for place, (item, chance) in enumerate(zip(self._layout.labels, self._chances.values(), strict=True)):
-            row, column = divmod(place, self._layout.columns)
+        places = _places(self._layout)
+        last_row, last_column = np.max(places, axis=0).tolist()
+        width = self.width() / (last_column + 1)
+        height = self.height() / (last_row + 1)
+        for (row, column), item, chance in zip(
+            places, self._layout.labels, self._chances.values(), strict=True
+        ):
             cell = QRectF(column * width, row * height, width, height).adjusted(1, 1, -1, -1)
             painter.setFont(theme.font(min(0.38 * height, 0.36 * width, 1.15 * width / max(len(item), 1))))
             shade = QColor(theme.GOOD)

@@ -13,7 +13,7 @@ from bci_app.output.screens import to_qt
 from bci_app.runtime.session import Session
 from stimulus.qt.ring import overlay_shape
 from stimulus.ring import REACH
-from stimulus.scene import Scene, Show
+from stimulus.scene import Intent, Scene, Show
 
 RETRY = 0.01  # seconds between looks at a window that is being exchanged
 SLICE = 0.03  # real seconds of computing between two looks at the window's events
@@ -100,7 +100,7 @@ class OverlayShow:
         self._show = show
         self._window = window
         self._how_to_stop = how_to_stop
-        self._alert: bool | None = None
+        self._shaped: tuple[bool, Intent | None] | None = None
         self._begun = False
         self.shown = show.shown
         self.wait = show.wait
@@ -115,8 +115,8 @@ class OverlayShow:
         if scene.lit:
             # A menu or another window that stays on top may have come up over it.
             self._window.raise_()
-        if bool(scene.alert) != self._alert:
-            self._alert = bool(scene.alert)
-            self._window.setMask(overlay_shape(self._alert))
+        if (shown := (bool(scene.alert), scene.intent)) != self._shaped:
+            self._shaped = shown
+            self._window.setMask(overlay_shape(scene))
         # Moving the window needs no redrawing.
-        return replace(scene, field=None)
+        return scene if scene.intent else replace(scene, field=None)

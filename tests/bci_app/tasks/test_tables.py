@@ -47,7 +47,7 @@ def test_every_cell_has_a_label_in_every_language(language):
 
 
 def test_all_that_the_mouse_offers_has_an_entry():
-    offered = {*grid.ACTIONS, *grid.MENU, *ring.MENU, *ring.SECOND_MENU, *ring.THIRD_MENU} - {*ring.NUDGES}
+    offered = {*grid.ACTIONS, *grid.MENU, *ring.MENU, *ring.SECOND_MENU}
     assert all(cell_of(item).cost is not Cost.TEXT for item in offered)
 
 

@@ -47,6 +47,10 @@ class Program:
         assert answer, "it has crashed"
         return json.loads(answer)
 
+    def select(self, item):
+        wait_until(lambda: self["selecting"])
+        self.do("select", item)
+
     def __getitem__(self, key):
         return self.do("look").get(key)
 
@@ -132,9 +136,9 @@ def click_a_cell(program, monitors):
     state = program.do("look")
     left, top, _, _ = program.area
     x, y = state["lights"]["<cell:20>"]
-    program.do("select", "<cell:20>")
+    program.select("<cell:20>")
     wait_until(lambda: program["span"])
-    program.do("select", "<click>")
+    program.select("<click>")
     wait_until(lambda: program["span"] == 0)
     return math.dist(monitors.pointer, (left + x * state["scale"], top + y * state["scale"]))
 
@@ -160,7 +164,7 @@ def test_the_grid_covers_the_smaller_of_two_mirrored_screens(monitors, desktop):
     program = Program(monitors, desktop)
     program.do("point", "grid")
     program.fills(FIRST)
-    program.do("select", "<screen>")
+    program.select("<screen>")
     program.fills((0, 0, 1280, 720))
 
 

@@ -1,21 +1,25 @@
+import math
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from acquisition.events import Watched
+from acquisition.events import Position, Watched
 from acquisition.files.read import read_recording
 from bci_app.config.profiles import Profile
 from bci_app.config.reactions import load_reaction
 from bci_app.decoding.dataset import collect
 from bci_app.decoding.model import load_model
+from bci_app.decoding.online.decoder import Scored
 from bci_app.decoding.online.learning import Learner
 from bci_app.decoding.online.move_learning import MoveLearner
 from bci_app.decoding.online.reaction import ANYBODY
 from bci_app.decoding.training.borrowing import can_lend
 from bci_app.decoding.training.recipe import Recipe
 from bci_app.decoding.training.train import run_training
+from bci_app.runtime.monitor import LiveAverages
 from bci_app.workflows.live.models import history_of
+from bci_app.workflows.live.sessions import recorded_model, replay_session, replay_settings
 from tests.support.runs import bci
 
 FAST = ("--source", "sim", "--participant", "good", "--speed", "max", "--headless")
@@ -42,7 +46,44 @@ def test_moves_teach_the_model_which_is_kept_with_the_reaction_time_and_replays_
     assert history_of(Profile(), "mouse", True)[0].load()[0].header.learnt > in_menus
     assert load_reaction(Profile(), True).typical is not ANYBODY
     replayed = bci("replay", tmp_path / "run.xdf", "--headless", "--chunk", 77)
-    assert replayed["selections"] == live["selections"]
+    assert (replayed["selections"], replayed["moves"]) == (live["selections"], live["moves"])
+
+
+def replayed_path(recording, model):
+    """What the decoder says, what is drawn, and the operator's belief about the direction."""
+    session = replay_session(recording, model, replay_settings(recording), math.inf)
+    path, drawn, beliefs = [], set(), []
+    operator = LiveAverages(len(model.header.channels), model.header.epoch.bins)
+
+    def note(news):
+        if isinstance(news, Scored) and news.aim:
+            path.append(news.aim.pointer)
+            beliefs.append(dict(zip(operator.trial.items, operator.posterior, strict=True)))
+
+    session.listeners += [operator, note]
+    session.start()
+    while not session.done:
+        if field := session.step().field:
+            drawn.add(field.pointer)
+    session.close()
+    return path, drawn, beliefs
+
+
+def test_a_replay_computes_the_path_again_and_another_model_gives_another(ring, model, tmp_path):
+    bci("mouse", *FAST, "--practice", "--seconds", 25, "--model", ring[1], "--record", tmp_path / "run.xdf")
+    recording = read_recording(tmp_path / "run.xdf")
+    places = [each.pointer for each in recording.events if isinstance(each, Position)]
+    # Without the recorded places, so that they can't be what is replayed.
+    first = next(each for each in recording.events if isinstance(each, Position))
+    bare = replace(
+        recording, events=tuple(e for e in recording.events if e is first or not isinstance(e, Position))
+    )
+    path, drawn, beliefs = replayed_path(bare, recorded_model(recording))
+    assert len(set(path)) > 20 and len(drawn & set(path)) > 20
+    # The pointer glides between the decoder's places, which lie up to 60 px apart.
+    assert max(min(math.dist(place, each) for each in path) for place in places) < 32
+    assert max(max(belief.values()) for belief in beliefs) > 0.5
+    assert replayed_path(bare, model)[0] != path
 
 
 @pytest.mark.parametrize(("shift", "learns"), [(0, True), (4, False)])

@@ -26,6 +26,12 @@ def test_responses_to_one_item_select_it():
     assert (decision.item, decision.flashes, decision.accepted) == ("A", 40, True)
 
 
+@pytest.mark.parametrize(("strict", "accepted"), [("A", False), ("B", True)])
+def test_an_item_with_a_confidence_of_its_own_needs_that(strict, accepted):
+    decision = gathered(attending(3), confidence=0.6, confidences={strict: 0.9999}).decision(9)
+    assert (decision.item, decision.accepted) == ("A", accepted)
+
+
 def test_large_responses_to_all_sorts_of_flashes_select_nothing():
     """As from twitches, or a wandering gaze. By chance one item gets a few more than the others."""
     scores = np.full((8, len(ITEMS)), -2.0)

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from acquisition.errors import UserError
-from acquisition.events import Flash, Kind, Start, Trial, Watched
+from acquisition.events import Flash, Kind, Start, Steer, Trial, Watched
 from bci_app.decoding import epochs
 from bci_app.decoding.online.answer_evidence import AnswerEvidence, WordScores
 from bci_app.decoding.online.decoder import Decoder, Scored
@@ -100,6 +100,24 @@ SECOND_VALUES = {
         "known_response": 100,
         "known_target_worth": 0.5,
         "believed": 0.88,
+    },
+    "aiming": {
+        "starting": 0.0003,
+        "new_goal": 0.0003,
+        "leaving": 0.0001,
+        "nearby_share": 0.15,
+        "nearby": 90.0,
+        "after_back": (0.05, 0.05, 0.3),
+        "furthest_miss": 150.0,
+        "size_learning": 0.3,
+        "clear": 0.25,
+        "gain": 0.8,
+        "trust": 1.25,
+        "clip": 1.5,
+        "noise_flashes": (20, 100),
+        "odds_to_move": 2.5,
+        "approach": 0.2,
+        "settled": 0.65,
     },
 }
 FIRST_VALUES = SECOND_VALUES | {
@@ -240,11 +258,10 @@ def test_a_tunings_value_reaches_an_answer():
     assert answer(retuned("answers", fewest=21)) == "?"
 
 
-def test_the_ring_goes_by_the_same_neighbour_effect():
-    def engaged(tuning):
-        steering = Steering([(0, 0, 800, 600)], RESPONSE, tuning=tuning)
-        steering.reset(0.5, (100, 100))
-        steering.follow(0, (100, 100))
-        return steering.add(0.1, 0, 3.0, (100, 100), 0.0).engaged
+@pytest.mark.parametrize(("topic", "values"), [(None, {"neighbour": 0.5}), ("aiming", {"starting": 0.1})])
+def test_a_tunings_value_reaches_the_ring(topic, values):
+    def directions(tuning):
+        steering = Steering(Steer(0, tuple("ABCDEFGH"), (100, 100), ((0, 0, 800, 600),), 900, 0.5), tuning)
+        return steering.add(Flash(3, ("A",)), 3.0, RESPONSE, 3.6)[1]
 
-    assert engaged(retuned(None, neighbour=0.5)) != pytest.approx(engaged(SECOND))
+    assert directions(retuned(topic, **values)) != pytest.approx(directions(SECOND))

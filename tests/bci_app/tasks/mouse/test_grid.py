@@ -3,10 +3,9 @@ from contextlib import nullcontext
 
 import pytest
 
-from acquisition.events import Decision, Notice, Position, Trial
+from acquisition.events import Position
 from acquisition.files.read import read_recording
 from bci_app.config.languages import load_language
-from bci_app.config.settings import load_settings
 from bci_app.config.toml import find_preset, preset_names, read_toml
 from bci_app.simulator.grid_gaze import GridGaze
 from bci_app.tasks.grid import pages as grid_pages
@@ -24,73 +23,34 @@ from bci_app.tasks.mouse.pointer import (
     RING,
     SCREEN,
     SPELLER,
-    DrawnPointer,
 )
+from bci_app.tasks.mouse.task import PATIENCE
 from bci_app.workflows.live.sessions import recorded_model, replay_session, replay_settings
 from benchmarks.tasks import grid_task
+from stimulus.ring import clamp
 from stimulus.zoom import Zoom
+from tests.support.mice import Grid, Noted
 from tests.support.person import spell
 from tests.support.runs import bci, simulated, simulated_session
 
 BUTTONS = (CLICK, DOUBLE, RIGHT, DRAG)
-
-
-class Noted(DrawnPointer):
-    def __init__(self):
-        super().__init__()
-        self.actions, self.hand = [], False
-
-    def act(self, item):
-        self.actions.append((item, self.position))
-
-    def moved_by_hand(self):
-        moved, self.hand = self.hand, False
-        return moved
-
-
-class Run:
-    """The task alone, with the decisions made for it."""
-
-    def __init__(self, *screens):
-        self.pointer, self.now = Noted(), 0.0
-        self.pointer.screens += screens
-        self.task = grid_task(load_settings(), self.pointer, None)
-        self.wait(0)
-
-    def wait(self, seconds):
-        self.now += seconds
-        self.scene = self.task.advance(self.now)
-
-    def decision(self, item, confidence=0.995, accepted=True):
-        trial = [event for event in self.task.outbox if isinstance(event, Trial)][-1]
-        assert item in trial.items
-        return Decision(self.now, trial.selection, item, 30, confidence, accepted)
-
-    def select(self, *items, **how):
-        for item in items:
-            self.task.handle(self.decision(item, **how), self.now)
-            self.wait(0.01)
-
-    def zoom_to(self, place):
-        for _ in range(2):
-            self.select(self.scene.zoom.cell_at(place))
-        return self.scene.zoom.mark
+BUTTON = (700, 300, 780, 324)  # within one cell
 
 
 @pytest.mark.parametrize("place", [(0, 0), (1920, 1080), (700, 333), (1919, 4)])
 @pytest.mark.parametrize("button", BUTTONS)
 def test_two_zooms_reach_any_place_and_only_the_action_moves_the_pointer(place, button):
-    run = Run()
+    run = Grid()
     assert not set(BUTTONS) & set(run.scene.layout.items)
     mark = run.zoom_to(place)
     assert math.dist(mark, place) < 12.6
     assert (run.pointer.position, run.pointer.actions) == ((960, 540), [])
     run.select(button)
-    assert (run.pointer.actions, run.scene.zoom.span) == ([(button, mark)], 0)
+    assert (run.pointer.actions, run.pointer.places, run.scene.zoom.span) == ([button], [mark], 0)
 
 
 def test_back_undoes_each_step():
-    run, seen = Run(), []
+    run, seen = Grid(), []
     for item in ("<cell:3>", "<cell:70>", "<cell:0>", "<cell:8>", MORE):
         seen.append((run.scene.zoom, run.scene.layout))
         run.select(item)
@@ -100,86 +60,94 @@ def test_back_undoes_each_step():
 
 
 def test_a_zoom_that_is_taken_back_is_unlearnt():
-    run, retracts = Run(), []
+    run, retracts = Grid(), []
     for item in ("<cell:3>", "<cell:70>", BACK, "<cell:71>", MORE, BACK):
         run.select(item)
-        retracts.append([each for each in run.task.outbox if isinstance(each, Trial)][-1].retracts)
+        retracts.append(run.trial.retracts)
     assert retracts == [(), (), (1,), (), (), ()]
 
 
-@pytest.mark.parametrize("how", [{"confidence": 0.98}, {"accepted": False}])
 @pytest.mark.parametrize("item", [*BUTTONS, DOWN, "<call>"])
-def test_doubt_does_nothing(item, how):
-    run = Run()
+def test_an_action_must_be_surer_than_a_zoom_and_doubt_does_nothing(item):
+    run = Grid()
     run.zoom_to((500, 500))
-    run.select(item, **how)
-    assert (run.pointer.actions, run.task.last_selected == item, bool(run.scene.zoom.span)) == (
-        [],
-        False,
-        True,
-    )
+    assert run.trial.confidences[item] >= 0.98 > run.trial.confidence
+    run.select(item, accepted=False)
+    assert not run.pointer.actions and run.task.last_selected != item and run.scene.zoom.span
 
 
-def test_a_decision_clicks_once():
-    run = Run()
+@pytest.mark.parametrize(("confidence", "stays"), [(0.1, False), (0.7, True)])
+def test_it_shows_the_desktop_again_in_the_end_unless_the_person_is_trying(confidence, stays):
+    run = Grid()
     run.zoom_to((500, 500))
-    decision = run.decision(CLICK)
-    for _ in range(2):
-        run.task.handle(decision, 1)
-        run.wait(1)
-    assert len(run.pointer.actions) == 1
+    run.now += PATIENCE
+    run.select(CLICK, accepted=False, confidence=confidence)
+    assert bool(run.scene.zoom.span) == stays
 
 
-def test_left_alone_it_shows_the_desktop_again():
-    run = Run()
-    run.zoom_to((500, 500))
-    run.select(CLICK, CLICK, accepted=False)
-    assert run.scene.zoom.span == 0
+def chance_of(run, item):
+    return run.trial.prior[run.trial.items.index(item)] / sum(run.trial.prior)
+
+
+def test_a_control_makes_its_cell_likely_and_takes_one_zoom():
+    run = Grid(desktop=[BUTTON])
+    assert chance_of(run, run.scene.zoom.cell_at((740, 310))) > 10 * chance_of(run, "<cell:0>")
+    assert run.zoom_to((740, 310), times=1) == (740, 312)
+    assert chance_of(run, CLICK) > 0.5
+    run.select(CLICK)
+    assert run.pointer.places == [(740, 312)]
+
+
+@pytest.mark.parametrize("place", [(697, 310), (740, 328), (705, 302), (800, 390)])
+def test_any_place_in_or_beside_a_control_stays_within_reach(place):
+    run = Grid(desktop=[BUTTON])
+    mark = run.zoom_to(place, times=3)
+    assert math.dist(mark, place) < 5
+    assert (clamp(mark, BUTTON) == mark) == (clamp(place, BUTTON) == place)
+
+
+def test_a_place_that_was_clicked_is_likelier_the_next_time():
+    run = Grid()
+    cell = run.scene.zoom.cell_at((740, 310))
+    before = chance_of(run, cell)
+    run.zoom_to((740, 310))
+    run.select(CLICK)
+    assert chance_of(run, cell) > 5 * before
+
+
+def test_the_desktop_is_shown_while_the_system_is_asked_and_its_answer_is_waited_for():
+    run = Grid()
+    run.zoom_to((740, 310))
+    run.pointer.desktop = None
+    run.select(CLICK)
+    assert not run.scene.zoom.span and CLICK in run.trial.items
+    run.pointer.controls = [BUTTON]
+    run.step()
+    assert CLICK not in run.trial.items
 
 
 def test_a_drag_goes_to_another_screen_and_last_place_leads_back_there():
-    run = Run((1920, 0, 3000, 1920))
+    run = Grid((1920, 0, 3000, 1920))
     start = run.zoom_to((100, 100))
     run.select(DRAG, SCREEN)
     end = run.zoom_to((2500, 1500))
     assert math.dist(end, (2500, 1500)) < 12
     run.select(DROP, AGAIN, CLICK, DOWN)
-    assert run.pointer.actions == [(DRAG, start), (DROP, end), (CLICK, end), (DOWN, end)]
+    assert (run.pointer.actions, run.pointer.places) == ([DRAG, DROP, CLICK, DOWN], [start, end, end, end])
 
 
-@pytest.mark.parametrize("cause", ["hand", "signal", "call"])
-def test_a_pause_lets_go_and_forgets_the_open_selection(cause):
-    run = Run()
+def test_a_call_lets_go():
+    run = Grid()
     start = run.zoom_to((100, 100))
     run.select(DRAG)
     run.zoom_to((900, 900))
-    late = run.decision(DOWN)
-    if cause == "call":
-        run.select("<call>")
-    elif cause == "signal":
-        run.task.handle(Notice(0, "lost", "Unplugged."), 0)
-    run.pointer.hand = cause == "hand"
-    run.wait(0.1)
-    run.task.handle(late, run.now)
-    assert run.pointer.actions == [(DRAG, start), (DROP, start)]
-
-
-def test_the_real_mouse_pauses_it_and_a_corner_stops_it():
-    run = Run()
-    run.pointer.hand = True
-    for seconds in (0, 7):
-        run.wait(seconds)
-        assert run.scene.alert and not run.scene.lit
-    run.wait(2)
-    assert not (run.scene.alert or run.task.done)
-    run.pointer.hand, run.pointer.position = True, (0, 0)
-    run.wait(0)
-    assert run.task.done
+    run.select("<call>")
+    assert (run.pointer.actions, run.pointer.places) == ([DRAG, DROP], [start, start])
 
 
 @pytest.mark.parametrize("item", [SPELLER, "<talk>", RING, "<pause>", "<call>"])
 def test_the_menu_leads_everywhere_else(item):
-    run = Run()
+    run = Grid()
     run.select(MORE, item)
     assert (run.task.take_selected(), run.pointer.actions) == (item, [])
 
@@ -230,5 +198,5 @@ def test_without_a_mouse_model_the_speller_leads_to_the_grid_and_back(model_file
     monkeypatch.setattr("bci_app.cli.terminal.TerminalOutputs.pointer", lambda _: nullcontext(pointer))
     script = "A", "<mouse>", "<cell:20>", "<cell:40>", CLICK, MORE, RING, MORE, "<talk>", "B"
     outcome, _ = spell(model_file, *script)
-    assert (outcome.text, [item for item, _ in pointer.actions]) == ("AB", [CLICK])
+    assert (outcome.text, pointer.actions) == ("AB", [CLICK])
     assert load_language("en").say("no_mouse") in outcome.warnings
