@@ -49,6 +49,18 @@ def test_a_ring_that_does_not_fit_is_no_trap(sit, fit):
     assert not world.pointer.actions
 
 
+def test_a_click_is_remembered_after_a_restart_and_makes_its_place_likelier(sit):
+    world = sit(mouse={"pointer": "grid"})
+    assert world.pursue("<mouse>") and world.pursue("<cell:20>")
+    assert world.pursue("<click>", 60, lambda: world.pointer.actions)
+    clicked = world.pointer.position
+    world.restart()
+    assert world.pursue("<mouse>")
+    assert world.wait(10, lambda: world.trial and "<cell:20>" in world.trial.items)
+    prior = dict(zip(world.trial.items, world.trial.prior, strict=True))
+    assert prior[world.scene.zoom.cell_at(clicked)] > 3 * min(prior.values())
+
+
 def test_a_restart_never_returns_to_the_mouse(sit):
     world = sit()
     assert world.pursue("<mouse>")
