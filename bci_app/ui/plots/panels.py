@@ -14,16 +14,8 @@ from stimulus.qt import theme
 
 MOST_TRACES = 16
 SPACING = 60.0  # µV between neighbouring traces
-COMPASS = (
-    (1, 2),
-    (2, 2),
-    (2, 1),
-    (2, 0),
-    (1, 0),
-    (0, 0),
-    (0, 1),
-    (0, 2),
-)  # rows and columns, clockwise from east
+# Rows and columns, clockwise from east.
+COMPASS = ((1, 2), (2, 2), (2, 1), (2, 0), (1, 0), (0, 0), (0, 1), (0, 2))
 
 
 def styled_plot(bottom: str) -> pg.PlotWidget:
