@@ -1,8 +1,22 @@
 """The one clock on which a run's samples and flashes are stamped."""
 
+import ctypes
 import math
+import sys
 import time
 from typing import Protocol
+
+WINDOWS_TICKS = 10**7  # in a second
+WINDOWS_TICKS_TO_1970 = 11_644_473_600 * WINDOWS_TICKS
+
+
+def unix_time() -> float:
+    """As `time.time()`, which on Windows goes in steps of 15.6 ms before Python 3.13."""
+    if sys.platform == "win32":
+        ticks = ctypes.c_uint64()
+        ctypes.windll.kernel32.GetSystemTimePreciseAsFileTime(ctypes.byref(ticks))
+        return (ticks.value - WINDOWS_TICKS_TO_1970) / WINDOWS_TICKS
+    return time.time()
 
 
 class Clock(Protocol):

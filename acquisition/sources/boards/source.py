@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from acquisition.clock import unix_time
 from acquisition.errors import UserError
 from acquisition.signal import StreamInfo
 from acquisition.sources.base import Message, Stats
@@ -176,4 +177,4 @@ def _channels(rows: dict[str, Any]) -> list[Channel]:
 
 def _unix_offset() -> float:
     """The larger of two tries, since being interrupted between the two clocks makes it too small."""
-    return max(time.perf_counter() - time.time() for _ in range(2))
+    return max(time.perf_counter() - unix_time() for _ in range(2))

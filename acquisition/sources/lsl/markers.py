@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Callable
 
 from acquisition import events
+from acquisition.clock import unix_time
 from acquisition.sources.lsl.backlog import ABSENCE
 from acquisition.sources.lsl.inlet import Inlet
 from acquisition.sources.lsl.marker_clock import MarkerClock
@@ -39,7 +40,7 @@ class MarkerReader:
         since = self._left if now < self._cleared else now
         for value, stamp in zip(values[0], stamps.tolist(), strict=True):
             self._waiting.append((value.decode(errors="replace"), stamp, since, now))
-        unix = now - time.time() - self.inlet.offset()
+        unix = now - unix_time() - self.inlet.offset()
         read = []
         while self._waiting:
             text, stamp, since, came = self._waiting[0]

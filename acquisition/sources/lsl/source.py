@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from acquisition.clock import unix_time
 from acquisition.errors import UserError
 from acquisition.events import Stop
 from acquisition.signal import StreamInfo
@@ -168,7 +169,7 @@ class LslSource:
             self._last_stamp = pull.stamps[-1]
             self._intake.push(pull.data, np.full(len(pull.stamps), pull.came), steps=steps, came=pull.came)
             return
-        unix = time.perf_counter() - time.time() - self._eeg.offset()
+        unix = time.perf_counter() - unix_time() - self._eeg.offset()
         for part in self._timebase.push(pull.data, pull.stamps, pull.came, unix, pull.prompt):
             self._intake.push(*part, came=pull.came)
         if self._timebase.drifting:
