@@ -3,6 +3,7 @@
 import time
 from dataclasses import dataclass
 
+from acquisition.errors import UserError
 from acquisition.sources.lsl import liblsl
 from acquisition.sources.lsl.search import Listing, StreamSearch
 
@@ -19,7 +20,13 @@ class Port:
 def usb_ports() -> list[Port]:
     from serial.tools.list_ports import comports
 
-    return [Port(port.device, port.description, port.vid == FTDI) for port in sorted(comports()) if port.vid]
+    try:
+        ports = sorted(comports())
+    except (OSError, ValueError) as error:
+        raise UserError(
+            f"The serial ports can't be listed ({error}). Name the dongle's port with --port or in the settings."
+        ) from error
+    return [Port(port.device, port.description, port.vid == FTDI) for port in ports if port.vid]
 
 
 def lsl_streams(network: bool = False, wait: float = 1.5) -> list[Listing]:

@@ -15,6 +15,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import IO, Any
 
+from acquisition.shell import NO_WINDOW
+
 PYTHON = (sys.executable, "-P", "-m")
 # Each start costs the flashes some processor time, so only a sound hurries the next.
 RETRY_URGENT = 2.0  # seconds from one start to the next, while a sound waits
@@ -111,7 +113,7 @@ class Player(ABC):
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+            creationflags=NO_WINDOW,
         ) as process:
             self._process = process
             assert process.stdin

@@ -10,6 +10,7 @@ from collections.abc import Callable
 from PyQt6.QtGui import QCursor, QGuiApplication
 
 from acquisition.errors import UserError
+from acquisition.shell import NO_WINDOW
 from bci_app.output.controls.finder import ControlFinder
 from bci_app.output.permission import control_obstacle
 from bci_app.output.screens import ScreenWatch, from_qt, from_system, screen_areas, screen_at, to_qt
@@ -17,7 +18,6 @@ from stimulus.ring import Area, Point, clamp, nearest_area
 
 TREMOR = 4.0  # pixels; scaling rounds, and a desk gets knocked
 DOUBT = 0.15  # seconds; a change of screens moves the pointer before Qt hears of it
-CREATE_NO_WINDOW = 0x08000000
 TELLING = ("xcb", "windows")  # Qt's names for the desktops that can be asked for their controls
 
 
@@ -46,7 +46,7 @@ class SystemPointer:
             bufsize=0,
             # Out of reach of Ctrl-C and of a closing terminal. Each system has its own way to ask for that.
             start_new_session=True,
-            creationflags=CREATE_NO_WINDOW if sys.platform == "win32" else 0,
+            creationflags=NO_WINDOW,
         )
         self._controls: list[Area] | None = []
         self._finder = ControlFinder() if QGuiApplication.platformName() in TELLING else None

@@ -2,20 +2,22 @@
 
 import io
 import subprocess
+import sys
 import wave
 
 import numpy as np
 from scipy.signal import resample_poly
 
 from acquisition.errors import UserError
+from acquisition.shell import NO_WINDOW
 from stimulus.stream import RATE
 
 PROGRAM = "espeak-ng"
 PATIENCE = 30.0  # seconds
-INSTALL = (
-    "Install eSpeak NG. On Debian or Ubuntu, run: sudo apt-get install espeak-ng. On macOS: brew install "
-    "espeak-ng. On Windows, use its installer and put it on the path."
-)
+INSTALL = {
+    "win32": "Install eSpeak NG with its installer, and put it on the path.",
+    "darwin": "Install eSpeak NG: brew install espeak-ng",
+}.get(sys.platform, "Install eSpeak NG. On Debian or Ubuntu, run: sudo apt-get install espeak-ng")
 
 
 def render(text: str, language_code: str, words_a_minute: int) -> np.ndarray:
@@ -28,7 +30,7 @@ def render(text: str, language_code: str, words_a_minute: int) -> np.ndarray:
             capture_output=True,
             timeout=PATIENCE,
             check=True,
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+            creationflags=NO_WINDOW,
         )
         with wave.open(io.BytesIO(run.stdout)) as file:
             rate = file.getframerate()

@@ -1,5 +1,6 @@
 """The system's voice, as Qt offers it. `Speech` keeps one alive."""
 
+import sys
 from typing import TYPE_CHECKING
 
 from PyQt6.QtCore import QLocale
@@ -9,10 +10,15 @@ from acquisition.errors import UserError
 if TYPE_CHECKING:
     from PyQt6.QtTextToSpeech import QTextToSpeech, QVoice
 
-MISSING = (
-    "There is no voice, so nothing can be spoken. Check the loudspeaker. To install a voice on Debian or "
-    "Ubuntu, run: sudo apt-get install libspeechd2 libpulse0 speech-dispatcher espeak-ng"
+INSTALL = {
+    "win32": "To install a voice, open Settings, Time & language, Speech, and choose Add voices.",
+    "darwin": "To install a voice, open System Settings, Accessibility, Spoken Content.",
+}.get(
+    sys.platform,
+    "To install a voice on Debian or Ubuntu, run: sudo apt-get install libspeechd2 libpulse0 speech-dispatcher "
+    "espeak-ng",
 )
+MISSING = f"There is no voice, so nothing can be spoken. Check the loudspeaker. {INSTALL}"
 
 
 class Voice:

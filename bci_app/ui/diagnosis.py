@@ -4,6 +4,7 @@ import os
 import platform
 import subprocess
 import sys
+import tempfile
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass
@@ -11,6 +12,7 @@ from importlib import metadata
 from pathlib import Path
 
 from acquisition.errors import UserError
+from acquisition.shell import NO_WINDOW
 from acquisition.sources.discovery import Port, usb_ports
 from acquisition.sources.lsl import liblsl
 from bci_app.output.chimes import Chimes
@@ -19,6 +21,7 @@ from bci_app.ui import platform as display
 
 PACKAGES = ("bci-app", "numpy", "scipy", "PyQt6", "pylsl", "brainflow")
 USB_SERIAL = Path("/sys/bus/usb-serial/devices")
+PROBE_SECONDS = 20.0
 SOUND_PROBE = """
 from PyQt6.QtCore import QCoreApplication
 from PyQt6.QtMultimedia import QMediaDevices
@@ -40,7 +43,7 @@ def diagnose() -> list[Finding]:
         _versions(),
         _lsl(),
         _qt(),
-        *serial_findings(usb_ports()),
+        *_ports(),
         _sound(),
         Finding("Pointer and keyboard", not obstacle, obstacle or "Can be controlled."),
     ]
@@ -73,6 +76,13 @@ def _qt() -> Finding:
     )
 
 
+def _ports() -> list[Finding]:
+    try:
+        return list(serial_findings(usb_ports()))
+    except UserError as error:
+        return [Finding("Serial ports", False, str(error))]
+
+
 def serial_findings(ports: list[Port], usb_serial: Path = USB_SERIAL) -> Iterator[Finding]:
     if not ports:
         yield Finding(
@@ -99,16 +109,29 @@ def _sound() -> Finding:
     if missing := display.missing_packages(display.SOUND):
         return Finding("Sound", False, f"Libraries are missing. Run: {display.install_line(missing)}")
     try:
-        # In another process, since a broken audio stack can hang or abort.
-        # In UTF-8, since Windows' own code page may lack the letters of a device's name.
-        command = [sys.executable, "-X", "utf8", "-c", SOUND_PROBE]
-        probe = subprocess.run(command, capture_output=True, encoding="utf-8", errors="replace", timeout=20)
+        device = printed_by(SOUND_PROBE, PROBE_SECONDS)
     except subprocess.TimeoutExpired:
         return Finding("Sound", False, "The sound system does not answer. Restart it, or the computer.")
-    device = probe.stdout.strip()
     if device:
         # A device may be listed and still not play.
         with closing(Chimes(0, 0)) as chimes:
             if problem := chimes.check():
                 return Finding("Sound", False, problem)
     return Finding("Sound", bool(device), device or "No sound device. Connect one for speech and tones.")
+
+
+def printed_by(code: str, seconds: float) -> str:
+    """It runs in another process, since a broken driver can hang or abort. Raises `subprocess.TimeoutExpired`."""
+    # A pipe would be read until every program that the probe has started has ended too.
+    with tempfile.TemporaryFile() as output:
+        subprocess.run(
+            # In UTF-8, since Windows' own code page may lack the letters of a device's name.
+            [sys.executable, "-X", "utf8", "-c", code],
+            stdin=subprocess.DEVNULL,
+            stdout=output,
+            stderr=subprocess.DEVNULL,
+            timeout=seconds,
+            creationflags=NO_WINDOW,
+        )
+        output.seek(0)
+        return output.read().decode(errors="replace").strip()

@@ -1,6 +1,5 @@
 """Finds the LSL stream that the user means."""
 
-import shlex
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -8,6 +7,7 @@ from types import ModuleType
 from typing import Any
 
 from acquisition.errors import UserError
+from acquisition.shell import quoted
 from acquisition.sources.lsl import unicorn as unicorn_lsl
 
 MARKER_SUFFIX = "-markers"
@@ -133,7 +133,7 @@ def address(listing: Listing, found: list[Listing]) -> str:
 def _options(listings: list[Listing], found: list[Listing]) -> str:
     lines = []
     for listing in listings:
-        key = shlex.quote(address(listing, found))
+        key = quoted(address(listing, found))
         if listing.text:
             lines.append(f"--markers {key}  ({listing.name} on {listing.host})")
         else:

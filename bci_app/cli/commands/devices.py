@@ -1,7 +1,7 @@
-import shlex
 import textwrap
 
 from acquisition.errors import UserError
+from acquisition.shell import quoted
 from bci_app.cli import options as o
 from bci_app.cli.output import report, table
 
@@ -31,25 +31,31 @@ def devices(network: o.Network = False, as_json: o.Json = False) -> None:
         }
         for s in found
     ]
+    try:
+        plugged_in = usb_ports()
+        no_ports = "None. Plug in the board's USB dongle."
+    except UserError as error:
+        plugged_in = []
+        no_ports = str(error)
     ports = [
         {"source": "cyton" if port.ftdi else "ganglion", "port": port.device, "description": port.description}
-        for port in usb_ports()
+        for port in plugged_in
     ]
     presets = [{"source": name, "title": load_preset(name).title} for name in preset_names("devices")]
     boards = sorted(board_numbers())
     sections = {
         "LSL streams": [
             [
-                f"--{'markers' if s.text else 'source'} {shlex.quote(address(s, found))}",
+                f"--{'markers' if s.text else 'source'} {quoted(address(s, found))}",
                 "markers" if s.text else f"{s.kind}, {s.channels} channels at {s.rate:g} Hz",
             ]
             for s in found
         ]
         or [[trouble or "None. Start the headset's program" + ("." if network else ", or add --network.")]],
         "Serial ports": [
-            [f"--source {p['source']} --port {shlex.quote(p['port'])}", p["description"]] for p in ports
+            [f"--source {p['source']} --port {quoted(p['port'])}", p["description"]] for p in ports
         ]
-        or [["None. Plug in the board's USB dongle."]],
+        or [[no_ports]],
         "Headsets": [
             *([f"--source {p['source']}", p["title"]] for p in presets),
             ["--source sim", "The simulator"],

@@ -1,12 +1,12 @@
 """Adds, renames, backs up, restores and erases a person. Each gives the words to show afterwards."""
 
-import shlex
 from datetime import date
 from pathlib import Path
 
 from PyQt6.QtWidgets import QCheckBox, QFileDialog, QWidget
 
 from acquisition.errors import UserError
+from acquisition.shell import joined
 from bci_app.config import backups
 from bci_app.config.people import check_idle
 from bci_app.config.profiles import DEMO_USER, Profile
@@ -82,7 +82,7 @@ def ask_about_command(parent: QWidget, profile: Profile) -> None:
     command = profile.own_settings().layer.tables.get("call", {}).get("command")
     if not command or not profile.command_unseen:
         return
-    shown = label(command if isinstance(command, str) else shlex.join(command), "heading", wrap=True)
+    shown = label(command if isinstance(command, str) else joined(command), "heading", wrap=True)
     note = f"With {profile.name}'s backup, each call would run this program. Turn it on only if it is yours."
     question = Question(parent, "Run this at each call?", "Turn it on", label(note, wrap=True), shown)
     question.make_dangerous()

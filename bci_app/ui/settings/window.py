@@ -1,12 +1,12 @@
 """The settings that a carer may want, beside a preview of the speller."""
 
-import shlex
 from collections.abc import Callable
 from contextlib import closing, suppress
 
 from PyQt6.QtWidgets import QFileDialog, QFormLayout, QHBoxLayout, QLineEdit, QTabWidget, QVBoxLayout, QWidget
 
 from acquisition.errors import UserError
+from acquisition.shell import joined
 from bci_app.config.languages import load_language
 from bci_app.config.profiles import Profile
 from bci_app.config.settings import PACES, Settings
@@ -171,7 +171,7 @@ class SettingsWindow(Question):
     def _bell_page(self) -> QWidget:
         words = self.form.get("call.command")
         form = self.form
-        command = QLineEdit(words if isinstance(words, str) else shlex.join(words))
+        command = QLineEdit(words if isinstance(words, str) else joined(words))
         form.controls["call.command"] = command
         command.setPlaceholderText("Nothing")
         command.textEdited.connect(lambda text: form.set("call.command", text.strip()))

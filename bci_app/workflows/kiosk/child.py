@@ -10,6 +10,7 @@ from collections import deque
 from collections.abc import Sequence
 from contextlib import suppress
 
+from acquisition.shell import NO_WINDOW
 from bci_app.workflows.kiosk.pulse import CARER, MARK, PATIENCE, VARIABLE
 
 LINGER = 1.0  # seconds that its helpers get to end by themselves, and to let go of a mouse button
@@ -36,7 +37,7 @@ class Child:
             stdout=subprocess.DEVNULL,
             stderr=subprocess.PIPE,
             start_new_session=True,
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+            creationflags=NO_WINDOW,
         )
         self._reader = threading.Thread(target=self._read, name="kiosk", daemon=True)
         self._reader.start()

@@ -10,6 +10,7 @@ from collections import deque
 from collections.abc import Sequence
 
 from acquisition.events import Call, Decision
+from acquisition.shell import NO_WINDOW
 from bci_app.config.settings import Settings
 from bci_app.workflows.live.interfaces import Outputs
 
@@ -69,6 +70,7 @@ class Bell:
                 stderr=subprocess.DEVNULL,
                 timeout=COMMAND_SECONDS,
                 check=True,
+                creationflags=NO_WINDOW,
             )
         except subprocess.TimeoutExpired:
             self._failures.append(f"The bell's command was stopped after {COMMAND_SECONDS:.0f} s.")
