@@ -31,7 +31,7 @@ class Places:
         roomy = (_sides(boxes) > ROOMY).all(axis=1)
         points = np.array(clicks, float).reshape(-1, 1, 2)
         within = (boxes[:, :2] <= points) & (points <= boxes[:, 2:])
-        hits: np.ndarray = within.all(axis=2) & ~roomy  # (clicks, controls)
+        hits = np.asarray(within.all(axis=2)) & ~roomy  # (clicks, controls)
         others = points[:, 0][~hits.any(axis=1)]
         self._boxes = np.vstack([boxes, np.hstack([others - CLICK_SIZE / 2, others + CLICK_SIZE / 2])])
         self._weights = np.append(1 + CLICK_WEIGHT * hits.sum(axis=0), np.full(len(others), CLICK_WEIGHT))
