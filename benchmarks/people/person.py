@@ -9,6 +9,8 @@ from bci_app.tasks.speller.building import make_keyboard
 from bci_app.workflows.start import run_speller
 from benchmarks.people.runs import simulated
 
+SURE = 0.995  # the confidence: a script asks for unlikely cells, and can't mend a wrong selection
+
 
 class Person(Terminal):
     """Looks through the pages for each of `script`. A function in it is called when its turn comes, and a
@@ -101,10 +103,12 @@ class Person(Terminal):
                 made.keep_capitals()
             return made
 
-        # A script asks for unlikely cells, and can't mend a wrong selection.
-        tables.setdefault("stopping", {"confidence": 0.995})
+        tables.setdefault("stopping", {"confidence": SURE})
         seconds = sum(60 if callable(step) or isinstance(step, str) else step for step in self.script) + 90
-        with patch("bci_app.workflows.spell.run.make_keyboard", keyboard):
+        with (
+            patch("bci_app.workflows.spell.run.make_keyboard", keyboard),
+            patch("bci_app.tasks.grid.task.ZOOM_CONFIDENCE", SURE),
+        ):
             outcome, self.model = run_speller(
                 simulated(record, seed=4, **tables), self, model_file, seconds=seconds, resume=resume
             )

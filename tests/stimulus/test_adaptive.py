@@ -50,7 +50,7 @@ def test_two_rivals_flash_often_and_apart_and_six_cells_are_lit():
     groups = flashed(Layout(tuple(map(str, range(36))), 6), 0.15, [belief] * 120)
     assert min(sum(cell in group for group in groups) for cell in (3, 20)) > 30
     assert sum({3, 20} <= set(group) for group in groups) <= 2
-    assert np.mean([len(group) for group in groups]) == pytest.approx(6, abs=0.1)
+    assert np.median([len(group) for group in groups]) == max(map(len, groups)) == 6
 
 
 @pytest.mark.parametrize("interval", [0.02, 0.05])

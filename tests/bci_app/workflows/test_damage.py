@@ -8,6 +8,7 @@ from random import Random
 import pytest
 
 from acquisition.errors import UserError
+from bci_app.config.clicks import load_clicks, save_clicks
 from bci_app.config.contents import COPIES, KINDS, kind_of, owned_files
 from bci_app.config.profiles import Profile
 from bci_app.config.reactions import load_reaction, save_reaction
@@ -52,6 +53,7 @@ def person(model, tmp_path):
     (tmp_path / "letter.txt").write_text("Dear Ottoline, come soon.")
     import_words(profile, [tmp_path / "letter.txt"])
     save_reaction(profile, True, Reaction())
+    save_clicks(profile.store(), [(10, 20)])
     profile.store().save(profile.folder / "checked-simulated-yes-no.txt", b"2026-01-01 00 True")
     spell(None, *TEXT.replace(" ", "_"))
     return profile
@@ -71,6 +73,7 @@ def begin(profile):
             settings, files.load_document(), files.load_words(), files.load_imported(), habits
         )
         read_usage(store, store.folder)
+        load_clicks(store)
     text = keyboard.draft.text
     keyboard.select("A")
     keyboard.select("<undo>")
