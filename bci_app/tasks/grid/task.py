@@ -147,10 +147,6 @@ class GridMouse(PointingTask):
             self._shown = page
             self._shown_at = now
             zoom, layout = page
-            size = zoom.screen[2:]
-            self.outbox.append(
-                Position(now, zoom.mark, size, zoom.goal, zoom.goal_size, zoom.screen, zoom.span, zoom.middle)
-            )
             if self._watcher:
                 self._watcher.look(now, zoom, layout.items)
         return page
@@ -173,6 +169,10 @@ class GridMouse(PointingTask):
             retracts=self._retracts,
         )
         self._retracts = ()
+        size = zoom.screen[2:]
+        self.outbox.append(
+            Position(now, zoom.mark, size, zoom.goal, zoom.goal_size, zoom.screen, zoom.span, zoom.middle)
+        )
         self._offer_cells(
             trial, layout, left, self._watcher.look(now, zoom, layout.items) if self._watcher else None
         )

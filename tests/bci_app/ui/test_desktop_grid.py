@@ -30,7 +30,7 @@ def speller_only(tmp_path, monkeypatch):
     person.remember("speller", lower_case=True, **QUICK)
     person.remember("mouse", zoom_pause_s=0.5)
     # The person may connect to the markers too late for the first selection.
-    person.remember("stopping", max_repetitions=4)
+    person.remember("stopping", max_repetitions=8)
 
 
 @pytest.mark.timeout(600)

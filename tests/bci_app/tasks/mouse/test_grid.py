@@ -3,7 +3,7 @@ from contextlib import nullcontext
 
 import pytest
 
-from acquisition.events import Position
+from acquisition.events import Decision, Position, Trial
 from acquisition.files.read import read_recording
 from bci_app.config.languages import load_language
 from bci_app.config.toml import find_preset, preset_names, read_toml
@@ -191,6 +191,14 @@ def test_the_demo_clicks_small_targets_and_replays(tmp_path):
         assert not session.done
     session.close()
     assert scene.zoom.goal == next(each.goal for each in recording.events if isinstance(each, Position))
+
+
+def test_each_trial_comes_with_its_place_for_a_listener_who_joins_late():
+    run = Grid()
+    run.events.clear()
+    run.task.handle(Decision(run.now, 0, "<cell:0>", 460, 0.0, accepted=False), run.now)
+    run.wait(0.5)
+    assert [type(each) for each in run.events if isinstance(each, Position | Trial)] == [Position, Trial]
 
 
 def test_without_a_mouse_model_the_speller_leads_to_the_grid_and_back(model_file, monkeypatch):
