@@ -18,7 +18,7 @@ from bci_app.tasks.speller.items import parse
 
 SIGN = 5.5  # standard errors. Idle EEG reached 5.2 in five hours (`benchmarks/lost.py`).
 LOOK_EVERY = 10.0  # seconds
-NEARLY = 0.6  # the confidence of a light's second choice that was probably meant
+NEARLY = 0.6  # the confidence of an item that was probably meant
 CORRECTED = 4  # separate corrections, before cued letters are offered
 AMONG = 10  # the last selections, among which those are counted
 A_WHILE = 300.0  # seconds
@@ -53,6 +53,7 @@ class LostWatch:
         self._told_of_electrodes = False
         self._failed: tuple[str, ...] = ()
         self._found: Finding | None = None
+        self._selecting = False  # An item is nearly selected, so a response to it is not in vain.
         self._trying = False
 
     def see(self, news: Event | Scored, now: float) -> None:
@@ -60,6 +61,7 @@ class LostWatch:
         if isinstance(news, Trial):
             self._trial = None if news.lesson else news
         elif trial and isinstance(news, Scored) and news.flash.selection == trial.selection:
+            self._selecting = news.posterior is not None and news.posterior.max() >= NEARLY
             if news.epoch is not None:
                 self._seen.append(_Seen(trial.selection, news.epoch, news.flash.items))
         elif trial and isinstance(news, Decision) and news.selection == trial.selection:
@@ -91,7 +93,9 @@ class LostWatch:
             finding = self._looking.result()
             self._looking = None
             self._note_finding(finding)
-        elif not self._looking and now >= self._next_look and len(self._seen) >= SPANS[0]:
+        elif (
+            not (self._looking or self._selecting) and now >= self._next_look and len(self._seen) >= SPANS[0]
+        ):
             self._next_look = now + LOOK_EVERY
             self._look()
         if not self._trying:

@@ -50,6 +50,14 @@ def test_a_clear_response_is_a_sign_once_and_names_its_cause(watch, diagnose, st
     assert watch.cause(english()) == ""
 
 
+@pytest.mark.parametrize(("confidence", "in_vain"), [(0.3, True), (0.7, False)])
+def test_a_selection_that_is_nearly_made_is_not_cut_off(watch, diagnose, confidence, in_vain):
+    diagnose.return_value = Finding(SIGN)
+    show(watch)
+    watch.see(Scored(Flash(120, LIGHTS[:1], 0), np.zeros(1), 0.0, np.array([confidence, 0, 0])), 0)
+    assert watch.finds_trying(0) == in_vain
+
+
 def test_the_flashes_of_practice_letters_are_not_looked_at(watch, diagnose):
     show(watch, kind=Kind.LESSON, lesson=Lesson("<wake>"))
     assert not watch.finds_trying(0) and not diagnose.called
