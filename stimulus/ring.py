@@ -19,10 +19,10 @@ def circle_centre(place: int) -> Point:
     return RADIUS * math.cos(angle), RADIUS * math.sin(angle)
 
 
-def place_towards(start: Point, goal: Point, skew: float = 0.0, places: int = len(DIRECTIONS)) -> int:
+def place_towards(start: Point, goal: Point, skew: float = 0.0) -> int:
     """`skew` turns the direction by so many radians."""
     angle = math.atan2(goal[1] - start[1], goal[0] - start[0]) + skew
-    return round(angle / math.tau * places) % places
+    return round(angle / math.tau * len(DIRECTIONS)) % len(DIRECTIONS)
 
 
 def clamp(point: Point, area: Area, margin: float = 0.0) -> Point:

@@ -25,9 +25,8 @@ FRAME = 1 / 30  # seconds between two moves of the pointer
 TOLD_EVERY = 0.1  # seconds between two markers of its position
 PAUSE_BEFORE = 0.4  # seconds from a change of the circles to their first flash, at least
 MENU_REPETITIONS = 25
-NEXT_GOAL = (
-    0.4  # the chance that the person has a goal when they come to the ring, or straight after an action
-)
+# The chance that the person has a goal when they come to the ring, or straight after an action.
+NEXT_GOAL = 0.4
 THINKING = 0.1  # the chance that they stop to think when the menu opens
 FINDING = 0.1  # seconds that they take to find their item, beyond their reaction time
 HARMLESS = {BACK: 0.6, MORE: 0.8}  # confidences
