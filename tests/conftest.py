@@ -3,6 +3,7 @@ import os
 import shutil
 import signal
 import subprocess
+import sys
 import tempfile
 from contextlib import closing
 from pathlib import Path
@@ -92,14 +93,43 @@ SLOW = (
     "test_benchmarks.py",
     "test_promises.py",
 )
+# These can't be imported elsewhere. A single test has the marker `only_on`, or one of the fixtures below.
+ONLY_ON = {
+    "linux": (
+        "bci_app/output/controls/test_real_applications.py",
+        "bci_app/output/test_system_keyboard.py",
+        "bci_app/output/test_x11_buttons.py",
+        "bci_app/ui/test_carer_stop.py",
+        "bci_app/ui/test_changing_screens.py",
+        "bci_app/ui/test_desktop_mouse.py",
+        "wayland",
+    ),
+    "win32": ("windows",),
+}
+FIXTURE_ONLY_ON = {"x_display": ["linux"], "sound_server": ["linux"], "port": ["linux", "darwin"]}
 
 
 def lies_in(path, places):
     return any(path.is_relative_to(Path(__file__).parent / place) for place in places)
 
 
+def runs_here(item):
+    needs = [mark.args for mark in item.iter_markers("only_on")]
+    needs += [FIXTURE_ONLY_ON[name] for name in item.fixturenames if name in FIXTURE_ONLY_ON]
+    return all(sys.platform in systems for systems in needs)
+
+
+def pytest_ignore_collect(collection_path):
+    for system, places in ONLY_ON.items():
+        if sys.platform != system and lies_in(collection_path, places):
+            return True
+    return None
+
+
 @pytest.hookimpl(tryfirst=True)  # before -m picks by the markers
-def pytest_collection_modifyitems(items):
+def pytest_collection_modifyitems(config, items):
+    config.hook.pytest_deselected(items=[item for item in items if not runs_here(item)])
+    items[:] = filter(runs_here, items)
     for item in items:
         if lies_in(item.path, REAL_TIME):
             item.add_marker(pytest.mark.real_time)

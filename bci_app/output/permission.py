@@ -1,7 +1,6 @@
 """Whether this program may type and point in other applications. Where it may not, pynput fails silently."""
 
 import ctypes
-import importlib.util
 import os
 import sys
 
@@ -13,8 +12,6 @@ def under_wayland() -> bool:
 
 def control_obstacle() -> str | None:
     """What stands in the way, with the next step."""
-    if not importlib.util.find_spec("pynput"):
-        return 'The keyboard and pointer need pynput. In the project\'s folder, run: pip install ".[control]"'
     if sys.platform == "linux":
         if under_wayland():
             return "Wayland forbids typing and pointing in other applications. Log in with an Xorg session."

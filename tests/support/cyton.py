@@ -5,7 +5,6 @@ import os
 import select
 import threading
 import time
-import tty
 from pathlib import Path
 
 import numpy as np
@@ -47,6 +46,8 @@ class Cyton:
         self.unplug()
 
     def plug_in(self):
+        import tty
+
         self._master, self._slave = os.openpty()
         tty.setraw(self._slave)
         os.set_blocking(self._master, False)

@@ -10,10 +10,6 @@ import subprocess
 import sys
 from pathlib import Path
 
-from Xlib import X
-from Xlib.display import Display
-from Xlib.protocol.event import ClientMessage
-
 from tests.support.listener import wait_until
 
 
@@ -56,6 +52,10 @@ class Desktop(contextlib.ExitStack):
 
     def close_window(self, title):
         """As its close button does."""
+        from Xlib import X
+        from Xlib.display import Display
+        from Xlib.protocol.event import ClientMessage
+
         window = int(self.do("search", "--onlyvisible", "--name", f"^{title}$"))
         with contextlib.closing(Display(self.environment["DISPLAY"])) as display:
             wish = ClientMessage(

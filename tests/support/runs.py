@@ -3,7 +3,7 @@
 import json
 import shlex
 import subprocess
-import sys
+import sysconfig
 from pathlib import Path
 
 from typer.testing import CliRunner
@@ -15,6 +15,7 @@ __all__ = [
     "BCI",
     "bci",
     "finish",
+    "limit_files_to",
     "picks",
     "simulated",
     "simulated_session",
@@ -22,7 +23,7 @@ __all__ = [
     "train_for_each_paradigm",
 ]
 
-BCI = str(Path(sys.executable).with_name("bci"))
+BCI = str(Path(sysconfig.get_path("scripts"), "bci"))
 
 
 def bci(*words):
@@ -64,6 +65,13 @@ def _failure(what, process, out, err):
         f"The command {what}: {shlex.join(map(str, process.args))}\n"
         f"Exit code: {process.returncode}\n--- stdout ---\n{out}\n--- stderr ---\n{err}"
     )
+
+
+def limit_files_to(size):
+    """For `preexec_fn`. It stands in for a full disk, where there is such a limit."""
+    import resource
+
+    return lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
 
 
 def picks(report):

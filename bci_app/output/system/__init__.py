@@ -4,9 +4,19 @@ import sys
 from contextlib import closing, suppress
 
 from acquisition.errors import UserError
-from bci_app.output.system.base import Box, Desktop, Keys, Stacking
+from bci_app.output.system.base import Box, Buttons, Desktop, Keys, Stacking
 
-__all__ = ["Box", "Desktop", "Keys", "Stacking", "open_desktop", "open_keys", "pass_focus_on"]
+__all__ = [
+    "Box",
+    "Buttons",
+    "Desktop",
+    "Keys",
+    "Stacking",
+    "open_buttons",
+    "open_desktop",
+    "open_keys",
+    "pass_focus_on",
+]
 
 
 def open_keys() -> Keys:
@@ -17,6 +27,14 @@ def open_keys() -> Keys:
     else:
         from bci_app.output.system.x11_keys import X11Keys as SystemKeys
     return SystemKeys()
+
+
+def open_buttons() -> Buttons:
+    if sys.platform == "linux":
+        from bci_app.output.system.x11_buttons import X11Buttons as SystemButtons
+    else:
+        from bci_app.output.system.pynput_buttons import PynputButtons as SystemButtons
+    return SystemButtons()
 
 
 def pass_focus_on(platform: str) -> None:

@@ -41,6 +41,18 @@ class Keys(Protocol):
     def close(self) -> None: ...
 
 
+class Buttons(Protocol):
+    def click(self, meaning: str, count: int = 1) -> None:
+        """The meaning is "left" or "right", as for a right hand."""
+
+    def scroll(self, notches: int) -> None:
+        """Upwards, if positive."""
+
+    def hold(self) -> None: ...
+
+    def let_go(self) -> None: ...
+
+
 class Desktop(Protocol):
     """For one thread at a time. A `window` is Qt's `winId()`, until `identify` has translated it."""
 

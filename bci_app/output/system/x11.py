@@ -3,7 +3,7 @@
 import os
 import struct
 import sys
-from contextlib import closing, redirect_stdout, suppress
+from contextlib import redirect_stdout, suppress
 from typing import Any
 
 from Xlib import XK, X, error
@@ -26,13 +26,6 @@ def connect() -> Display:
             return Display()
     except (error.DisplayError, error.XauthError, error.ConnectionClosedError, OSError) as cause:
         raise UserError(f"The desktop can't be reached: {cause}. Run this in a graphical session.") from None
-
-
-def button_for(meaning: int) -> int | None:
-    """The button that the pointer mapping turns into this one. Both count from 1."""
-    with closing(connect()) as display:
-        mapping = list(display.get_pointer_mapping())
-    return mapping.index(meaning) + 1 if meaning in mapping else None
 
 
 def solid_parts(display: Display, window: Any) -> list[Box]:

@@ -90,7 +90,7 @@ sys.stdin.read()
     assert np.array_equal(kept, eeg(503).data[:, : kept.shape[1]])
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="needs a limit on file size")
+@pytest.mark.only_on("linux", "darwin")
 @pytest.mark.parametrize("room", [100, 5000])
 def test_a_full_disk_is_reported_and_leaves_whole_chunks(tmp_path, caplog, room):
     code = f"""

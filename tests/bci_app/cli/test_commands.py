@@ -87,8 +87,10 @@ def test_calibrating_on_a_board_without_a_response_keeps_no_model(tmp_path):
     assert (result["grade"], result["model"], result["flashes"]) == ("none", None, 144)
 
 
-@pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT, signal.SIGTERM])
-def test_the_recording_survives_however_the_run_ends(tmp_path, how):
+@pytest.mark.only_on("linux", "darwin")
+@pytest.mark.parametrize("name", ["SIGKILL", "SIGINT", "SIGTERM"])
+def test_the_recording_survives_however_the_run_ends(tmp_path, name):
+    how = signal.Signals[name]
     path = tmp_path / "run.xdf"
     with spawn("calibrate", "--source", "sim", "--headless", "--no-check", "--record", path) as process:
         wait_until(lambda: path.exists() and path.stat().st_size > 50_000)

@@ -1,4 +1,3 @@
-import resource
 import sys
 import time
 
@@ -16,7 +15,7 @@ from bci_app.ui.diagnosis import serial_findings
 from tests.support.cyton import Cyton
 from tests.support.listener import wait_until
 from tests.support.lsl_sender import Sender
-from tests.support.runs import bci, spawn
+from tests.support.runs import bci, limit_files_to, spawn
 
 
 def troubled(index, channels):
@@ -29,6 +28,7 @@ def statuses(report):
     return {channel["name"]: channel["status"] for channel in report["channels"]}
 
 
+@pytest.mark.only_on("linux", "darwin")
 def test_check_names_each_electrodes_trouble_on_a_cyton(tmp_path):
     with Cyton(tmp_path / "port", signal=troubled, lose=range(300, 304)) as board:
         found = bci(
@@ -49,6 +49,7 @@ def test_check_measures_the_rate_and_lists_what_is_not_eeg():
     assert (found["rate"], found["nominal_rate"]) == (pytest.approx(250, abs=1), 256)
 
 
+@pytest.mark.only_on("linux", "darwin")
 def test_calibration_stops_at_the_check_if_nothing_gives_eeg_and_releases_the_board(tmp_path):
     with Cyton(tmp_path / "port", daisy=True, signal=lambda _, channels: np.full(channels, 187_500)) as board:
         with pytest.raises(UserError, match=r"No electrode gives EEG.*reference"):
@@ -109,10 +110,9 @@ def test_one_headsets_wiring_is_not_carried_to_another(tmp_path):
     assert (same.names, other.names) == (tuple("abcd"), ())
 
 
+@pytest.mark.only_on("linux", "darwin")
 def test_a_full_disk_is_told_and_the_recording_opens(tmp_path):
-    def limit():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (150_000, 150_000))
-
+    limit = limit_files_to(150_000)
     path, began = tmp_path / "run.xdf", time.perf_counter()
     with spawn(
         "calibrate", "--source", "sim", "--speed", 10, "--headless", "--record", path, preexec_fn=limit

@@ -1,6 +1,5 @@
 """The person's words: none is lost, leaked or mistyped, whatever befalls the files."""
 
-import resource
 import stat
 from concurrent.futures import Future
 
@@ -19,7 +18,7 @@ from bci_app.workflows.spell.text_store import TextStore
 from bci_app.workflows.start import run_speller
 from tests.support.listener import wait_until
 from tests.support.person import spell
-from tests.support.runs import bci, finish, simulated, spawn
+from tests.support.runs import bci, finish, limit_files_to, simulated, spawn
 
 
 @pytest.fixture
@@ -181,10 +180,9 @@ def test_a_damaged_model_or_display_delay_costs_only_a_warning(model, data_folde
 
 
 @pytest.mark.parametrize("room", [0, 150_000])
+@pytest.mark.only_on("linux", "darwin")
 def test_spelling_outlasts_a_full_disk(model_file, room):
-    def limit():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
-
+    limit = limit_files_to(room)
     words = (
         "--source",
         "sim",

@@ -31,7 +31,7 @@ class GeneralModel:
             except (ImportError, OSError, ValueError, RuntimeError) as error:
                 self.warning = (
                     f"The English language model can't be loaded ({error}), so suggestions are poorer. "
-                    "Install pocketsphinx again."
+                    "Install bci-app again."
                 )
         # The trigram's words include many names.
         self.spelling = Spelling(

@@ -1,4 +1,4 @@
-"""The English word trigram that comes with pocketsphinx."""
+"""The English word trigram of CMU Sphinx."""
 
 import re
 from functools import lru_cache
@@ -15,11 +15,11 @@ WORD = re.compile("[a-z][a-z']*")
 
 
 def model_path() -> Path:
-    """None of pocketsphinx's code is run: on Windows, it can't open a path that isn't ASCII."""
-    package = find_spec("pocketsphinx")
-    if not package or not package.origin:
-        raise ImportError("pocketsphinx is not installed")
-    return Path(package.origin).parent / "model" / "en-us" / "en-us.lm.bin"
+    """`hatch_build.py` puts it there."""
+    package = find_spec("bci_trigram")
+    if not package or not package.submodule_search_locations:
+        raise ImportError("its file is missing")
+    return Path(next(iter(package.submodule_search_locations))) / "en-us.lm.bin"
 
 
 class Trigram:

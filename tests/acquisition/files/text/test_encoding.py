@@ -1,5 +1,4 @@
 import codecs
-import sys
 
 import pytest
 
@@ -24,7 +23,7 @@ def test_unicode_with_any_line_ends_gives_the_same_text(tmp_path, mark, encoding
     assert read_text(tmp_path / "a") == (TEXT, ())
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="the code page is the system's")
+@pytest.mark.only_on("linux", "darwin")  # on Windows the code page is the system's
 def test_a_windows_code_page_is_read_and_the_guess_admitted(tmp_path):
     (tmp_path / "a").write_bytes(TEXT.encode("cp1252"))
     assert read_text(tmp_path / "a")[0] == TEXT

@@ -158,11 +158,13 @@ def test_a_port_without_permission(port):
     ("wrong", "advice"),
     [("ttyUSB0", "--port /dev/ttyUSB0"), ("/dev/ttyUSB987", "no port /dev/ttyUSB987"), (None, "Add --port")],
 )
+@pytest.mark.only_on("linux", "darwin")
 def test_a_wrong_port(wrong, advice):
     with pytest.raises(UserError, match=advice):
         cyton_source(wrong)
 
 
+@pytest.mark.only_on("linux", "darwin")
 def test_a_file_given_as_the_port_is_not_written_to(tmp_path):
     (notes := tmp_path / "notes.txt").write_text("mine")
     with pytest.raises(UserError, match="not a serial port"):

@@ -48,6 +48,7 @@ def received(tmp_path_factory):
     return results
 
 
+@pytest.mark.only_on("linux", "darwin")
 def test_true_stamps_stay_as_they_are(received):
     errors, live, warnings = received["sound"]
     assert (~live).sum() >= FROZEN_SECONDS * 249
@@ -56,6 +57,7 @@ def test_true_stamps_stay_as_they_are(received):
 
 
 @pytest.mark.parametrize("sender", ["foreign", "muse", "cyton"])
+@pytest.mark.only_on("linux", "darwin")
 def test_what_is_timed_by_arrival_is_not_timed_by_the_backlogs(received, sender):
     errors, live, warnings = received[sender]
     assert abs(np.median(errors[live])) < 0.015

@@ -1,12 +1,12 @@
 from unittest.mock import Mock
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from PyQt6.QtCore import QRect
 
 from bci_app.output import screens
 from bci_app.output.controls.geometry import Layered, Rect, Window, reachable
-from bci_app.output.controls.x11_windows import X11Window
 
 SCREEN = Rect(0, 0, 200, 200)
 rects = st.builds(
@@ -34,7 +34,10 @@ def test_of_two_in_one_place_the_inner_is_kept():
     assert reachable([Window(SCREEN, 1, [Layered(Rect(0, 0, 100, 20)), Layered(inner)])]) == [inner]
 
 
+@pytest.mark.only_on("linux")
 def test_a_window_that_knows_neither_its_place_nor_the_scale_is_found_by_its_shape():
+    from bci_app.output.controls.x11_windows import X11Window
+
     window = X11Window(SCREEN, 1, outlines=[Rect.sized(100, 50, 800, 600)])
     told = Rect(0, 0, 400, 300)
     assert window.fit(told, placed=True) is None

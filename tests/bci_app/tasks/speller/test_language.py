@@ -108,9 +108,9 @@ def test_names_get_their_capitals_but_common_words_do_not():
 
 
 def test_without_the_trigram_there_is_a_warning_and_word_counts(monkeypatch):
-    monkeypatch.setitem(sys.modules, "pocketsphinx", None)
+    monkeypatch.setitem(sys.modules, "bci_trigram", None)
     model = GeneralModel("en")
-    assert "pocketsphinx" in model.warning
+    assert "Install bci-app again" in model.warning
     assert model.counts.share("the") > 0
 
 

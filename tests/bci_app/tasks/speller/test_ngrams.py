@@ -2,7 +2,6 @@ import shutil
 from random import Random
 
 import pytest
-from pocketsphinx import NGramModel
 
 from bci_app.tasks.speller.language.ngrams import LOG_BASE, NGrams
 from bci_app.tasks.speller.language.trigram import model_path
@@ -10,7 +9,10 @@ from bci_app.tasks.speller.language.trigram import model_path
 CONTEXTS = ["", "<s>", "<s> i", "would you", "of the", "zebra aspirin", "qqq the", "the qqq", "one of the"]
 
 
+@pytest.mark.only_on("linux")
 def test_the_chances_are_those_that_pocketsphinx_gives_wherever_the_file_lies(tmp_path):
+    from pocketsphinx import NGramModel
+
     ours = NGrams(shutil.copy(model_path(), tmp_path / "José.bin"))
     theirs = NGramModel.readfile(str(model_path()))
     for context in map(str.split, CONTEXTS):
