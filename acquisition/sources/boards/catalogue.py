@@ -2,11 +2,14 @@
 
 import difflib
 import re
+import sys
 from dataclasses import dataclass
 from typing import Any
 
 from acquisition.errors import UserError
 from acquisition.sources.boards.packet_counter import PacketCounter
+
+LAST_EXACT_NUMBER = 2**24  # the Unicorn counts in a float32, and gets there in 18 hours
 
 # Other boards number their packets in ways of their own, so their losses are found from timing alone.
 COUNTERS = {
@@ -16,7 +19,9 @@ COUNTERS = {
     # Each firmware counts through a hundred numbers, though not the same hundred.
     "ganglion": PacketCounter(100, samples=2),
     "ganglion-native": PacketCounter(100, samples=2),
+    "unicorn": PacketCounter(LAST_EXACT_NUMBER),
 }
+PERCENT_BATTERY = ("unicorn",)  # other boards that tell their charge do so in units of their own
 
 # Untold, BrainFlow takes a Ganglion's firmware for version 3, which garbles version 2, and with a dongle
 # it doesn't even look for a board whose address it wasn't given.
@@ -63,6 +68,11 @@ def find_board(wanted: str) -> tuple[str, int]:
 def input_params(name: str, connection: BoardConnection) -> Any:
     from brainflow import BrainFlowInputParams
 
+    if name == "ganglion" and connection.other_info in ("fw:2", "fw:3") and not connection.mac_address:
+        raise UserError(
+            f"With {connection.other_info}, BrainFlow looks for no Ganglion. Give the board's mac_address too, or "
+            "leave other_info out, and both are found."
+        )
     params = BrainFlowInputParams()
     params.serial_port = connection.port or ""
     params.mac_address = connection.mac_address or ""
@@ -107,9 +117,21 @@ def explain(code: int, name: str, connection: BoardConnection) -> str:
             f"{board} does not answer. Switch it on (an OpenBCI board to PC), check its battery, and close "
             "other programs that use it."
         )
+    if code == Codes.GENERAL_ERROR:
+        return f"{board} could not be started. {_general_causes(name)}"
     return (
         f"{board} could not be started (BrainFlow: {Codes(code).name}). Switch it off and on, and try again."
     )
+
+
+def _general_causes(name: str) -> str:
+    """BrainFlow has one code for whatever goes wrong in a maker's own library."""
+    if name == "ganglion":
+        return "Its dongle does not answer. Plug it in again, and close other programs that use it."
+    library = " On Linux, install the package libbluetooth3." if sys.platform == "linux" else ""
+    if name == "unicorn":
+        return f"Check that it is paired over Bluetooth, and its serial number if one is set.{library}"
+    return "Check that Bluetooth is on if it needs that, and that its maker's driver is installed."
 
 
 def _plain(name: str) -> str:

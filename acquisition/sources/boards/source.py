@@ -2,6 +2,7 @@
 
 import contextlib
 import time
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,8 +12,17 @@ from acquisition.errors import UserError
 from acquisition.signal import StreamInfo
 from acquisition.sources.base import Message, Stats
 from acquisition.sources.boards import serial_port
-from acquisition.sources.boards.catalogue import COUNTERS, BoardConnection, explain, find_board, input_params
+from acquisition.sources.boards.catalogue import (
+    COUNTERS,
+    LAST_EXACT_NUMBER,
+    PERCENT_BATTERY,
+    BoardConnection,
+    explain,
+    find_board,
+    input_params,
+)
 from acquisition.sources.channel_choice import EVERY_CHANNEL, Channel, ChannelChoice, choose
+from acquisition.sources.discovery import Dongle
 from acquisition.sources.intake import Intake
 
 __all__ = ["BoardConnection", "BoardSource"]
@@ -25,6 +35,8 @@ _RELEASE_AFTER = 2.0  # seconds
 _FIRST_SAMPLE_SECONDS = 5.0
 _RETRY_SECONDS = 1.0
 _WALL_CLOCK_STEP = 0.05  # seconds
+_LOW_BATTERY = 15  # percent
+_BATTERY_EVERY = 600.0  # seconds
 
 
 class BoardSource:
@@ -52,7 +64,9 @@ class BoardSource:
         self.info = StreamInfo(self._name, layout.names, rate, simulated=behind == "synthetic")
         self._counter = COUNTERS.get(behind)
         self._intake = Intake(self._device, rate, layout, self._counter)
-        self._shim = _shim(self._brainflow, number, input_params(self._name, connection))
+        self._battery = self._rows["battery_channel"] if behind in PERCENT_BATTERY else None
+        self._number = number
+        self._dongle = Dongle(connection.port) if connection.port else None
         self._session: contextlib.ExitStack | None = None
         self._failure: str | None = None
         self._retry = 0.0
@@ -88,6 +102,9 @@ class BoardSource:
             session.close()
 
     def _connect(self) -> None:
+        if self._dongle:
+            self._connection = replace(self._connection, port=self._dongle.port())
+        self._shim = _shim(self._brainflow, self._number, input_params(self._name, self._connection))
         with contextlib.ExitStack() as session:
             if self._connection.port:
                 session.enter_context(serial_port.claim(self._connection.port))
@@ -143,7 +160,18 @@ class BoardSource:
         self._intake.hear(len(stamps))
         self._intake.push(table[self._rows["eeg_channels"]], stamps, numbers)
         self._patience = _RELEASE_AFTER
+        if self._battery is not None:
+            self._warn_of_battery(table[self._battery, -1])
+        if numbers is not None and numbers[-1] >= LAST_EXACT_NUMBER:
+            self.close()  # The count begins again with the next connection.
         return True
+
+    def _warn_of_battery(self, percent: float) -> None:
+        if percent <= _LOW_BATTERY:
+            message = f"{self._device}'s battery is down to {percent:.0f}%. Charge it soon."
+            self._intake.warn("battery", message, every=_BATTERY_EVERY)
+        elif percent > 2 * _LOW_BATTERY:
+            self._intake.withdraw("battery", "The battery is charged.")
 
 
 def _load() -> Any:

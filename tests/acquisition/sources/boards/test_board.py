@@ -8,9 +8,10 @@ import numpy as np
 import pytest
 
 from acquisition.errors import UserError
+from acquisition.sources import discovery
 from acquisition.sources.boards import serial_port
 from acquisition.sources.boards import source as board_module
-from acquisition.sources.boards.catalogue import find_board, input_params
+from acquisition.sources.boards.catalogue import explain, find_board, input_params
 from acquisition.sources.boards.source import BoardConnection, BoardSource
 from acquisition.sources.channel_choice import ChannelChoice
 from tests.support.cyton import Cyton, numbered
@@ -213,6 +214,7 @@ def test_a_backlog_that_overflows_the_drivers_buffer(port, monkeypatch):
     assert abs(np.median(heard.errors(cyton.taken)[heard.indices > goal])) < 0.015
 
 
+@pytest.mark.only_on("linux", "darwin")
 def test_the_ganglions_dongle_is_told_to_look_for_a_board(monkeypatch):
     def impatient(*arguments):
         params = input_params(*arguments)
@@ -234,7 +236,7 @@ def test_the_ganglions_dongle_is_told_to_look_for_a_board(monkeypatch):
     [("ganglion-native", None, "fw:auto"), ("ganglion", "fw:2", "fw:2"), ("cyton", None, "")],
 )
 def test_a_ganglions_firmware_is_detected_unless_it_is_given(name, given, sent):
-    assert input_params(name, BoardConnection(other_info=given)).other_info == sent
+    assert input_params(name, BoardConnection(mac_address="aa:bb", other_info=given)).other_info == sent
 
 
 @pytest.mark.parametrize(
@@ -249,3 +251,59 @@ def test_a_board_without_a_driver_on_this_system(monkeypatch, name, advice):
     monkeypatch.setattr(BoardShim, "prepare_session", refuse)
     with pytest.raises(UserError, match=advice):
         BoardSource(name, BoardConnection())
+
+
+@pytest.mark.parametrize("firmware", ["fw:2", "fw:3"])
+def test_a_ganglion_with_its_firmware_given_needs_its_address(firmware):
+    with pytest.raises(UserError, match="mac_address"):
+        BoardSource("ganglion", BoardConnection(other_info=firmware))
+
+
+@pytest.mark.parametrize(
+    ("name", "advice"), [("ganglion", "dongle"), ("unicorn", "paired"), ("brainbit", "driver")]
+)
+def test_the_general_error_gets_its_likely_causes(name, advice):
+    assert advice in explain(17, name, BoardConnection())
+
+
+def test_a_dongle_that_comes_back_under_another_name_is_found_and_its_twin_is_left_alone(port, monkeypatch):
+    def plugged_in():
+        names = (port, f"{port}-twin", f"{port}-new")
+        return [discovery.Port(name, "", True, "same numbers") for name in names if os.path.lexists(name)]
+
+    monkeypatch.setattr(discovery, "usb_ports", plugged_in)
+    with Cyton(port) as cyton, Cyton(f"{port}-twin") as twin, Listener(cyton_source(port)) as heard:
+        heard.wait_for_samples(100)
+        cyton.unplug()
+        heard.wait_until(lambda: any("no port" in each for each in heard.notices("lost")))
+        cyton.port = f"{port}-new"
+        cyton.plug_in()
+        heard.wait_until(lambda: heard.notices("restored"))
+        assert not twin.taken
+
+
+def unicorn_file(path, numbers, battery):
+    from brainflow import BoardShim, DataFilter
+
+    rows = BoardShim.get_board_descr(find_board("unicorn")[1])
+    table = np.zeros((rows["num_rows"], len(numbers)))
+    table[rows["eeg_channels"]] = np.transpose([numbered(index, 8) for index in numbers - numbers[0]])
+    table[rows["package_num_channel"]] = numbers.astype(np.float32)
+    table[rows["battery_channel"]] = battery
+    table[rows["timestamp_channel"]] = time.time() + (numbers - numbers[0]) / 250
+    DataFilter.write_file(table, str(path), "w")
+    return BoardSource("playback-file", BoardConnection(file=str(path), master_board="unicorn"))
+
+
+@pytest.mark.parametrize(("battery", "warned"), [(13, True), (60, False)])
+def test_a_unicorns_counter_shows_one_lost_sample_and_its_battery_is_told(tmp_path, battery, warned):
+    with Listener(unicorn_file(tmp_path / "u.csv", np.delete(np.arange(1, 2000), 400), battery)) as heard:
+        heard.wait_for_samples(700)
+    assert 401 in heard.gaps
+    assert bool(heard.warnings("down to 13%")) == warned
+
+
+def test_a_unicorn_is_started_again_before_its_counter_turns_inexact(tmp_path):
+    with Listener(unicorn_file(tmp_path / "u.csv", 2**24 + np.arange(-300, 2000), 90)) as heard:
+        heard.wait_for_samples(700)
+    assert heard.indices.max() < 500
