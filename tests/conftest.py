@@ -52,6 +52,15 @@ def shared():
     return SHARED
 
 
+@pytest.fixture
+def set_home(monkeypatch):
+    def set_to(folder):
+        for name in ("HOME", "USERPROFILE"):
+            monkeypatch.setenv(name, str(folder))
+
+    return set_to
+
+
 @pytest.fixture(autouse=True)
 def data_folder(tmp_path, monkeypatch):
     """Keeps profiles and recordings out of the real data folder."""
@@ -77,6 +86,8 @@ REAL_TIME = (
     "stimulus/test_speaker.py",
     "stimulus/test_tones.py",
     "test_finish.py",
+    "wayland",
+    "windows",
 )
 # These take too long for the quick set. A test that is in neither list is quick.
 SLOW = (
@@ -106,7 +117,12 @@ ONLY_ON = {
     ),
     "win32": ("windows",),
 }
-FIXTURE_ONLY_ON = {"x_display": ["linux"], "sound_server": ["linux"], "port": ["linux", "darwin"]}
+FIXTURE_ONLY_ON = {
+    "x_display": ["linux"],
+    "sound_server": ["linux"],
+    "espeak": ["linux"],
+    "port": ["linux", "darwin"],
+}
 
 
 def lies_in(path, places):
@@ -152,6 +168,23 @@ def x_display(data_folder, request):
         kept = {key: value for key, value in os.environ.items() if key != "WAYLAND_DISPLAY"}
         yield kept | {"DISPLAY": display, "QT_QPA_PLATFORM": "xcb"}
         server.terminate()
+
+
+@pytest.fixture
+def new_ada(tmp_path, monkeypatch):
+    from acquisition.simulator.participants import PARTICIPANTS
+    from tests.support import ada, wearer
+
+    monkeypatch.setitem(PARTICIPANTS, "keen", wearer.keen_participant())
+    return ada.new_ada(tmp_path)
+
+
+@pytest.fixture
+def ada(new_ada, tmp_path):
+    from tests.support.ada import calibrate
+
+    calibrate(new_ada, tmp_path)
+    return new_ada
 
 
 @pytest.fixture

@@ -15,7 +15,8 @@ SPEAKS = "import sys, time; print('out' * 2, flush=True); print('err' * 2, file=
     [
         ("sys.exit(3)", 60, "Exit code: 3"),
         ("sys.exit(0)", 60, "Exit code: 0"),
-        ("time.sleep(60)", 2, "killed after 2 s"),
+        # On Windows, output that has come so far can't be had.
+        pytest.param("time.sleep(60)", 2, "killed after 2 s", marks=pytest.mark.only_on("linux", "darwin")),
     ],
 )
 def test_a_failure_shows_both_streams(ending, seconds, cause):

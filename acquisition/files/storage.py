@@ -4,11 +4,16 @@ import contextlib
 import errno
 import os
 import time
+from collections.abc import Callable
 from pathlib import Path
+from typing import TypeVar
 
 from acquisition.errors import UserError
 
-RETRY_AFTER = (0.02, 0.05, 0.1, 0.2)  # seconds
+RETRY_AFTER = (0.02, 0.05, 0.1, 0.2, 0.4, 0.8, 1.6)  # seconds
+IN_USE = (5, 32)  # Windows' errors: access is denied, and the file is shared
+
+Result = TypeVar("Result")
 
 
 def write_atomically(path: Path, content: bytes) -> None:
@@ -19,26 +24,29 @@ def write_atomically(path: Path, content: bytes) -> None:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        _replace(draft, path)
+        patiently(lambda: draft.replace(path))
     except OSError as error:
         with contextlib.suppress(OSError):
             draft.unlink()
         raise unwritable(path, error) from None
 
 
-def _replace(draft: Path, path: Path) -> None:
-    """Windows refuses while a virus scanner or an indexer has either file open, which is seldom for long."""
+def patiently(step: Callable[[], Result]) -> Result:
+    """Windows won't replace, rename or delete a file while a virus scanner or OneDrive has it open."""
     for pause in RETRY_AFTER:
         try:
-            draft.replace(path)
-            return
+            return step()
         except PermissionError:
             time.sleep(pause)
-    draft.replace(path)
+    return step()
 
 
 def unwritable(path: Path, error: OSError) -> UserError:
-    step = "Free some space, or choose" if is_full(error) else "Choose"
+    step = "Choose"
+    if is_full(error):
+        step = "Free some space, or choose"
+    elif getattr(error, "winerror", None) in IN_USE:
+        step = "Close any program that has it open, or choose"
     return UserError(f"{path} can't be written: {error.strerror}. {step} another place.")
 
 
@@ -53,4 +61,4 @@ def set_aside(path: Path) -> Path:
     while aside.exists():
         number += 1
         aside = path.with_name(f"{path.name}.damaged-{number}")
-    return path.rename(aside)
+    return patiently(lambda: path.rename(aside))

@@ -70,6 +70,12 @@ class TerminalOutputs(SoundOutputs):
     def pointer(self) -> AbstractContextManager[Pointer]:
         raise UserError("The real pointer is moved only with a window. Add --practice to move a drawn one.")
 
+    def limits(self) -> list[str]:
+        return []
+
+    def obstruction(self) -> None:
+        """Nobody could answer its bell here."""
+
     def prepare_speech(self) -> str | None:
         return "Without a window nothing is spoken or copied."
 

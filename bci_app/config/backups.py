@@ -13,7 +13,7 @@ from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile
 from pydantic import BaseModel
 
 from acquisition.errors import UserError
-from acquisition.files.storage import unwritable
+from acquisition.files.storage import patiently, unwritable
 from bci_app.config.contents import MEBIBYTE, RECORDINGS, SETTINGS, UNSEEN_COMMAND, kind_of, owned_files
 from bci_app.config.leftovers import backup_draft, restore_draft
 from bci_app.config.named_files import portable_settings
@@ -69,7 +69,7 @@ def back_up(profile: Profile, path: Path, recordings: bool = True) -> None:
     try:
         with profile.store(), backup_draft(profile, path) as draft:
             _pack(draft, profile.name, files)
-            draft.replace(path)
+            patiently(lambda: draft.replace(path))
     except OSError as error:
         raise unwritable(path, error) from None
 
@@ -95,7 +95,7 @@ def restore(path: Path) -> Profile:
             if OwnSettings(Store(draft)).layer.tables.get("call", {}).get("command"):
                 (draft / UNSEEN_COMMAND.pattern).touch()
             profile = _unused_name(manifest.name)
-            draft.rename(profile.folder)
+            patiently(lambda: draft.rename(profile.folder))
     except _ListTooLong:
         raise UserError(
             f"{path.name} is not a backup made by bci-app: its list of files is larger than "

@@ -3,6 +3,7 @@
 import shutil
 
 from acquisition.errors import UserError
+from acquisition.files.storage import patiently
 from bci_app.config.leftovers import remove_leftovers
 from bci_app.config.named_files import portable_settings
 from bci_app.config.profiles import Profile, current_name, current_note
@@ -23,7 +24,7 @@ def rename(profile: Profile, name: str) -> Profile:
     own = profile.own_settings()
     if (text := portable_settings(own, gather=False)[0]) != own.text:
         own.replace(text)
-    profile.folder.rename(renamed.folder)
+    patiently(lambda: profile.folder.rename(renamed.folder))
     renamed.make_current()
     return renamed
 
@@ -35,7 +36,7 @@ def erase(profile: Profile) -> None:
         raise UserError(f"{profile.name}'s folder is a link to {profile.folder.resolve()}. Delete it there.")
     try:
         remove_leftovers(profile)
-        shutil.rmtree(profile.folder)
+        patiently(lambda: shutil.rmtree(profile.folder))
     except OSError as error:
         raise UserError(
             f"Not all of {profile.name}'s data could be erased: {error}. Close other programs, and try again."

@@ -4,10 +4,9 @@ from collections.abc import Hashable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import nullcontext
 
-from acquisition.errors import UserError
 from bci_app.output.chords import KEY_OF_CHARACTER, Chord, parse_chord
 from bci_app.output.own_escapes import OWN_ESCAPES, OWN_KEYS
-from bci_app.output.permission import control_obstacle
+from bci_app.output.permission import require_control
 from bci_app.output.system import open_keys
 
 
@@ -15,8 +14,7 @@ class SystemKeyboard:
     """The keys go out in order, on a thread of their own. A future holds a `UserError` if they couldn't."""
 
     def __init__(self) -> None:
-        if obstacle := control_obstacle():
-            raise UserError(obstacle)
+        require_control()
         self._keys = open_keys()
         self._thread = ThreadPoolExecutor(1, "keyboard")
 

@@ -1,4 +1,4 @@
-"""When this program last pressed Esc, or any key, for the person, so that it is not taken for the carer's."""
+"""When this program last pressed Esc, a key or a button for the person, so that it isn't taken for the carer's."""
 
 import math
 import time
@@ -25,3 +25,4 @@ class OwnPresses:
 
 OWN_ESCAPES = OwnPresses()
 OWN_KEYS = OwnPresses()
+OWN_CLICKS = OwnPresses()

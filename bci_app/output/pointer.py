@@ -12,7 +12,7 @@ from PyQt6.QtGui import QCursor, QGuiApplication
 from acquisition.errors import UserError
 from acquisition.shell import NO_WINDOW
 from bci_app.output.controls.finder import ControlFinder
-from bci_app.output.permission import control_obstacle
+from bci_app.output.permission import obstruction, require_control, screen_locked
 from bci_app.output.screens import ScreenWatch, from_qt, from_system, screen_areas, screen_at, to_qt
 from stimulus.ring import Area, Point, clamp, nearest_area
 
@@ -24,12 +24,11 @@ TELLING = ("xcb", "windows")  # Qt's names for the desktops that can be asked fo
 class SystemPointer:
     """`pressed` is told each place where a button goes down or is let go.
 
-    While the screens change, or something else has just moved it, it neither moves nor presses.
+    It neither moves nor presses while the screens change, the system shuts it out, or a hand has just moved it.
     """
 
     def __init__(self, pressed: Callable[[Point], None] = lambda place: None) -> None:
-        if obstacle := control_obstacle():
-            raise UserError(obstacle)
+        require_control()
         self._pressed = pressed
         self.screens: list[Area] = list(screen_areas())
         self.position = _cursor()
@@ -81,6 +80,9 @@ class SystemPointer:
         if self._watch.changing:
             return False
         actual = _cursor()
+        if screen_locked():
+            self._strayed_at = None
+            return False
         if self._strayed_at is None:
             # The system may not have carried out the last move yet.
             if min(math.dist(actual, self.position), math.dist(actual, self._previous)) > TREMOR:
@@ -119,7 +121,8 @@ class SystemPointer:
 
     @property
     def _in_doubt(self) -> bool:
-        return self._watch.changing or self._strayed_at is not None
+        shut_out = screen_locked() or obstruction() is not None
+        return shut_out or self._watch.changing or self._strayed_at is not None
 
     def _home(self) -> Area | None:
         """The monitor that the person last had it on, if that is plugged in."""

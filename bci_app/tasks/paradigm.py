@@ -90,6 +90,7 @@ class PointingRun:
 class PointingParadigm(FlashingParadigm):
     way: str  # its name for --pointer and in the settings
     mouse: Callable[[Settings, PointingRun], FlashingTask]
+    magnifies: bool = False  # it needs a picture of the screen
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,8 @@ from PyQt6.QtCore import QEventLoop, QLoggingCategory, QTimer
 from PyQt6.QtGui import QPalette
 from PyQt6.QtWidgets import QApplication
 
+from bci_app.output.permission import under_wayland
+from bci_app.ui.platform import platform
 from stimulus.qt import theme
 
 Result = TypeVar("Result")
@@ -63,7 +65,8 @@ def application() -> QApplication:
     # Or on macOS each `raise_()` would take the focus from the application that the person is working in.
     os.environ["QT_MAC_SET_RAISE_PROCESS"] = "0"
     QLoggingCategory.setFilterRules("qt.multimedia.*=false")
-    app = QApplication(["bci-app"])
+    chosen = platform() if under_wayland() and not os.environ.get("QT_QPA_PLATFORM") else None
+    app = QApplication(["bci-app", "-platform", chosen] if chosen else ["bci-app"])
     app.setStyle("Fusion")
     app.setQuitOnLastWindowClosed(False)
     app.setFont(theme.font(theme.px(15)))

@@ -2,39 +2,37 @@
 
 import os
 import platform
+import re
 import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import closing
-from dataclasses import dataclass
 from importlib import metadata
 from pathlib import Path
 
 from acquisition.errors import UserError
+from acquisition.files.storage import patiently, write_atomically
 from acquisition.shell import NO_WINDOW
 from acquisition.sources.discovery import Port, usb_ports
 from acquisition.sources.lsl import liblsl
+from bci_app.config.profiles import data_folder
 from bci_app.output.chimes import Chimes
 from bci_app.output.permission import control_obstacle
 from bci_app.ui import platform as display
+from bci_app.ui.desktop_diagnosis import Finding, desktop_findings
 
 PACKAGES = ("bci-app", "numpy", "scipy", "PyQt6", "pylsl", "brainflow")
 USB_SERIAL = Path("/sys/bus/usb-serial/devices")
 PROBE_SECONDS = 20.0
+BLUETOOTH = re.compile(r"bluez|bluetooth|hands-free|airpods|\w\w(-\w\w){5}:output", re.IGNORECASE)
 SOUND_PROBE = """
 from PyQt6.QtCore import QCoreApplication
 from PyQt6.QtMultimedia import QMediaDevices
 app = QCoreApplication([])
-print(QMediaDevices.defaultAudioOutput().description())
+device = QMediaDevices.defaultAudioOutput()
+print(device.description(), bytes(device.id()).decode(errors="replace"), sep="\\n")
 """
-
-
-@dataclass(frozen=True)
-class Finding:
-    name: str
-    ok: bool
-    detail: str
 
 
 def diagnose() -> list[Finding]:
@@ -46,6 +44,9 @@ def diagnose() -> list[Finding]:
         *_ports(),
         _sound(),
         Finding("Pointer and keyboard", not obstacle, obstacle or "Can be controlled."),
+        *desktop_findings(),
+        _trigram(),
+        _data_folder(),
     ]
 
 
@@ -74,6 +75,35 @@ def _qt() -> Finding:
     return Finding(
         "Qt libraries", True, f"Present; {f'windows open on {shown}' if shown else 'there is no display'}."
     )
+
+
+def _trigram() -> Finding:
+    from bci_app.tasks.speller.language.ngrams import NGrams
+    from bci_app.tasks.speller.language.trigram import model_path
+
+    try:
+        NGrams(model_path())
+    except (ImportError, OSError, ValueError) as error:
+        return Finding(
+            "English prediction", False, f"Its model can't be loaded ({error}). Install bci-app again."
+        )
+    return Finding("English prediction", True, "Its model loads.")
+
+
+def _data_folder() -> Finding:
+    folder = data_folder().absolute()
+    trial = folder / ".doctor"
+    try:
+        write_atomically(trial, b"")
+        patiently(trial.unlink)
+    except (UserError, OSError) as error:
+        return Finding("Data folder", False, str(error))
+    if any(part.startswith(("OneDrive", "Dropbox")) for part in folder.parts):
+        advice = (
+            "is copied to the cloud, which holds saves up and shares the person's text. Set BCI_APP_HOME."
+        )
+        return Finding("Data folder", False, f"{folder} {advice}")
+    return Finding("Data folder", True, f"{folder} can be written.")
 
 
 def _ports() -> list[Finding]:
@@ -109,14 +139,20 @@ def _sound() -> Finding:
     if missing := display.missing_packages(display.SOUND):
         return Finding("Sound", False, f"Libraries are missing. Run: {display.install_line(missing)}")
     try:
-        device = printed_by(SOUND_PROBE, PROBE_SECONDS)
+        described = printed_by(SOUND_PROBE, PROBE_SECONDS)
     except subprocess.TimeoutExpired:
         return Finding("Sound", False, "The sound system does not answer. Restart it, or the computer.")
+    device = described.partition("\n")[0].strip()
     if device:
         # A device may be listed and still not play.
         with closing(Chimes(0, 0)) as chimes:
             if problem := chimes.check():
                 return Finding("Sound", False, problem)
+    if BLUETOOTH.search(described):
+        advice = (
+            "It seems to be on Bluetooth, which delays tones, and may sleep through the bell. Use a cable."
+        )
+        return Finding("Sound", False, f"{device}. {advice}")
     return Finding("Sound", bool(device), device or "No sound device. Connect one for speech and tones.")
 
 

@@ -1,11 +1,13 @@
 """The outputs of a computer with a desktop."""
 
 from contextlib import AbstractContextManager, closing
+from functools import partial
 
 from PyQt6.QtGui import QGuiApplication
 
 from acquisition.errors import UserError
 from bci_app.config.settings import Settings
+from bci_app.output import permission
 from bci_app.output.pointer import SystemPointer
 from bci_app.output.sound import SoundOutputs
 from bci_app.output.speech import Speech
@@ -20,7 +22,18 @@ class DesktopOutputs(SoundOutputs):
         self.clicked: Point | None = None
 
     def pointer(self) -> AbstractContextManager[Pointer]:
-        return closing(SystemPointer(lambda place: setattr(self, "clicked", place)))
+        note = partial(setattr, self, "clicked")
+        if permission.under_wayland():
+            from bci_app.output.wayland_pointer import WaylandPointer
+
+            return closing(WaylandPointer(note))
+        return closing(SystemPointer(note))
+
+    def limits(self) -> list[str]:
+        return permission.limits()
+
+    def obstruction(self) -> permission.Obstruction | None:
+        return permission.obstruction()
 
     def prepare_speech(self) -> str | None:
         try:

@@ -2,6 +2,7 @@
 
 import ctypes
 import os
+import shutil
 import sys
 
 from acquisition.errors import UserError
@@ -39,9 +40,11 @@ def platform() -> str | None:
     chosen = os.environ.get("QT_QPA_PLATFORM", "").split(";")[0].split(":")[0]
     if chosen and chosen != "xcb":
         return chosen
+    has_x11 = os.environ.get("DISPLAY") and _x_server_answers()
     if os.environ.get("WAYLAND_DISPLAY") and not chosen:
-        return "wayland"
-    return "xcb" if os.environ.get("DISPLAY") and _x_server_answers() else None
+        # Only through Xwayland can a window choose its place, stay on top, and leave the focus alone.
+        return "xcb" if has_x11 and not missing_packages(X11) else "wayland"
+    return "xcb" if has_x11 else None
 
 
 def missing_packages(libraries: dict[str, str]) -> list[str]:
@@ -51,13 +54,17 @@ def missing_packages(libraries: dict[str, str]) -> list[str]:
 
 
 def install_line(packages: list[str]) -> str:
-    return f"sudo apt-get install {' '.join(packages)}"
+    if shutil.which("apt-get") or not shutil.which("dnf"):
+        return f"sudo apt-get install {' '.join(packages)}"
+    # Fedora names its packages otherwise, but finds one by a library that it holds.
+    libraries = [library for library, package in (ANY_PLATFORM | X11 | SOUND).items() if package in packages]
+    return "sudo dnf install " + " ".join(f"'{library}()(64bit)'" for library in libraries)
 
 
 def check_libraries() -> None:
     if missing := missing_packages(ANY_PLATFORM | (X11 if platform() == "xcb" else {})):
         raise UserError(
-            "A window can't open, because Qt lacks system libraries. On Debian or Ubuntu, install them with:\n\n"
+            "A window can't open, because Qt lacks system libraries. Install them with:\n\n"
             f"    {install_line(missing)}\n\nOr add --headless to run in the terminal."
         )
 

@@ -220,8 +220,11 @@ class Windows(QObject):
         def watch() -> None:
             if watches:
                 watches.pop().release()
-            if not self._window.placement.overlay:
-                watches.append(CoverWatch(self.presenter.window, session.hold, self._language.say("covered")))
+            overlay = self._window.placement.overlay
+            # Only Windows puts anything above an overlay.
+            if not overlay or QGuiApplication.platformName() == "windows":
+                reason = self._language.say("covered")
+                watches.append(CoverWatch(self.presenter.window, session.hold, reason, overlay))
 
         stack.callback(lambda: watches.pop().close() if watches else None)
         _connect(stack, self._window.moved, watch)

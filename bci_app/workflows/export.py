@@ -4,6 +4,7 @@ import json
 import re
 import tempfile
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import Literal
 
@@ -11,6 +12,7 @@ from acquisition.design import design_of
 from acquisition.errors import UserError
 from acquisition.events import Decision, Text
 from acquisition.files.export import Even, even_out, write_bdf, write_brainvision, write_events
+from acquisition.files.storage import patiently
 from acquisition.files.text.table_writer import write_table
 from acquisition.recording import Recording
 from bci_app.tasks.speller.transcript import Transcript
@@ -118,5 +120,5 @@ def _move(scratch: Path, root: Path) -> list[Path]:
         raise UserError(f"{taken[0]} already exists, so nothing was written. Choose another name with -o.")
     for file, target in moves.items():
         target.parent.mkdir(parents=True, exist_ok=True)
-        file.rename(target)
+        patiently(partial(file.rename, target))
     return list(moves.values())

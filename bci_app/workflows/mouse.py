@@ -10,6 +10,7 @@ from acquisition.errors import UserError
 from bci_app.config.clicks import load_clicks, save_clicks
 from bci_app.config.reactions import load_reaction, save_reaction
 from bci_app.decoding.online.reaction import Reaction
+from bci_app.output.permission import picture_obstacle
 from bci_app.runtime.session import Listener
 from bci_app.simulator.gaze import REACTION, watchers_for
 from bci_app.tasks.cells import cell_of
@@ -17,7 +18,7 @@ from bci_app.tasks.mouse.places import REMEMBERED
 from bci_app.tasks.mouse.pointer import DrawnPointer
 from bci_app.tasks.mouse.practice import Course
 from bci_app.tasks.mouse.task import Desk
-from bci_app.tasks.paradigm import PointingRun
+from bci_app.tasks.paradigm import PointingParadigm, PointingRun
 from bci_app.tasks.paradigms import pointing_paradigms
 from bci_app.tasks.sitting.machine import Input
 from bci_app.tasks.speller.adjustments import Adjustments
@@ -47,7 +48,10 @@ class Pointing:
         self._switched = False
 
     def prepare(self) -> None:
-        """Without the model that it needs, the person points the other way. Only a switch that worked is kept."""
+        """Without the model or the picture that it needs, the person points the other way.
+
+        Only a switch that worked is kept.
+        """
         sitting = self._sitting
         switched = self._switched
         self._switched = False
@@ -55,9 +59,9 @@ class Pointing:
             pass  # Where the system forbids it, this raises.
         wanted = self._ways[0]
         try:
-            sitting.models.get(wanted.calibrated_as.name)
+            self._check(wanted)
         except UserError as error:
-            sitting.models.get(self._ways[1].calibrated_as.name)
+            self._check(self._ways[1])
             self._ways.rotate(-1)
             never_calibrated = wanted.calibration and not sitting.setup.profile.models(
                 model_kind(wanted.name, sitting.setup.source.simulated)
@@ -66,6 +70,11 @@ class Pointing:
             return
         if switched:
             sitting.remember("mouse", "pointer", wanted.way)
+
+    def _check(self, way: PointingParadigm) -> None:
+        self._sitting.models.get(way.calibrated_as.name)
+        if way.magnifies and (obstacle := picture_obstacle()):
+            raise UserError(obstacle)
 
     def take(
         self,

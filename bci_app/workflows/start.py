@@ -9,6 +9,7 @@ from acquisition.errors import UserError
 from bci_app.config.languages import load_language
 from bci_app.config.settings import Tables
 from bci_app.decoding.model import Model
+from bci_app.output.permission import ask_for_control
 from bci_app.runtime.outcome import Outcome
 from bci_app.tasks.follower import Follower
 from bci_app.tasks.mouse.practice import Course
@@ -92,6 +93,7 @@ def run_mouse(
     paradigm = pointing_paradigms(setup.settings)[0].calibrated_as.name
     chosen = choose_model(model_path, setup, paradigm)
     if desktop:
+        display.wait_for(lambda: ask_for_control(wait=True))
         with display.outputs.pointer():
             pass  # Where the system forbids it, that is said before the headset is touched.
     free = desktop and not goals

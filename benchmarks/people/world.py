@@ -60,6 +60,9 @@ class Headset:
         self._read_at = -math.inf
         self.told = False
 
+    def skip(self, seconds):
+        self.head._start += seconds
+
     def read(self, timeout):
         now = self._clock.now()
         if now < self._read_at + PACKET:
@@ -108,12 +111,13 @@ class World(Terminal):
         self.sound_problems = []
         self.warnings = []
         self.made = []
-        self.goal = self.trial = self.scene = self.error = None
+        self.goal = self.trial = self.scene = self.error = self.obstruction = None
         self.each_scene = lambda: None
         self.outputs.ring = lambda on: setattr(self, "ringing", on)
         self.outputs.prepare_sound = self.outputs.click = self.outputs.prepare_speech = lambda: None
         self.outputs.speak = self.outputs.copy = lambda text: None
         self.outputs.problems = lambda: list(self.sound_problems)
+        self.outputs.obstruction = lambda: self.obstruction
         self.outputs.pointer = lambda: nullcontext(self.pointer)
         self._orders = SimpleQueue()
         self._answers = SimpleQueue()
@@ -157,6 +161,11 @@ class World(Terminal):
         """The window stalls, and only the alarm's own thread runs."""
         self.session.clock.advance_to(self.now + seconds)
         self.alarm.tick()
+
+    def sleep(self, seconds):
+        """The computer does, and the clock runs on, as on Windows. No EEG of that time ever comes."""
+        self.session.clock.advance_to(self.now + seconds)
+        self.headset.skip(seconds)
 
     def restart(self, meanwhile=lambda: None):
         self._stop()

@@ -77,7 +77,7 @@ def main(program, path):
     from functools import partial
     from itertools import count
 
-    from PyQt6.QtCore import QTimer
+    from PyQt6.QtCore import Qt, QTimer
     from PyQt6.QtWidgets import QAbstractButton, QLineEdit, QPushButton, QVBoxLayout, QWidget
 
     from bci_app.ui.application import application
@@ -97,6 +97,9 @@ def main(program, path):
         column.addWidget(line)
         column.addWidget(button)
         window.setGeometry(20, 560, 200, 170)
+        if app.platformName() == "wayland":  # where a window can't choose its place
+            button.setFixedHeight(600)
+            window.setWindowState(Qt.WindowState.WindowMaximized)
         window.show()
 
     def tell():

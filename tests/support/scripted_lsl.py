@@ -30,6 +30,8 @@ class Script:
         self.send(stream)
         monkeypatch.setattr(time, "perf_counter", lambda: self.now)
         monkeypatch.setattr(time, "time", lambda: self.now + UNIX)
+        for module in ("source", "markers"):
+            monkeypatch.setattr(f"acquisition.sources.lsl.{module}.unix_time", time.time)
         monkeypatch.setattr(time, "sleep", self.idle)
         monkeypatch.setattr(liblsl, "load", lambda network: None)
         monkeypatch.setattr(lsl, "Inlet", self._inlet)

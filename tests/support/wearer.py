@@ -40,7 +40,7 @@ class Wearer:
     def __init__(self, name, participant):
         self.heard, self.trial, self.draft, self.pointer = [], None, Draft(""), None
         self._route, self._goal, self._text, self._got = (), None, "", True
-        self._zoom = self._place = None
+        self._zoom = self._place = self._cue = None
         clock = SimpleNamespace(now=lambda: time.perf_counter() - LAG)
         self._head = SimulatedSource(clock, participant, seed=5)
         self._headset = Publisher(name, replace(self._head.info, simulated=False))
@@ -89,11 +89,14 @@ class Wearer:
 
     def _live(self):
         pylsl = liblsl.load(False)
-        offset, inlet = liblsl.clock_offset(pylsl), None
+        offset, inlet, known = liblsl.clock_offset(pylsl), None, set()
         finder = pylsl.ContinuousResolver("name", "bci-app-markers")
         while not self._closed.wait(0.02):
-            if not inlet and (found := finder.results()):
-                inlet = pylsl.StreamInlet(found[0])
+            # A program that has been started again publishes another stream.
+            for found in finder.results():
+                if found.uid() not in known:
+                    known.add(found.uid())
+                    inlet = pylsl.StreamInlet(found)
             while inlet and (marker := inlet.pull_sample(0.0))[0]:
                 self._see(events.decode(marker[1] + offset, marker[0][0]))
             for chunk in self._head.read(0):
@@ -108,6 +111,8 @@ class Wearer:
                 # Should the menu close by mistake, it opens again only after another move.
                 x, y = self.pointer
                 self._goal = x + math.copysign(120, 683 - x), y
+        elif isinstance(event, events.Cue):
+            self._cue = event
         elif isinstance(event, events.Position):
             self.pointer = event.pointer
             self._zoom = event.screen and Zoom(event.screen, event.pointer, event.span, middle=event.middle)
@@ -130,6 +135,8 @@ class Wearer:
         if flash.selection is None:
             away = not self._got and self._goal and math.dist(self.pointer, self._goal) > GOAL_RADIUS
             return DIRECTIONS[place_towards(self.pointer, self._goal)] if away else None
+        if self._cue and self.trial and abs(self._cue.time - self.trial.time) < 0.01:
+            return self._cue.item
         if not self.trial or self.trial.lesson or self._got:
             return self.trial and self.trial.lesson and self.trial.lesson.item
         if (place := self._place) and (zoom := self._zoom) and zoom.cells[0] in self.trial.items:

@@ -1,5 +1,6 @@
 """Cross-validates several methods on the same flashes and folds, on all cores."""
 
+import sys
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -100,7 +101,9 @@ def compare(
         if recipe.spec in by_spec
         for fold in range(len(folds))
     ]
-    results = Parallel(n_jobs=-1, return_as="generator")(
+    # joblib's processes fail where the temporary folder's path isn't ASCII, as is common on Windows.
+    backend = "threading" if sys.platform == "win32" else "loky"
+    results = Parallel(n_jobs=-1, backend=backend, return_as="generator")(
         delayed(_score_fold)(recipes[n], by_spec[recipes[n].spec], *folds[fold], sorted(kept[fold]))
         for n, fold in jobs
     )

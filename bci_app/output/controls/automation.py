@@ -8,7 +8,7 @@ from ctypes import c_void_p
 from typing import Any
 
 from bci_app.output.controls.geometry import Layered, Rect, Window, in_view
-from bci_app.output.system import windows
+from bci_app.output.system import windows, windows_guards
 
 GLANCE = 0.02  # seconds between two checks whether to stop
 GIVE_UP = 2000  # milliseconds after which the thread that asks a hung application ends
@@ -45,7 +45,7 @@ DOCUMENT = 50030
 class Automation:
     def __init__(self) -> None:
         # Or Windows would scale some rectangles and not others.
-        windows.library("user32").SetProcessDpiAwarenessContext(c_void_p(PER_MONITOR_AWARE))
+        windows_guards.library("user32").SetProcessDpiAwarenessContext(c_void_p(PER_MONITOR_AWARE))
         # comtypes reads this as it is imported. In that apartment, any thread may use an object.
         vars(sys)["coinit_flags"] = MULTITHREADED
         from comtypes import client

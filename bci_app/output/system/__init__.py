@@ -4,6 +4,7 @@ import sys
 from contextlib import closing, suppress
 
 from acquisition.errors import UserError
+from bci_app.output.permission import under_wayland
 from bci_app.output.system.base import Box, Buttons, Desktop, Keys, Stacking
 
 __all__ = [
@@ -24,6 +25,10 @@ def open_keys() -> Keys:
         from bci_app.output.system.windows import WindowsKeys as SystemKeys
     elif sys.platform == "darwin":
         from bci_app.output.system.macos import MacKeys as SystemKeys
+    elif under_wayland():
+        from bci_app.output.system.wayland import WaylandKeys
+
+        return WaylandKeys()
     else:
         from bci_app.output.system.x11_keys import X11Keys as SystemKeys
     return SystemKeys()

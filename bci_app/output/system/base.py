@@ -22,10 +22,12 @@ class Stacking:
     """Where a window is, and what other programs have in front of it.
 
     Windows that let clicks through are left out: they are tints and overlays, which can be seen through.
+    `system` is what the system itself has over it, such as the Start menu. No window can be raised above that.
     """
 
     window: Box
     above: list[Box]
+    system: tuple[Box, ...] = ()
 
 
 class Keys(Protocol):

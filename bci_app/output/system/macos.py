@@ -83,6 +83,22 @@ class MacDesktop:
         """Nothing is held."""
 
 
+def may_control() -> bool:
+    return bool(Quartz.CGPreflightPostEventAccess())
+
+
+def may_see_screen() -> bool:
+    """Without it, a picture of the screen shows only the wallpaper."""
+    return bool(Quartz.CGPreflightScreenCaptureAccess())
+
+
+def ask_for_permissions() -> None:
+    """For Accessibility, Input Monitoring and Screen Recording. None of these waits for the answer."""
+    Quartz.CGRequestPostEventAccess()
+    Quartz.CGRequestListenEventAccess()
+    Quartz.CGRequestScreenCaptureAccess()
+
+
 def drag_to(x: int, y: int) -> None:
     """Applications follow a held button only through events of this kind, which Qt never posts."""
     event = Quartz.CGEventCreateMouseEvent(

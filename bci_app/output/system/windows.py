@@ -2,13 +2,14 @@
 
 import ctypes
 import os
-import sys
 from collections.abc import Hashable, Iterator
+from contextlib import suppress
 from ctypes import c_int16, c_int32, c_size_t, c_uint16, c_uint32, c_void_p
-from typing import Any
 
 from acquisition.errors import UserError
 from bci_app.output.chords import Chord
+from bci_app.output.own_escapes import OWN_ESCAPES
+from bci_app.output.system import windows_guards as guards
 from bci_app.output.system.base import Box, Stacking
 
 VIRTUAL_KEYS = {
@@ -58,21 +59,13 @@ class Input(ctypes.Structure):
     _fields_ = (("type", c_uint32), ("stroke", KeyStroke))
 
 
-def library(name: str) -> Any:
-    """A copy of our own, so that the types declared on it disturb no other package."""
-    if sys.platform == "win32":
-        return ctypes.WinDLL(name)
-    raise OSError(f"{name} is part of Windows.")
-
-
 def buttons_swapped() -> bool:
-    return bool(library("user32").GetSystemMetrics(SM_SWAPBUTTON))
+    return bool(guards.library("user32").GetSystemMetrics(SM_SWAPBUTTON))
 
 
 class WindowsKeys:
     def __init__(self) -> None:
-        self._user = library("user32")
-        self._user.GetForegroundWindow.restype = c_void_p
+        self._user = guards.library("user32")
         self._user.VkKeyScanW.restype = c_int16
 
     def write(self, character: str) -> None:
@@ -87,7 +80,7 @@ class WindowsKeys:
             self._strike([self._key(name) for name in (*chord.modifiers, chord.key)])
 
     def focus(self) -> Hashable | None:
-        return self._user.GetForegroundWindow() or None
+        return guards.foreground()
 
     def close(self) -> None:
         """Nothing is held."""
@@ -104,6 +97,8 @@ class WindowsKeys:
 
     def _strike(self, keys: list[tuple[int, int, int]]) -> None:
         """In one call, so that no modifier can be left down."""
+        if guards.elevated_in_front():
+            raise UserError("Windows lets no keys into a program that runs as administrator.")
         strokes = [*keys, *((key, scan, flags | KEYEVENTF_KEYUP) for key, scan, flags in reversed(keys))]
         inputs = (Input * len(strokes))(*(Input(INPUT_KEYBOARD, KeyStroke(*each)) for each in strokes))
         if self._user.SendInput(len(inputs), inputs, ctypes.sizeof(Input)) != len(inputs):
@@ -112,9 +107,9 @@ class WindowsKeys:
 
 class WindowsDesktop:
     def __init__(self) -> None:
-        self._user = library("user32")
-        self._compositor = library("dwmapi")
-        self._kernel = library("kernel32")
+        self._user = guards.library("user32")
+        self._compositor = guards.library("dwmapi")
+        self._kernel = guards.library("kernel32")
         self._user.GetWindow.restype = c_void_p
         self._user.GetTopWindow.restype = c_void_p
         self._user.GetAsyncKeyState.restype = c_int16
@@ -134,13 +129,20 @@ class WindowsDesktop:
             return None
         nearest = self._user.GetWindow(c_void_p(window), GW_HWNDPREV)
         above = [box for _, process, box in self._solid_from(nearest, GW_HWNDPREV) if process != os.getpid()]
-        return Stacking(ours, above)
+        if guards.secure_desktop():
+            return Stacking(ours, above, (ours,))
+        shell = guards.shell_in_front()
+        menu = self._box(shell) if shell else None
+        return Stacking(ours, above, (menu,) if menu else ())
 
     def solid_windows(self) -> Iterator[tuple[int, int, Box]]:
         """The handle, process and place of each that takes clicks, the foremost first."""
         return self._solid_from(self._user.GetTopWindow(None), GW_HWNDNEXT)
 
     def bring_forward(self, window: int) -> None:
+        if guards.shell_in_front():
+            with suppress(UserError), OWN_ESCAPES.sending():
+                WindowsKeys().press(Chord("esc"))
         if self._user.IsIconic(c_void_p(window)):
             self._user.ShowWindowAsync(c_void_p(window), SW_SHOWNOACTIVATE)
         # A program in the background may not take the foreground, but it may stay on top.

@@ -45,8 +45,8 @@ class X11Keys:
         character = len(chord.key) == 1
         # Only the first layout can be read reliably. Shortcuts are looked up in it whichever is active.
         foreign = character and not chord.modifiers and bool(state & OTHER_LAYOUT)
-        held = [self._find(_keysym(name), keymap)[-1] for name in chord.modifiers]
-        keys = self._find(_keysym(chord.key), keymap, foreign)
+        held = [self._find(keysym_of(name), keymap)[-1] for name in chord.modifiers]
+        keys = self._find(keysym_of(chord.key), keymap, foreign)
         with self._caps_lock_off(character and bool(state & X.LockMask)), self._holding(held):
             self._strike([key for key in keys if key not in held])
             if held:
@@ -133,7 +133,7 @@ class X11Keys:
             self._display.xtest_fake_input(direction, key)
 
 
-def _keysym(key: str) -> int:
+def keysym_of(key: str) -> int:
     if len(key) > 1:
         return XK.string_to_keysym(KEYSYM_NAMES.get(key, key.title()))
     return ord(key) if ord(key) < 0x100 else UNICODE | ord(key)

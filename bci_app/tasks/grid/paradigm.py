@@ -37,4 +37,5 @@ PARADIGM = PointingParadigm(
     lender=speller.PARADIGM,
     way="grid",
     mouse=_mouse,
+    magnifies=True,
 )

@@ -6,6 +6,7 @@ CALLED = "called"  # the person selected Call
 PAUSED = "paused"  # there is no usable EEG, or the window is hidden
 STALLED = "stalled"  # the window or the decoder has stopped
 STUCK = "stuck"  # the person is trying, and nothing comes of it
+BLOCKED = "blocked"  # the system keeps the person's keys and clicks from other applications
 NO_RESPONSE = "no response"  # a first calibration, in which the person can't call yet, has found nothing
 WAITING = "waiting"  # the electrode check or the training drags on
 ENDED = "ended"  # the program can't go on
@@ -23,6 +24,7 @@ def causes(after: float) -> tuple[Cause, ...]:
         Cause(STALLED, max(after, 20.0), By.MENDING),
         # Time for two cued letters, and then for one selection.
         Cause(STUCK, 60.0, By.PERSON | By.CARER),
+        Cause(BLOCKED, min(after, 15.0), By.MENDING | By.CARER),
         Cause(NO_RESPONSE, 280.0, By.MENDING),
         Cause(WAITING, 4 * after, By.MENDING),
     )

@@ -61,6 +61,7 @@ class Transition:
 
 TYPING = (State.TALKING, State.ELSEWHERE)
 IN_USE = (*TYPING, State.POINTING)
+OUTSIDE = (State.ELSEWHERE, State.POINTING)
 AT_THE_LIGHTS = (State.RESTING, State.CALLING)
 HELP = (Command.RING_SOON, Command.OFFER_LESSONS)
 
@@ -98,7 +99,7 @@ class Machine:
         self.has_pointed = False
         self._first = first
         self._rest_after = rest_after
-        self._can_talk = can_talk
+        self.can_talk = can_talk
         self._typed_last = State.TALKING
         self._last_tick: float | None = None
         self._idle = 0.0  # seconds since the person last showed attention
@@ -109,7 +110,7 @@ class Machine:
     def host(self) -> State:
         """The activity whose session, and so whose model, the present state needs. One serves all typing."""
         pointing = self.activity is State.POINTING
-        if self.activity in TYPING or (pointing and self.state in AT_THE_LIGHTS and self._can_talk):
+        if self.activity in TYPING or (pointing and self.state in AT_THE_LIGHTS and self.can_talk):
             return State.TALKING
         return self.activity
 
@@ -125,7 +126,7 @@ class Machine:
             self.activity = self._typed_last
         else:
             self.activity = State.POINTING
-            self._can_talk = False
+            self.can_talk = False
         if self.state not in AT_THE_LIGHTS:
             self._enter(self.activity)
 
@@ -154,7 +155,7 @@ class Machine:
             self.take(Input.TRYING)
 
     def _follow(self, transition: Transition) -> None:
-        if transition.leaves_pointer and self.activity is State.POINTING and self._can_talk:
+        if transition.leaves_pointer and self.activity is State.POINTING and self.can_talk:
             self.activity = State.TALKING
         if isinstance(transition.to, State):
             self._enter(transition.to)

@@ -9,7 +9,7 @@ from bci_app.tasks.base import FlashingTask, Task
 from bci_app.tasks.cells import cell_of
 from bci_app.tasks.selecting import SelectingTask
 from bci_app.tasks.sitting.alarm import Alarm, By
-from bci_app.tasks.sitting.causes import CALLED, PAUSED, STUCK
+from bci_app.tasks.sitting.causes import BLOCKED, CALLED, PAUSED, STUCK
 from bci_app.tasks.sitting.lights import Lights
 from bci_app.tasks.sitting.lost import LostWatch
 from bci_app.tasks.sitting.machine import AT_THE_LIGHTS, Command, Input, Machine, State
@@ -166,6 +166,10 @@ class Stage(Task):
         machine.tick(now, paused=bool(self._last.alert))
         if self._rings_for(STUCK):
             machine.take(Input.STUCK)
+        if self._rings_for(BLOCKED) and machine.state is State.POINTING and machine.can_talk:
+            # A pointer that can't move may never reach its menu. Until the carer comes they can at least talk.
+            machine.take(Input.TALK)
+            self.handed_over = True
         if not self._watch or self._alarm.ringing:
             return
         if self._watch.finds_trying(now):

@@ -4,6 +4,7 @@ import threading
 import time
 from collections.abc import Callable, Generator
 from contextlib import closing
+from dataclasses import replace
 
 from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtGui import QCursor, QGuiApplication, QWindow
@@ -16,9 +17,15 @@ INTERVAL = 0.2  # seconds
 
 
 class CoverWatch:
-    """Calls `hold` on the GUI thread with the `reason` to pause, and with "" to go on."""
+    """Calls `hold` on the GUI thread with the `reason` to pause, and with "" to go on.
 
-    def __init__(self, window: QWindow, hold: Callable[[str], None], reason: str) -> None:
+    An `overlay` raises itself, so only what the system puts over it counts.
+    """
+
+    def __init__(
+        self, window: QWindow, hold: Callable[[str], None], reason: str, overlay: bool = False
+    ) -> None:
+        self._overlay = overlay
         self._window = window
         self._hold = hold
         self._reason = reason
@@ -53,6 +60,8 @@ class CoverWatch:
                     self._wanted_forward.clear()
                     desktop.bring_forward(window)
                 stacking = desktop.stacking(window)
+                if stacking and self._overlay:
+                    stacking = replace(stacking, above=[])
                 self._share = covered_share(stacking) if stacking else 0.0
                 yield
 

@@ -20,7 +20,7 @@ def covered_share(stacking: Stacking) -> float:
     xs = [window.left + step * window.width for step in steps]
     ys = [window.top + step * window.height for step in steps]
     hidden: set[tuple[float, float]] = set()
-    for box in stacking.above:
+    for box in (*stacking.above, *stacking.system):
         across = [x for x in xs if 0 <= x - box.left < box.width]
         hidden.update(product(across, [y for y in ys if 0 <= y - box.top < box.height]))
     return len(hidden) / POINTS**2

@@ -7,6 +7,7 @@ from PyQt6.QtCore import QPoint, QRect, Qt
 from PyQt6.QtGui import QGuiApplication, QScreen, QWindow
 
 from bci_app.config.settings import DisplaySettings
+from bci_app.output.permission import obstruction, under_wayland
 from bci_app.output.screens import screen_areas, screen_at, to_qt
 from bci_app.ui.widgets import inset
 from stimulus.ring import REACH, Area, Point
@@ -34,6 +35,7 @@ BESIDE = (
     | ON_TOP
 )
 CLEARANCE = 100  # pixels between the speller and the place that was clicked
+NARROW = 0.28  # of the screen
 TITLE_BAR = 40  # pixels between two windows that lie one above the other
 
 
@@ -41,12 +43,13 @@ TITLE_BAR = 40  # pixels between two windows that lie one above the other
 class Placement:
     """With `filling`, the window lies over the whole screen and all that is on it, whatever its place.
 
-    `grid` is the screen that the mouse's grid lies over.
+    `grid` is the screen that the mouse's grid lies over. A `narrow` window leaves the middle of the screen free.
     """
 
     place: Place
     filling: bool = False
     grid: Area | None = None
+    narrow: bool = False
 
     @property
     def overlay(self) -> bool:
@@ -87,6 +90,9 @@ class Screens:
         return screen_areas().get(placement.grid) or screen_at(placement.grid[:2])
 
     def placement(self, scene: Scene) -> Placement:
+        if under_wayland() and obstruction():
+            # The carer must get at the desktop's question, which can't come in front of this window.
+            return Placement("beside", narrow=True)
         grid = scene.zoom.screen if scene.zoom and scene.place == "overlay" else None
         if scene.kind != "rest":
             return Placement(scene.place, False, grid)
@@ -130,7 +136,11 @@ class Screens:
         screen = self.screen_for(placement)
         window.setScreen(screen)
         whole = placement.filling or placement.grid
-        window.setGeometry(screen.geometry() if whole else self.areas(placement.place)[0])
+        area = screen.geometry() if whole else self.areas(placement.place)[0]
+        if placement.narrow:
+            area = inset(screen.availableGeometry())
+            area.setLeft(area.right() - round(NARROW * area.width()))
+        window.setGeometry(area)
         # These two are what a widget's WA_ShowWithoutActivating and WA_MacAlwaysShowToolWindow come to.
         window.setProperty("_q_showWithoutActivating", not own)
         window.setProperty("_q_macAlwaysShowToolWindow", placement.overlay)

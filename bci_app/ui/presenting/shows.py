@@ -9,12 +9,14 @@ from PyQt6.QtGui import QWindow
 
 from acquisition.clock import WallClock
 from bci_app.config.languages import Language
-from bci_app.output.screens import to_qt
+from bci_app.output.permission import under_wayland
+from bci_app.output.screens import screen_areas, to_qt
 from bci_app.runtime.session import Session
 from stimulus.qt.ring import overlay_shape
-from stimulus.ring import REACH
+from stimulus.ring import REACH, nearest_area
 from stimulus.scene import Intent, Scene, Show
 
+CLEARANCE = 4  # pixels
 RETRY = 0.01  # seconds between looks at a window that is being exchanged
 SLICE = 0.03  # real seconds of computing between two looks at the window's events
 FASTEST_FLASHING = 1.0  # sped up, the flashes would reach the rates most apt to set off a seizure
@@ -110,6 +112,8 @@ class OverlayShow:
         self._begun |= bool(scene.lit)
         if not self._begun:
             scene = replace(scene, alert=scene.alert or self._how_to_stop)
+        if scene.intent and under_wayland():
+            scene = _clear_of_pointer(scene)
         if scene.field:
             self._window.setPosition(to_qt(scene.field.ring) - QPoint(round(REACH), round(REACH)))
         if scene.lit:
@@ -120,3 +124,13 @@ class OverlayShow:
             self._window.setMask(overlay_shape(scene))
         # Moving the window needs no redrawing.
         return scene if scene.intent else replace(scene, field=None)
+
+
+def _clear_of_pointer(scene: Scene) -> Scene:
+    """GNOME may give a click to an X11 window that asks for none, so the window steps aside for it."""
+    if not scene.field:
+        return scene
+    x, y = scene.field.pointer
+    left, _, right, _ = nearest_area((x, y), list(screen_areas()))
+    aside = REACH + CLEARANCE if x < (left + right) / 2 else -REACH - CLEARANCE
+    return replace(scene, field=replace(scene.field, ring=(x + aside, scene.field.ring[1])))

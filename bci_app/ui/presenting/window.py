@@ -10,10 +10,12 @@ from PyQt6.QtGui import QGuiApplication, QImageReader
 from acquisition.errors import UserError
 from bci_app.config.languages import load_language
 from bci_app.config.settings import Settings, SpellerSettings
+from bci_app.output.permission import under_wayland
 from bci_app.output.screens import ScreenWatch
 from bci_app.output.system import pass_focus_on
 from bci_app.ui.presenting.placement import Placement, Screens
 from bci_app.ui.presenting.shows import OverlayShow, PlacedShow
+from bci_app.ui.presenting.stop_button import StopButton
 from bci_app.ui.presenting.stop_key import StopKey
 from bci_app.ui.presenting.zoom_show import NEXT_TO_NOTHING, Magnifier, ZoomShow
 from bci_app.ui.wording import draw_reworded
@@ -57,6 +59,7 @@ class StimulusWindow(QObject):
         self._presenter: Presenter | None = None
         self._leaving: Presenter | None = None
         self._show: Show | None = None
+        self._stop_button: StopButton | None = None
         self._mover = QTimer(self)
         self._handover = QTimer(self)
         self._mover.timeout.connect(lambda: self.move(self._wanted))
@@ -88,8 +91,8 @@ class StimulusWindow(QObject):
         if self._stop.anywhere:
             key = "esc_stops"
         elif self.placement.overlay:
-            key = "corner_stops"
-        elif self.placement == Placement("beside"):
+            key = "button_stops" if self._stop_button else "corner_stops"
+        elif self.placement.place == "beside" and not self.placement.filling:
             key = "closing_returns" if way_back else "closing_stops"
         else:
             key = "esc_stops" if self.presenter.window.isActive() else "click_and_esc"
@@ -122,6 +125,7 @@ class StimulusWindow(QObject):
         self._watch.close()
         self.darken()
         self._close_old()
+        self._show_stop_button(False)
         if self._presenter:
             self._presenter.close()
 
@@ -164,7 +168,16 @@ class StimulusWindow(QObject):
             presenter.window.setMask(NEXT_TO_NOTHING)
         self._screens.open(presenter.window, self.placement, self._stop.anywhere)
         self._set_pointer(calling=False)
+        self._show_stop_button(self.placement.overlay and under_wayland())
         return presenter
+
+    def _show_stop_button(self, wanted: bool) -> None:
+        if self._stop_button:
+            self._stop_button.close()
+        self._stop_button = None
+        if wanted:
+            screen = self._screens.screen.availableGeometry()
+            self._stop_button = StopButton(self._language.say("stop"), screen, self._stop.pressed_here)
 
     def _close_old(self) -> None:
         self._handover.stop()
@@ -176,7 +189,7 @@ class StimulusWindow(QObject):
 
     def _follow(self, show: Show) -> None:
         show = PlacedShow(show, self._ready_for, self.presenter.scene)
-        keys = ["hand_pauses", "corner_stops"]
+        keys = ["button_stops"] if self._stop_button else ["hand_pauses", "corner_stops"]
         if self._stop.anywhere:
             keys.append("esc_stops")
         stops = [self._language.say(key) for key in keys]

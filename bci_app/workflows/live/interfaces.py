@@ -5,6 +5,7 @@ from contextlib import AbstractContextManager, ExitStack, contextmanager
 from typing import Protocol, TypeVar
 
 from bci_app.config.profiles import Profile
+from bci_app.output.permission import Obstruction
 from bci_app.runtime.background import Work
 from bci_app.runtime.outcome import Outcome
 from bci_app.runtime.session import Session
@@ -31,6 +32,12 @@ class Stopped(Exception):
 class Outputs(Protocol):
     def pointer(self) -> AbstractContextManager[Pointer]:
         """The desktop's own."""
+
+    def limits(self) -> list[str]:
+        """What this desktop doesn't allow, with advice."""
+
+    def obstruction(self) -> Obstruction | None:
+        """What keeps keys and clicks from other applications at this moment. It is quick."""
 
     def speaker(self, sounds: Sounds) -> AbstractContextManager[Player]: ...
 

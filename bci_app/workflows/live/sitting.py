@@ -13,15 +13,16 @@ from acquisition.publisher import Publisher
 from acquisition.sources.base import Message
 from bci_app.config.languages import load_language
 from bci_app.config.recordings import make_room
+from bci_app.output.permission import Obstruction
 from bci_app.output.repeater import Repeater
 from bci_app.runtime.outcome import Outcome
 from bci_app.runtime.session import Listener, Session
 from bci_app.tasks.base import FlashingTask
 from bci_app.tasks.paradigm import FlashingParadigm
 from bci_app.tasks.sitting.alarm import Alarm, By
-from bci_app.tasks.sitting.causes import SNOOZE, STALLED, WAITING, causes
+from bci_app.tasks.sitting.causes import BLOCKED, SNOOZE, STALLED, WAITING, causes
 from bci_app.tasks.sitting.lost import LostWatch
-from bci_app.tasks.sitting.machine import Machine
+from bci_app.tasks.sitting.machine import OUTSIDE, Machine
 from bci_app.tasks.sitting.stage import Stage
 from bci_app.workflows.live.bell import Bell
 from bci_app.workflows.live.connection import Connection
@@ -69,6 +70,8 @@ class Sitting(ExitStack):
         self.simulated = connection.source.info.simulated
         self.outcome = Outcome(self.simulated)
         self.warnings = list(setup.warnings)
+        if not self.simulated:
+            self.warnings += display.outputs.limits()
         self.has_begun = False
         self._seconds = seconds
         self._beaten = -math.inf
@@ -205,6 +208,15 @@ class Sitting(ExitStack):
         self._problems = problems
         for warning in self._take_warnings():
             session.warn(warning)
+        self._follow_obstruction()
+
+    def _follow_obstruction(self) -> None:
+        """The question of consent is there only because the person wanted out, wherever they are by now."""
+        obstruction = self.display.outputs.obstruction()
+        if obstruction is None:
+            self.alarm.clear(BLOCKED, By.MENDING)
+        elif obstruction is Obstruction.CONSENT or self.machine.state in OUTSIDE:
+            self.alarm.raise_cause(BLOCKED, self.language.say(obstruction.value))
 
     def _take_warnings(self) -> list[str]:
         for check in [each for each in self._checks if each.done()]:

@@ -7,6 +7,7 @@ from pathlib import Path
 from acquisition.errors import UserError
 from bci_app.config.profiles import Profile
 from bci_app.output.keyboard import SystemKeyboard
+from bci_app.output.permission import ask_for_control
 from bci_app.runtime.session import Listener
 from bci_app.tasks.cells import Need
 from bci_app.tasks.paradigms import speller_task, typing_paradigm
@@ -30,6 +31,7 @@ class SpellerTurns:
     ) -> None:
         self._sitting = sitting
         self._goal = goal
+        self._was_elsewhere = False
         setup = sitting.setup
         self._paradigm = typing_paradigm(setup.settings)
         model = sitting.models.get(self._paradigm.name)
@@ -90,7 +92,7 @@ class SpellerTurns:
             self._paradigm,
             misfits(model, self._paradigm.name, speller.usual_timing, sitting.simulated),
             listeners,
-            [*on_scene, pass_on_warnings],
+            [*on_scene, pass_on_warnings, self._ask_on_going_elsewhere],
             # A text that was given on the command line, to be recorded in a named file, is no secret.
             keep_private=bool(self._goal and setup.record),
         )
@@ -101,6 +103,11 @@ class SpellerTurns:
             sitting.outcome.text = speller.text
             sitting.outcome.ends_private = speller.private
             pass_on_warnings()
+
+    def _ask_on_going_elsewhere(self) -> None:
+        if self.keyboard.elsewhere and not self._was_elsewhere:
+            ask_for_control()
+        self._was_elsewhere = self.keyboard.elsewhere
 
 
 def text_folder(profile: Profile, simulated: bool) -> Path:

@@ -129,6 +129,7 @@ def test_a_mistake_gets_one_message_and_no_traceback(tmp_path, calibration, mode
     assert "Traceback" not in errors
 
 
+@pytest.mark.only_on("linux")
 def test_without_a_display_it_says_so_and_uses_the_terminal():
     bare = {k: v for k, v in os.environ.items() if k not in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")}
     with spawn("demo", "--text", "A", env=bare) as process:

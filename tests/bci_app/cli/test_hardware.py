@@ -80,6 +80,7 @@ def test_without_liblsl_the_rest_works_and_the_fix_is_given(monkeypatch):
     assert bci("demo", "--headless", "--text", "A")["selections"]
 
 
+@pytest.mark.only_on("linux")
 def test_the_doctor_reads_the_latency_timer(tmp_path):
     (tmp_path / "ttyUSB7").mkdir()
     (tmp_path / "ttyUSB7/latency_timer").write_text("16\n")

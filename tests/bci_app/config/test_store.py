@@ -60,10 +60,11 @@ def test_a_job_that_fails_warns_once_and_is_tried_until_a_newer_one_works(store)
     assert (done, store.take_warnings()) == (["room", "new"], ["Not saved. No room."])
 
 
+@pytest.mark.only_on("linux", "darwin")
 def test_a_folder_that_vanishes_comes_back_private(store, data_folder):
     shutil.rmtree(data_folder)
     store.save(store.folder / "models/learnt/speller/1.npz", b"7")
-    assert os.name == "nt" or store.folder.stat().st_mode & 0o777 == 0o700
+    assert store.folder.stat().st_mode & 0o777 == 0o700
 
 
 def test_a_file_that_a_virus_scanner_holds_is_saved_a_moment_later(store, monkeypatch):

@@ -6,7 +6,7 @@ from unittest.mock import Mock, call
 
 import pytest
 
-from bci_app.output.system import pynput_buttons, windows
+from bci_app.output.system import pynput_buttons, windows_guards
 
 
 @pytest.fixture
@@ -19,7 +19,7 @@ def pynput(monkeypatch):
 def test_windows_is_asked_whether_the_buttons_are_swapped(pynput, monkeypatch):
     user = Mock()
     user.GetSystemMetrics.side_effect = [1, 1, 1, 0]
-    monkeypatch.setattr(windows, "library", lambda name: user)
+    monkeypatch.setattr(windows_guards, "library", lambda name: user)
     monkeypatch.setattr(pynput_buttons, "sys", Mock(platform="win32"))
     mouse = pynput_buttons.PynputButtons()
     mouse.click("left")

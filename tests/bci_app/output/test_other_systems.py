@@ -4,7 +4,8 @@ import ctypes
 import os
 import runpy
 import sys
-from contextlib import closing
+import time
+from contextlib import closing, nullcontext
 from types import SimpleNamespace
 from unittest.mock import MagicMock, Mock
 
@@ -14,11 +15,13 @@ from PyQt6.QtCore import Qt, QVersionNumber
 import bci_app.output.system
 from acquisition.errors import UserError
 from bci_app.config.settings import load_settings
-from bci_app.output import pointer
+from bci_app.output import permission, pointer
 from bci_app.output.chords import Chord, parse_chord
-from bci_app.output.system import Box, Stacking, windows
+from bci_app.output.own_escapes import OWN_ESCAPES
+from bci_app.output.system import Box, Stacking, windows, windows_guards
 from bci_app.runtime.background import Background
 from bci_app.ui.application import application
+from bci_app.ui.presenting.cover_policy import covered_share
 from bci_app.ui.presenting.placement import Placement
 from bci_app.ui.windows import Windows
 from stimulus.qt import speaker
@@ -29,7 +32,8 @@ def win32(monkeypatch):
     library = Mock()
     library.SendInput.side_effect = lambda count, *_: count
     library.MapVirtualKeyW.return_value = 0
-    monkeypatch.setattr(windows, "library", lambda name: library)
+    library.GetForegroundWindow.return_value = None
+    monkeypatch.setattr(windows_guards, "library", lambda name: library)
     return library
 
 
@@ -87,6 +91,77 @@ def test_windows_is_asked_for_esc_the_top_and_the_display(win32):
     win32.SetThreadExecutionState.assert_called_once_with(3)
 
 
+def test_the_start_menu_and_the_secure_desktop_hide_any_window_and_esc_closes_the_first(win32):
+    def attribute(handle, which, answer, size):
+        answer[:] = [0, 0, 10 * handle.value, 50]
+
+    win32.GetWindow.return_value = None
+    win32.DwmGetWindowAttribute.side_effect = attribute
+    win32.GetForegroundWindow.return_value = 2
+    win32.OpenProcess.return_value = None
+    desktop = windows.WindowsDesktop()
+    desktop.bring_forward(7)
+    assert (desktop.stacking(7).system, win32.SendInput.called) == ((), False)
+
+    win32.GetClassNameW.side_effect = lambda _, name, size: setattr(
+        name, "value", "Windows.UI.Core.CoreWindow"
+    )
+    assert desktop.stacking(7).system == (Box(0, 0, 20, 50),)
+    before = time.monotonic()
+    desktop.bring_forward(7)
+    assert win32.SendInput.call_args.args[1][0].stroke.key == 0x1B
+    assert OWN_ESCAPES.since(before), "it must not pass for the carer's"
+
+    win32.GetCursorPos.return_value = 0
+    assert covered_share(desktop.stacking(7)) == 1
+
+
+@pytest.mark.parametrize(
+    ("theirs", "ours", "shut_out"), [(1, 0, True), (None, 0, True), (1, 1, False), (0, 0, False)]
+)
+def test_keys_for_an_administrators_window_are_refused_and_not_lost_in_silence(win32, theirs, ours, shut_out):
+    win32.GetForegroundWindow.return_value = win32.OpenProcess.return_value = (
+        win32.GetCurrentProcess.return_value
+    ) = 5
+    win32.OpenProcessToken.side_effect = [theirs is not None, True]
+    answers = [each for each in (theirs, ours) if each is not None]
+    win32.GetTokenInformation.side_effect = lambda _, kind, answer, *rest: answer.__setitem__(
+        0, answers.pop(0)
+    )
+    with pytest.raises(UserError, match="administrator") if shut_out else nullcontext():
+        windows.WindowsKeys().write("a")
+    assert win32.SendInput.called != shut_out
+
+
+def test_on_the_secure_desktop_the_pointer_is_not_in_the_carers_corner(monkeypatch):
+    application()
+    for name, value in {"subprocess": Mock(), "require_control": Mock(), "DOUBT": 0}.items():
+        monkeypatch.setattr(pointer, name, value)
+    mouse = pointer.SystemPointer()
+    mouse.move_to((50, 50))
+    mouse.move_to((60, 60))
+    monkeypatch.setattr(pointer, "_cursor", lambda: (0, 0))
+    monkeypatch.setattr(pointer, "screen_locked", lambda: True)
+    assert not any(mouse.moved_by_hand() for _ in range(3))
+    mouse.act("<click>")
+    assert not pointer.subprocess.Popen().stdin.write.called
+    monkeypatch.setattr(pointer, "screen_locked", lambda: False)
+    assert any(mouse.moved_by_hand() for _ in range(3))
+
+
+def test_macos_is_asked_for_its_permissions_and_the_missing_ones_are_named(macos, monkeypatch):
+    monkeypatch.setattr(permission, "sys", Mock(platform="darwin"))
+    monkeypatch.setattr(bci_app.output.system, "macos", macos, raising=False)
+    quartz = macos.Quartz
+    quartz.CGPreflightScreenCaptureAccess.return_value = False
+    permission.require_control()
+    assert quartz.CGRequestPostEventAccess.called and quartz.CGRequestScreenCaptureAccess.called
+    assert ["Screen Recording" in each for each in permission.limits()] == [True]
+    quartz.CGPreflightPostEventAccess.return_value = False
+    with pytest.raises(UserError, match="Accessibility"):
+        permission.require_control()
+
+
 def test_a_training_process_that_died_on_windows_is_explained():
     training = Background.__new__(Background)
     training._result, training._pipe = None, Mock(poll=Mock(side_effect=BrokenPipeError))
@@ -120,7 +195,7 @@ def test_macos_is_told_of_a_drag(macos, monkeypatch):
     application()
     monkeypatch.setattr(pointer, "sys", Mock(platform="darwin"))
     monkeypatch.setattr(pointer, "subprocess", Mock())
-    monkeypatch.setattr(pointer, "control_obstacle", lambda: None)
+    monkeypatch.setattr(pointer, "require_control", lambda: None)
     mouse = pointer.SystemPointer()
     for place, action in enumerate(["<click>", "<drag>", "<drop>"]):
         mouse.act(action)

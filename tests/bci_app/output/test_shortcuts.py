@@ -1,4 +1,5 @@
 import ctypes
+import json
 import os
 import plistlib
 import signal
@@ -14,10 +15,11 @@ from PIL import Image
 from typer.testing import CliRunner
 
 from acquisition.errors import UserError
+from acquisition.files.storage import write_atomically
 from bci_app.cli import main, windowed
 from bci_app.config.profiles import Profile
 from bci_app.output.shortcuts import linux, macos, windows
-from bci_app.output.shortcuts.base import RUN_MODULE
+from bci_app.output.shortcuts.base import MARK, RUN_MODULE
 from bci_app.output.shortcuts.entries import add_shortcut, remove_shortcut, starts_at_login
 from bci_app.workflows import people
 from tests.support.listener import wait_until
@@ -27,10 +29,10 @@ AWKWARD = 'Zoë\'s "100%u" $HOME `id` a=b\\n'
 
 
 @pytest.fixture(autouse=True)
-def home(tmp_path, monkeypatch):
+def home(tmp_path, monkeypatch, set_home):
     folder = tmp_path / "a person"
     (folder / "Desktop").mkdir(parents=True)
-    monkeypatch.setenv("HOME", str(folder))
+    set_home(folder)
     for name in ("XDG_DATA_HOME", "XDG_CONFIG_HOME", "XDG_DESKTOP_DIR", "DBUS_SESSION_BUS_ADDRESS"):
         monkeypatch.delenv(name, raising=False)
     return folder
@@ -54,8 +56,21 @@ def link(home, monkeypatch):
     return link
 
 
+def apple_tool(program, *words):
+    """Stands in for osacompile and codesign."""
+    if program == "osacompile":
+        contents = Path(words[1], "Contents")
+        write_atomically(contents / "Info.plist", plistlib.dumps({"CFBundleExecutable": "applet"}))
+        write_atomically(contents / "MacOS/applet", b"applet")
+        write_atomically(contents / "Resources/Scripts/main.scpt", words[3].encode())
+    else:
+        write_atomically(Path(words[-1], "Contents/_CodeSignature/CodeResources"), b"signed")
+
+
 @pytest.fixture
 def use(monkeypatch, link):
+    monkeypatch.setattr(macos, "_run", apple_tool)
+
     def use(system):
         for module in ("bci_app.output.shortcuts.entries", "bci_app.cli.windowed"):
             monkeypatch.setattr(f"{module}.this_system", lambda: system)
@@ -116,6 +131,7 @@ def test_a_line_break_is_refused(home):
     assert not files(home)
 
 
+@pytest.mark.only_on("linux")
 def test_a_login_entry_on_linux_passes_paths_and_arguments_as_text(heard, home):
     [entry] = add_shortcut(["spell", "--user", AWKWARD], at_login=True)
     assert entry == home / ".config/autostart/bci-app.desktop"
@@ -134,19 +150,40 @@ def test_the_entry_opens_the_home_window_without_the_path(x_display, home):
             os.killpg(launcher.pid, signal.SIGKILL)
 
 
-def test_what_macos_is_given(use, heard, home):
+@pytest.mark.only_on("linux")
+def test_an_applet_runs_it_on_macos_and_the_same_one_does_at_login(use, heard, home, tmp_path):
+    def run(bundle, variables):
+        script = (bundle / "Contents/Resources/Scripts/main.scpt").read_text("utf-8")
+        # An AppleScript string escapes as one of JSON does.
+        line = json.loads(script.removeprefix("do shell script "))
+        (tmp_path / "arguments").unlink(missing_ok=True)
+        subprocess.run(["sh", "-c", line], env=os.environ | variables, check=True)
+        return heard()
+
     use(macos)
-    bundle = add_shortcut([AWKWARD])[0]
-    info = plistlib.loads((home / "Applications/bci-app.app/Contents/Info.plist").read_bytes())
+    bundle = add_shortcut()[0]
+    info = plistlib.loads((bundle / "Contents/Info.plist").read_bytes())
     assert (bundle / "Contents/Resources" / info["CFBundleIconFile"]).read_bytes().startswith(b"icns")
-    subprocess.run([bundle / "Contents/MacOS" / info["CFBundleExecutable"]], check=True)
-    assert heard() == [*RUN_MODULE, AWKWARD]
-    agent = plistlib.loads(add_shortcut(["spell", AWKWARD], at_login=True)[0].read_bytes())
-    assert agent["RunAtLoad"]
-    assert agent["ProgramArguments"] == [sys.executable, *RUN_MODULE, "spell", AWKWARD]
+    assert run(bundle, {}) == [*RUN_MODULE]
+    entry, at_login = add_shortcut(["spell", AWKWARD], at_login=True)
+    agent = plistlib.loads(entry.read_bytes())
+    assert agent["ProgramArguments"] == [str(at_login / "Contents/MacOS/applet")]
+    assert run(at_login, agent["EnvironmentVariables"]) == [*RUN_MODULE, "spell", AWKWARD]
+    assert sorted(files(at_login).values()) == sorted(files(bundle).values())
     (bundle / "Contents/notes.txt").write_text("mine")
     remove_shortcut()
     assert list(files(bundle).values()) == [b"mine"]
+
+
+def test_a_released_bundle_and_agent_are_still_ours(use, home):
+    use(macos)
+    bundle, (entry, _) = macos.places(False)[0], macos.places(True)
+    write_atomically(bundle / "Contents/Info.plist", plistlib.dumps({"CFBundleGetInfoString": MARK}))
+    write_atomically(bundle / "Contents/MacOS/bci-app", b"#!/bin/sh")
+    write_atomically(entry, plistlib.dumps({"Comment": MARK, "ProgramArguments": ["python", "--user=Ana"]}))
+    add_shortcut()
+    assert [path.name for path in (bundle / "Contents/MacOS").iterdir()] == ["applet"]
+    assert starts_at_login("--user=Ana")
 
 
 def test_what_windows_is_asked(use, link, home, monkeypatch):
@@ -197,6 +234,7 @@ def test_a_dialogs_message_is_an_argument_and_never_code(system, monkeypatch):
     assert call.args[0][-1] == AWKWARD
 
 
+@pytest.mark.only_on("linux")
 def test_the_kiosk_starts_at_login_until_it_is_removed():
     (entry,) = bci("shortcut", "--kiosk", "--user", "Ana")["made"]
     assert Path(entry).parent.name == "autostart"

@@ -26,7 +26,7 @@ def buttons(monkeypatch):
 @pytest.fixture
 def mouse(monkeypatch, clock, buttons):
     application()
-    monkeypatch.setattr(pointer, "control_obstacle", lambda: None)
+    monkeypatch.setattr(pointer, "require_control", lambda: None)
     QCursor.setPos(100, 100)
     with closing(pointer.SystemPointer()) as mouse:
         yield mouse

@@ -1,48 +1,18 @@
 """After one press of Start, a simulated person reaches everything by EEG alone, on a real X desktop."""
 
-import sys
 from contextlib import closing
 
 import pytest
 
 from acquisition.events import Call, Kind, Trial
-from acquisition.files.read import read_recording
-from acquisition.simulator.participants import PARTICIPANTS
-from bci_app.config.profiles import Profile
 from bci_app.config.settings import load_settings
-from bci_app.decoding.training.train import train
 from bci_app.workflows.live.models import history_of
 from bci_app.workflows.usage import Counts, read_usage
-from benchmarks.tasks import CALIBRATIONS
 from tests.support.desktop import Desktop
 from tests.support.listener import wait_until
-from tests.support.runs import simulated, simulated_session
-from tests.support.wearer import Wearer, keen_participant
+from tests.support.wearer import Wearer
 
-# Rows and columns stay quick at this rate, where adaptive flashes must wait for each cell to recover.
-QUICK = {"speller": {"flash_ms": 30, "gap_ms": 15, "pause_s": 0.5, "schedule": "row-column"}}
 MORE, PHRASES, ADJUST, KEYS = "<page:more>", "<page:phrases>", "<page:adjust>", "<page:keys>"
-DOORBELL = "import os, sys; print(os.environ['BCI_CALL_REASON'], file=open(sys.argv[1], 'a'))"
-
-
-@pytest.fixture
-def ada(tmp_path, monkeypatch):
-    """Calibrated for the speller and the mouse."""
-    monkeypatch.setitem(PARTICIPANTS, "keen", keen_participant())
-    ada = Profile("Ada")
-    ada.make_current()
-    ada.note_warned_of_flashing()
-    for paradigm, task in CALIBRATIONS.items():
-        short = {"text": "BROWNS", "rounds": 1}
-        setup = simulated(tmp_path / f"{paradigm}.xdf", "keen", calibration=short, **QUICK)
-        simulated_session(setup, "calibration", task(setup.settings, 0), None, paradigm).run()
-        train([read_recording(setup.record)], setup.settings.decoder).save(ada.new_model(paradigm))
-    for table, values in QUICK.items():
-        ada.remember(table, **values)
-    ada.remember("device", source="lsl:headset")
-    ada.remember("stopping", max_repetitions=6)
-    ada.remember("call", command=[sys.executable, "-c", DOORBELL, str(tmp_path / "doorbell")])
-    return ada
 
 
 @pytest.mark.timeout(600)

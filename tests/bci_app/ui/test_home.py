@@ -61,7 +61,7 @@ def test_on_the_second_day_spelling_is_one_key_away_and_errors_are_shown(model):
     home.run()
     timer.stop()
     assert (home.person.currentText(), home.headset.currentText()) == ("Ada", "OpenBCI Cyton")
-    assert "There is no port" in home.message.text()
+    assert "/dev/no-such-port" in home.message.text()
 
 
 def colours(look):

@@ -76,6 +76,7 @@ def test_an_error_on_the_gui_thread_still_closes_the_recording(windows, tmp_path
     assert not read_recording(tmp_path / "run.xdf").warnings
 
 
+@pytest.mark.only_on("linux")
 def test_a_missing_library_gets_its_install_line(monkeypatch):
     monkeypatch.setitem(display.ANY_PLATFORM, "libabsent.so.9", "libabsent9")
     with pytest.raises(UserError, match=r"sudo apt-get install libabsent9\n"):

@@ -12,7 +12,7 @@ from tests.support.runs import bci
 
 
 def test_it_ranks_saves_the_winner_and_survives_a_method_that_fails(calibration, tmp_path):
-    broken = tmp_path / "<b>roken.toml"
+    broken = tmp_path / "b&roken.toml"
     broken.write_text("band_hz = [1, 120]")
     outputs = ("-o", tmp_path / "m.npz", "--csv", tmp_path / "r.csv", "--report", tmp_path / "r.html")
     result = bci("compare", calibration.path, "--method", "ld,matched", "--method", broken, *outputs)
@@ -24,8 +24,8 @@ def test_it_ranks_saves_the_winner_and_survives_a_method_that_fails(calibration,
     with (tmp_path / "r.csv").open() as file:
         assert [row["method"] for row in csv.DictReader(file)] == [best["method"], second["method"]]
     page = (tmp_path / "r.html").read_text()
-    assert "&lt;b&gt;roken" in page
-    assert "<b>" not in page
+    assert "b&amp;roken" in page
+    assert "b&roken" not in page
 
 
 def test_it_keeps_the_electrodes_that_carry_the_response(calibration):

@@ -84,6 +84,7 @@ def test_a_run_that_starts_and_ends_in_private_keeps_nothing(model_file, text_fi
     assert not text_file.with_name("words.json").exists()
 
 
+@pytest.mark.only_on("linux", "darwin")
 def test_every_persons_folder_is_closed_to_others(model_file, data_folder):
     older = data_folder / "users" / "Older"
     older.mkdir(0o755, parents=True)

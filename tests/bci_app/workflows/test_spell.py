@@ -23,9 +23,11 @@ def test_speaking_and_copying_through_qt():
         assert QGuiApplication.clipboard().text() == "OK"
 
 
+@pytest.mark.only_on("linux")
 def test_where_typing_elsewhere_is_forbidden_it_says_so_at_the_start(model_file, monkeypatch, data_folder):
     monkeypatch.setenv("WAYLAND_DISPLAY", "wayland-0")
-    with pytest.raises(UserError, match="Wayland forbids"):
+    monkeypatch.setenv("DBUS_SESSION_BUS_ADDRESS", f"unix:path={data_folder}/no-bus")
+    with pytest.raises(UserError, match="GNOME and KDE"):
         bci("spell", "--source", "sim", "--model", model_file, "--type", "--headless")
     assert not list(data_folder.rglob("*.xdf"))
 

@@ -9,6 +9,7 @@ import pytest
 
 from acquisition.files.read import read_recording
 from bci_app.config.profiles import Profile
+from bci_app.output.permission import Obstruction
 from bci_app.tasks.sitting.machine import State
 from bci_app.workflows.live.sessions import recorded_model, replay_session, replay_settings
 from tests.support.listener import wait_until
@@ -210,3 +211,29 @@ def test_a_sitting_that_never_ends_begins_a_new_recording_at_rest_and_makes_room
     wait_until(lambda: not first.exists())
     assert world.state is State.RESTING
     assert world.pursue("U") and text(world) == "Qu"
+
+
+@pytest.mark.parametrize("link", ["up", "lost"])
+def test_after_the_computer_has_slept_the_sitting_goes_on_or_rings(sit, link):
+    world = sit()
+    assert world.pursue("Q")
+    world.wait(4)
+    world.headset.link = link
+    world.sleep(8 * 3600)
+    world.wait(90)
+    assert world.ringing == (link == "lost")
+    world.headset.link = "up"
+    assert world.pursue("Z", 120)
+    assert (text(world).upper(), world.ringing) == ("QZ", False)
+
+
+def test_an_administrators_window_rings_and_leaves_the_person_talking(sit):
+    world = sit()
+    world.obstruction = Obstruction.ELEVATED
+    assert not world.wait(30, lambda: world.ringing), "It is in nobody's way yet."
+    assert world.pursue("<mouse>")
+    assert world.wait(20, lambda: world.ringing and world.state is State.TALKING)
+    assert "administrator" in world.alarm.words
+    assert world.pursue("Q") and world.ringing
+    world.obstruction = None
+    assert world.wait(2, lambda: not world.ringing)

@@ -71,11 +71,13 @@ def test_the_one_stream_there_is_needs_no_name(tmp_path):
         ("home/lsl_api/lsl_api.cfg", False, False),
     ],
 )
-def test_lsl_stays_on_this_computer_unless_told_otherwise(tmp_path, monkeypatch, config, network, confined):
+def test_lsl_stays_on_this_computer_unless_told_otherwise(
+    tmp_path, monkeypatch, set_home, config, network, confined
+):
     # Nothing here reaches liblsl: the config that it would be given is only looked at.
     monkeypatch.setattr(pylsl, "set_config_content", configure := mock.Mock())
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("HOME", str(tmp_path / "home"))
+    set_home(tmp_path / "home")
     monkeypatch.setenv("LSLAPICFG", str(tmp_path / "named.cfg"))
     if config:
         (tmp_path / config).parent.mkdir(parents=True, exist_ok=True)

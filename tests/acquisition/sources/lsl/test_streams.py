@@ -6,6 +6,7 @@ import pytest
 
 from acquisition.errors import UserError
 from acquisition.events import Flash, encode
+from acquisition.shell import quoted
 from acquisition.sources.channel_choice import ChannelChoice
 from acquisition.sources.lsl.source import LslSource
 from bci_app.config.devices import load_preset
@@ -67,7 +68,7 @@ def test_the_users_names_and_choice():
 def test_a_missing_stream_lists_those_there_are():
     with Sender(unique_name() + " x") as sender, pytest.raises(UserError, match="No LSL stream") as error:
         LslSource("absent", wait=2)
-    assert f"--source 'lsl:{sender.name}'" in str(error.value)
+    assert "--source " + quoted(f"lsl:{sender.name}") in str(error.value)
 
 
 def test_two_eeg_streams_are_both_offered():

@@ -9,7 +9,7 @@ import pytest
 
 from bci_app.output.controls import automation
 from bci_app.output.controls.geometry import Rect, reachable
-from bci_app.output.system import Box, windows
+from bci_app.output.system import Box, windows, windows_guards
 
 BUTTON, LINK, LIST_ITEM, MENU, MENU_ITEM, DOCUMENT, WINDOW = 50000, 50005, 50007, 50009, 50011, 50030, 50032
 OWN, OTHER = 10, 20
@@ -32,7 +32,7 @@ def com(monkeypatch):
     comtypes = Mock()
     monkeypatch.setitem(sys.modules, "comtypes", comtypes)
     monkeypatch.setattr(sys, "coinit_flags", None, raising=False)
-    monkeypatch.setattr(windows, "library", lambda name: Mock())
+    monkeypatch.setattr(windows_guards, "library", lambda name: Mock())
     return comtypes.client.CreateObject()
 
 

@@ -15,9 +15,9 @@ def ada():
 
 
 @pytest.fixture
-def home(ada, monkeypatch, tmp_path, caplog):
+def home(ada, monkeypatch, tmp_path, caplog, set_home):
     """The window outlives a fault of the program's, and only logs it. Here that fails the test."""
-    monkeypatch.setenv("HOME", str(tmp_path))  # where the file dialogs open
+    set_home(tmp_path)  # where the file dialogs open
     monkeypatch.setattr(actions, "streaming_headsets", lambda: {"lsl:Amp": "Amp, over LSL"})
     application()
     window = Home()

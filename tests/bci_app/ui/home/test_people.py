@@ -9,6 +9,7 @@ from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import QDialog, QLabel
 
+from acquisition.shell import quoted
 from bci_app.config import backups
 from bci_app.config.profiles import Profile, profiles
 from bci_app.config.settings import load_settings
@@ -203,7 +204,7 @@ async def test_a_backups_command_is_shown_before_it_is_turned_on(home, ada, tmp_
     await click(MORE, "Restore…")
     await pick_file(tmp_path / "ada.zip")
     await until(lambda: front().windowTitle() == "Run this at each call?")
-    assert "notify '<b>token'" in [each.text() for each in front().findChildren(QLabel)]
+    assert "notify " + quoted("<b>token") in [each.text() for each in front().findChildren(QLabel)]
     await click("Leave it off")
     assert not settings_of(Profile("Ada restored"))[0].call.command
     await click("Settings…", "Turn it on", "Cancel")

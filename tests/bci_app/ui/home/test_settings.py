@@ -135,7 +135,7 @@ async def test_what_would_fail_the_person_later_is_not_saved(home, ada, monkeypa
     await click("Settings…", "More tab", "Type into other applications", "Save")
     assert front().problem.text() == "Wayland forbids it."
     await click("Type into other applications", "Bell and rest tab")
-    await write("A call also runs", "notify Ada's calling")
+    await write("A call also runs", 'notify "Ada is calling')
     await click("Save")
     assert written(ada) == before
     assert "quote" in front().problem.text()
