@@ -14,7 +14,8 @@ from bci_app.config.backups import back_up
 from bci_app.config.profiles import Profile
 from bci_app.config.recordings import make_room, recordings_of, size_of
 from bci_app.tasks.speller.building import make_keyboard
-from bci_app.tasks.speller.language.lexicon import language_lexicon
+from bci_app.tasks.speller.language.counts import word_counts
+from bci_app.tasks.speller.language.lexicon import Lexicon
 from bci_app.tasks.speller.language.own_words import OwnWords
 from bci_app.workflows.own_settings import settings_of
 from bci_app.workflows.spell.text_output import TextOutput
@@ -36,7 +37,7 @@ BACKED_UP = sized(1_000_000_000, tiny=1_000_000)  # bytes of recordings that are
 
 def write_a_year(profile: Profile) -> None:
     """Every own word at least once, among others that are as common as in English."""
-    lexicon = language_lexicon("en")
+    lexicon = Lexicon(word_counts("en"))
     random = Random(0)
     short = sorted((word for word in lexicon.words if word.isalpha()), key=len)
     words = short[:OWN_WORDS] + random.choices(lexicon.words, lexicon.shares.tolist(), k=30_000)

@@ -1,8 +1,13 @@
 """Which items there are, and where."""
 
+import unicodedata
 from dataclasses import dataclass
 
 SPACE = "_"
+
+
+def reads_leftwards(letter: str) -> bool:
+    return unicodedata.bidirectional(letter) in ("R", "AL")
 
 
 @dataclass(frozen=True)
@@ -22,6 +27,12 @@ class Layout:
     @property
     def rows(self) -> list[tuple[str, ...]]:
         return [self.items[start : start + self.columns] for start in range(0, len(self.items), self.columns)]
+
+    @property
+    def right_to_left(self) -> bool:
+        """Whether its letters are mostly of a script such as Hebrew or Arabic, whose rows begin on the right."""
+        letters = [item for item in self.items if len(item) == 1 and item.isalpha()]
+        return 2 * sum(map(reads_leftwards, letters)) > len(letters)
 
     def item_for(self, character: str) -> str | None:
         """The cell that types `character`, in any letter case."""

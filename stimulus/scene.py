@@ -43,7 +43,8 @@ class Centre:
 class Scene:
     """`cue` is the item to watch and `chosen` the one just selected. An `alert` covers the items.
 
-    With `faint`, the `lit` items stand out only a little. `text` is the line of text;
+    With `faint`, the `lit` items stand out only a little. `text` is the line of text, up to the caret,
+    and `behind` the rest;
     in calibration `mark` is the place in it that has been reached. A lit circle of the ring
     takes one of two colours, by `tone`. Without a `field`, the ring stands in the middle.
     `zoom` is what the cells of the mouse's grid lie over. Nothing flashes while either mouse shows its `intent`.
@@ -80,6 +81,7 @@ class Scene:
     intent: Intent | None = None
     countdown: float | None = None
     taken: tuple[int, str] | None = None
+    behind: str = ""
 
 
 class Show(Protocol):

@@ -4,13 +4,17 @@ import re
 from functools import cache
 from typing import Annotated
 
+from langcodes import tag_is_valid
 from pydantic import Field, StringConstraints
 
 from acquisition.errors import UserError
+from bci_app.config.alphabets import alphabet
 from bci_app.config.toml import Table, find_preset, preset_names, read_toml, suggestion, validate
 
 MOST_PHRASES = 35
 LONGEST_PHRASE = 200
+NONE = "none"  # as a code: predict from the person's own words only
+WRITING = ("letters", "rare_letters", "alphabet", "abbreviations", "capitals", "elisions", "plurals")
 MOST_GROUPS = 8
 Phrase = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=LONGEST_PHRASE)]
 Phrases = Annotated[tuple[Phrase, ...], Field(max_length=MOST_PHRASES)]
@@ -19,12 +23,20 @@ Groups = Annotated[dict[Phrase, Phrases], Field(max_length=MOST_GROUPS)]
 
 class Language(Table):
     """`code` chooses the word counts and the voice. `letters` are rows of cells beyond A to Z for the main
-    page, and `rare_letters` for the page of signs. `labels` are keyed by item, without the angle brackets."""
+    page, and `rare_letters` for the page of signs. `labels` are keyed by item, without the angle brackets.
+
+    An `alphabet` takes the place of A to Z. It and the four below it are explained in `en.toml`.
+    """
 
     title: str
     code: str
     letters: tuple[str, ...]
     rare_letters: tuple[str, ...]
+    alphabet: str
+    abbreviations: str
+    capitals: str
+    elisions: str
+    plurals: str
     calibration_words: str
     yes: Phrase
     no: Phrase
@@ -32,6 +44,11 @@ class Language(Table):
     groups: Groups
     labels: dict[str, str]
     messages: dict[str, str]
+
+    @property
+    def base_code(self) -> str:
+        """Without its region: "pt" for "pt-BR"."""
+        return _base(self.code)
 
     def say(self, key: str, **values: object) -> str:
         """The message, with each {name} in it filled in."""
@@ -45,15 +62,36 @@ def english() -> Language:
 
 
 def load_language(name: str) -> Language:
-    """A shipped language, a TOML file, or else English with `name` as its code."""
+    """A shipped language, a TOML file, or else a code, which gets its letters and English labels."""
     base = english()
     if name.lower() not in preset_names("languages") and not name.lower().endswith(".toml"):
-        return base.model_copy(update={"code": name, "title": name})
+        if name != NONE and not tag_is_valid(name):
+            raise UserError(
+                f"There is no language '{name}'. Give its code, such as {', '.join(preset_names('languages'))} or pl, "
+                f"or '{NONE}' to predict from the person's own words only."
+            )
+        return base.model_copy(update={"code": name, "title": name} | _writing_of(name))
     path = find_preset("languages", name, "language")
-    own = validate(Language, base.model_dump() | read_toml(path), path)
+    given = read_toml(path)
+    shipped = name.lower() in preset_names("languages")
+    writing = {} if shipped else _writing_of(str(given.get("code", base.code)))
+    own = validate(Language, base.model_dump() | writing | given, path)
     if unknown := own.messages.keys() - base.messages.keys():
         key = next(iter(unknown))
         raise UserError(f"{path}: there is no message '{key}'.{suggestion(key, base.messages)}")
     return own.model_copy(
         update={"labels": base.labels | own.labels, "messages": base.messages | own.messages}
     )
+
+
+def _base(code: str) -> str:
+    return re.split("[-_]", code.lower())[0]
+
+
+def _writing_of(code: str) -> dict[str, object]:
+    """As in its shipped file, or else as far as its words show."""
+    if _base(code) in preset_names("languages"):
+        return load_language(_base(code)).model_dump(include=set(WRITING))
+    found = alphabet(_base(code))
+    letters = {"letters": (found.extra,), "rare_letters": (found.rare,), "alphabet": found.own}
+    return {**dict.fromkeys(WRITING, ""), **letters}

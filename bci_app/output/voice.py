@@ -59,8 +59,8 @@ class Voice:
 
     def say(self, text: str) -> None:
         """It is `busy` until that has been said."""
-        # Voices spell out words in capitals, and some read angle brackets as markup.
-        words = text.lower().replace("<", " ").strip()
+        # Some voices read angle brackets as markup.
+        words = text.replace("<", " ").strip()
         if words:
             self.busy = True
             self.speech.say(words)

@@ -12,7 +12,8 @@ from bci_app.config.languages import Language
 from bci_app.tasks.sitting.machine import Input
 
 if TYPE_CHECKING:
-    from bci_app.tasks.speller.editor import Draft, Edit
+    from bci_app.tasks.speller.edit import Edit
+    from bci_app.tasks.speller.editor import Draft
     from bci_app.tasks.speller.keyboard import Effect, Keyboard
 
 
@@ -33,6 +34,7 @@ class Need(Flag):
     POINTER = auto()
     OTHER_APPLICATIONS = auto()
     LEARNING = auto()
+    OWN_TEXT = auto()  # in another application, the caret is moved with its keys
 
 
 @dataclass(frozen=True)
@@ -88,7 +90,10 @@ SPELLER_CELLS = (
     Cell("louder", Cost.TIME, act=lambda keys: keys.change_volume(1), repeats=True),
     Cell("earlier", Cost.TIME, Need.GAZE, act=lambda keys: keys.turn_text(1), repeats=True),
     Cell("later", Cost.TIME, Need.GAZE, act=lambda keys: keys.turn_text(-1), repeats=True),
-    Cell("page:read", Cost.TIME, Need.GAZE),
+    Cell("word-back", Cost.TIME, Need.OWN_TEXT, edit=lambda draft: draft.word_back(), repeats=True),
+    Cell("word-forward", Cost.TIME, Need.OWN_TEXT, edit=lambda draft: draft.word_forward(), repeats=True),
+    Cell("end", Cost.TIME, Need.OWN_TEXT, edit=lambda draft: draft.to_end()),
+    Cell("forget", Cost.TEXT, edit=lambda draft: draft.delete_word(), corrects=True),
 )
 
 # The pointer carries out those that cost `OUTSIDE`. The ring and the grid also have Call, Rest and Talk.

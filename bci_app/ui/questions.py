@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from PyQt6.QtCore import Qt, pyqtBoundSignal
-from PyQt6.QtWidgets import QDialog, QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
+from PyQt6.QtCore import Qt, QTimer, pyqtBoundSignal
+from PyQt6.QtWidgets import QDialog, QHBoxLayout, QLineEdit, QProgressBar, QVBoxLayout, QWidget
 
 from bci_app.ui.application import Result, in_thread, spin
 from bci_app.ui.widgets import button, label, set_role, space
@@ -78,14 +78,24 @@ class _Note(QDialog):
         """Esc can't stop the work. Without the note it would look finished, and a drive might be pulled out."""
 
 
-def wait_with_note(parent: QWidget, note: str, work: Callable[[], Result]) -> Result:
+def wait_with_note(
+    parent: QWidget, note: str, work: Callable[[], Result], share: Callable[[], float] | None = None
+) -> Result:
+    """With a `share` to ask how much is done, it has a progress bar."""
     box = _Note(parent, Qt.WindowType.SplashScreen)
     box.setModal(True)
     column = QVBoxLayout(box)
     space(column, 40)
     column.addWidget(label(note, "title"))
+    timer = QTimer(box)
+    if share:
+        bar = QProgressBar()
+        column.addWidget(bar)
+        timer.timeout.connect(lambda: bar.setValue(round(100 * share())))
+        timer.start(100)
     box.show()
     try:
         return in_thread(work)
     finally:
+        timer.stop()
         box.hide()

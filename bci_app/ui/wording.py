@@ -26,6 +26,7 @@ _NEXT_STEPS = {
     r"; or run UnicornLSL on .* --network here": "",
     r"with --source lsl, or": "and choose LSL as the headset, or use",
     r"Use sim, lsl, .*`bci devices` lists more\.": "Choose a headset from the list.",
+    r"Say which is the person with --author\.": "Say which is the person.",
     r"Leave out --speed, or use --source sim\.": "",
     r"Choose with --user: ": "Calibrate first, or choose another person: ",
     r"Run `bci calibrate[^`]*` first, or give --model\.": "Calibrate first.",

@@ -28,7 +28,8 @@ def draw_scene(look: Look, painter: QPainter, area: QRectF, scene: Scene) -> Non
     if scene.text is not None:
         # An alert needs the room that reading takes.
         reading = scene.reading is not None and not scene.alert
-        box = QRectF(left, top, width, foot.top() - top - 17 * unit if reading else HEIGHT * unit)
+        cells = (3 + 14 * min(len(scene.layout.rows) if scene.layout else 1, 4)) * unit
+        box = QRectF(left, top, width, foot.top() - top - cells if reading else HEIGHT * unit)
         draw_text_box(painter, box, scene, unit)
         top = box.bottom()
     bar = QRectF(left, top + 0.7 * unit, width, 0.7 * unit)

@@ -85,8 +85,9 @@ def cells(layout: Layout, area: QRectF) -> dict[str, QRectF]:
     if any(len(item) == 1 for item in layout.items):
         width = min(width, max(2.4 * height, area.width() / 7.5))
     left = area.center().x() - width * layout.columns / 2
+    places = range(layout.columns)[:: -1 if layout.right_to_left else 1]
     return {
-        item: QRectF(left + column * width, area.top() + row * height, width, height)
+        item: QRectF(left + places[column] * width, area.top() + row * height, width, height)
         for row, items in enumerate(layout.rows)
         for column, item in enumerate(items)
     }

@@ -1,8 +1,11 @@
 """Draws what has been written and what was said. `unit` is a hundredth of the window's height."""
 
-from PyQt6.QtCore import QPointF, QRectF, Qt
-from PyQt6.QtGui import QFontMetricsF, QPainter
+from functools import lru_cache
 
+from PyQt6.QtCore import QPointF, QRectF, Qt
+from PyQt6.QtGui import QFontMetricsF, QPainter, QTextLayout, QTextOption
+
+from stimulus.layout import reads_leftwards
 from stimulus.qt import theme
 from stimulus.qt.fitting import fit
 from stimulus.qt.wrapping import page
@@ -11,6 +14,7 @@ from stimulus.scene import Scene
 TYPE = 4.1  # units: the type size
 LINE = 5.0  # units from line to line
 PADDING = 0.9  # units above and below the lines
+CARET = "\N{WORD JOINER}"  # holds its place in a line, and takes no room
 HEIGHT = 3 * LINE + 2 * PADDING  # units
 
 
@@ -27,7 +31,7 @@ def draw_text_box(painter: QPainter, box: QRectF, scene: Scene, unit: float) -> 
     else:
         if scene.said:
             inner.setTop(inner.top() + _draw_said(painter, inner, scene.said, text, unit))
-        _draw_lines(painter, inner, text, max(scene.reading or 0, 0), unit)
+        _draw_lines(painter, inner, scene, unit)
     painter.restore()
 
 
@@ -45,21 +49,54 @@ def _draw_said(painter: QPainter, inner: QRectF, said: str, text: str, unit: flo
     return height
 
 
-def _draw_lines(painter: QPainter, inner: QRectF, text: str, back: int, unit: float) -> None:
+def _draw_lines(painter: QPainter, inner: QRectF, scene: Scene, unit: float) -> None:
     step = LINE * unit
-    face = theme.font(TYPE * unit)
-    metrics = QFontMetricsF(face)
-    lines, following = page(text, inner.width(), TYPE * unit, max(int(inner.height() / step + 0.01), 1), back)
-    painter.setFont(face)
+    pixels = TYPE * unit
+    before = scene.text or ""
+    text = before + CARET + scene.behind if scene.behind else before
+    count = max(int(inner.height() / step + 0.01), 1)
+    back = _caret_page(text, inner.width(), pixels, count) + max(scene.reading or 0, 0)
+    lines, following = page(text, inner.width(), pixels, count, back)
+    first_letter = next(filter(str.isalpha, "".join(lines)), None)
+    leftwards = (
+        reads_leftwards(first_letter) if first_letter else bool(scene.layout and scene.layout.right_to_left)
+    )
     painter.setPen(theme.TEXT)
-    baseline = inner.top() + (step + metrics.ascent() - metrics.descent()) / 2
-    for row, line in enumerate(lines):
-        painter.drawText(QPointF(inner.left(), baseline + row * step), line)
-    if not following:
-        # Spaces at the end of a line hang over its edge.
-        left = inner.left() + min(metrics.horizontalAdvance(lines[-1]), inner.width()) + 0.2 * unit
-        top = inner.top() + (len(lines) - 0.92) * step
-        painter.fillRect(QRectF(left, top, 0.4 * unit, 0.84 * step), theme.ACCENT)
+    for row, words in enumerate(lines):
+        layout = _laid_out(words, inner.width(), pixels, leftwards)
+        line = layout.lineAt(0)
+        layout.draw(painter, QPointF(inner.left(), inner.top() + row * step + (step - line.height()) / 2))
+        at_end = not scene.behind and not following and row == len(lines) - 1
+        if at_end or CARET in words:
+            # Qt counts in UTF-16. Spaces at the end of a line hang over its edge.
+            x, _ = line.cursorToX(len(words.partition(CARET)[0].encode("utf-16-le", "replace")) // 2)
+            left = inner.left() + min(max(x, 0), inner.width()) + (-0.5 if leftwards else 0.1) * unit
+            top = inner.top() + (row + 0.08) * step
+            painter.fillRect(QRectF(left, top, 0.4 * unit, 0.84 * step), theme.ACCENT)
+
+
+@lru_cache(4)
+def _caret_page(text: str, width: float, pixels: float, count: int) -> int:
+    """How many pages before the last."""
+    if CARET not in text:
+        return 0
+    pages = ("".join(page(text, width, pixels, count, back)[0]) for back in range(len(text)))
+    return next((back for back, words in enumerate(pages) if CARET in words), 0)
+
+
+@lru_cache(64)
+def _laid_out(words: str, width: float, pixels: float, leftwards: bool) -> QTextLayout:
+    side = Qt.AlignmentFlag.AlignRight if leftwards else Qt.AlignmentFlag.AlignLeft
+    option = QTextOption(side | Qt.AlignmentFlag.AlignAbsolute)
+    option.setTextDirection(Qt.LayoutDirection.RightToLeft if leftwards else Qt.LayoutDirection.LeftToRight)
+    option.setWrapMode(QTextOption.WrapMode.NoWrap)
+    layout = QTextLayout(words, theme.font(pixels))
+    layout.setTextOption(option)
+    layout.setCacheEnabled(True)
+    layout.beginLayout()
+    layout.createLine().setLineWidth(width)
+    layout.endLayout()
+    return layout
 
 
 def _draw_marked(painter: QPainter, inner: QRectF, text: str, mark: int, unit: float) -> None:
@@ -70,7 +107,11 @@ def _draw_marked(painter: QPainter, inner: QRectF, text: str, mark: int, unit: f
     baseline = inner.center().y() + (metrics.ascent() - metrics.descent()) / 2
     painter.setFont(face)
     parts = (text[:mark], text[mark : mark + 1], text[mark + 1 :])
-    for part, colour in zip(parts, (theme.MUTED, theme.CUE, theme.DIM), strict=True):
+    coloured = list(zip(parts, (theme.MUTED, theme.CUE, theme.DIM), strict=True))
+    if any(map(reads_leftwards, text)):
+        coloured.reverse()
+        left = inner.right() - sum(map(metrics.horizontalAdvance, parts))
+    for part, colour in coloured:
         painter.setPen(colour)
         painter.drawText(QPointF(left, baseline), part)
         left += metrics.horizontalAdvance(part)

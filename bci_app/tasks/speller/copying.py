@@ -2,8 +2,9 @@
 
 from acquisition.errors import UserError
 from bci_app.tasks.speller import items
-from bci_app.tasks.speller.editor import CLOSING, SPACED, Draft
+from bci_app.tasks.speller.editor import Draft
 from bci_app.tasks.speller.keyboard import Keyboard
+from bci_app.tasks.speller.language.writing import closes
 from stimulus.layout import Layout
 
 
@@ -14,7 +15,8 @@ class Copyist:
         self.text = text
         self._keyboard = keyboard
         self._private = keyboard.private
-        self._goal = text.lower().replace("_", " ")
+        self._folded = keyboard.writing.folded
+        self._goal = self._folded(text).replace("_", " ")
         pages = keyboard.pages
         self._reachable = {
             name: page
@@ -26,8 +28,8 @@ class Copyist:
 
     @property
     def finished(self) -> bool:
-        typed = self._keyboard.draft.text
-        return typed.lower() == self._goal if self._corrects else len(typed) >= len(self._goal)
+        typed = self._keyboard.draft.whole
+        return self._folded(typed) == self._goal if self._corrects else len(typed) >= len(self._goal)
 
     def wanted(self) -> str:
         keyboard = self._keyboard
@@ -38,6 +40,8 @@ class Copyist:
             return self._towards(items.PRIVATE)
         if not self._corrects:
             return keyboard.layout.item_for(self._goal[len(draft.text)]) or back
+        if draft.behind:
+            return self._towards(items.END)
         if not self._on_track(draft):
             return next((cell for cell in (items.BACKSPACE, items.UNDO) if cell in cells), back)
         steps = {cell: after for cell in cells if self._helps(cell, after := draft.apply(cell))}
@@ -46,7 +50,7 @@ class Copyist:
         if best and len(steps[best].text) > len(draft.text):
             following = self._goal[len(draft.text) + 1 :][:1]
             # An owed space comes by itself with the next character, even one from another page.
-            if not (draft.owed and best == "_" and following and following not in CLOSING):
+            if not (draft.owed and best == "_" and following and not self._drops_space(draft, following)):
                 return best
         if keyboard.page != items.MAIN:
             return back
@@ -55,9 +59,11 @@ class Copyist:
         return items.named("page", name) if name != items.MAIN else "_"
 
     def _helps(self, cell: str, after: Draft) -> bool:
-        if cell in SPACED:
-            # The space that a sign owes can be deleted, as in an address.
-            return self._goal.startswith(after.text.lower())
+        if after.behind:
+            return False
+        if closes(cell):
+            # The space that a sign owes can be deleted, as in a file's name.
+            return self._goal.startswith(self._folded(after.text))
         if after.owed and self._goal[len(after.text) :][:1] == "'":
             # The apostrophe may cost a turn of the page, where the whole word would soon be on offer.
             return (
@@ -76,9 +82,12 @@ class Copyist:
 
     def _on_track(self, draft: Draft) -> bool:
         following = self._goal[len(draft.text) :][:1]
-        return self._goal.startswith(draft.text.lower()) and (
-            not draft.owed or following in {*CLOSING, " ", ""}
+        return self._goal.startswith(self._folded(draft.text)) and (
+            not draft.owed or following in (" ", "") or self._drops_space(draft, following)
         )
+
+    def _drops_space(self, draft: Draft, character: str) -> bool:
+        return closes(character) or draft.typing.joins(character)
 
 
 def spell_out(text: str, *pages: Layout) -> list[str]:

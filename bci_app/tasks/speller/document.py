@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 
 from bci_app.tasks.speller import items
-from bci_app.tasks.speller.editor import Draft, Edit
-from bci_app.tasks.speller.language.tokens import ends_sentence, last_sentence, words_of
+from bci_app.tasks.speller.edit import Edit
+from bci_app.tasks.speller.editor import Draft
+from bci_app.tasks.speller.language.tokens import words_of
+from bci_app.tasks.speller.language.writing import in_word
 
 UNSETTLED_WORDS = 2  # the last words may yet be corrected, so they wait to be learnt
 
@@ -28,9 +30,9 @@ class Document:
         """Of a text from an earlier run, only a last sentence that is unfinished can still be waiting to be
         spoken. Without `marks`, a text that has no sentences at all counts as past."""
         self.draft = draft or Draft()
-        text = self.draft.text
-        start = last_sentence(text)
-        finished = ends_sentence(text)
+        text = self.draft.whole
+        start = self.draft.rules.last_sentence(text)
+        finished = self.draft.rules.ends_sentence(text)
         marks = marks or Marks(start, start or len(text), len(text))
         self._spoken = len(text) if finished else max(marks.spoken, start)
         self._utterance = max(marks.utterance, start)
@@ -51,7 +53,7 @@ class Document:
         kept = len(self.draft.text) - len(edit.erased)
         if edit.local and item == items.UNDO:
             # What was cleared in an earlier run counts as past.
-            restored = len(self.draft.text + edit.added)
+            restored = len(self.draft.whole + edit.added + edit.added_behind)
             marks = (
                 self._before_clearing.pop() if self._before_clearing else Marks(restored, restored, restored)
             )
@@ -63,26 +65,33 @@ class Document:
             self._utterance = kept
             self._spoken = kept
             self._learnt = kept
-        else:
-            self._learnt = min(self._learnt, kept)
+        elif not edit.moves:
+            # What stands behind the caret is not learnt a second time.
+            grown = len(edit.added) - len(edit.erased)
+            behind = self._learnt > len(self.draft.text)
+            self._learnt = self._learnt + grown if behind else min(self._learnt, kept)
             if kept < self._spoken:
                 # What was said wrongly is said again as a whole.
                 self._utterance = min(max(self._utterance, self._sentence_at(kept)), kept)
                 self._spoken = self._utterance
+        self.fresh = self.fresh.following(edit, item == items.UNDO, self.draft)
         self.draft = self.draft.after(edit, undoing=item == items.UNDO)
-        self.fresh = self.fresh.following(edit, undoing=item == items.UNDO)
         return edit
 
     def seal(self) -> None:
         self.draft = self.draft.sealed()
         self.fresh = self.fresh.sealed()
 
-    def take_speech(self) -> str:
+    @property
+    def has_unspoken(self) -> bool:
+        return any(map(str.isalnum, self.draft.whole[self._spoken :]))
+
+    def take_speech(self, end: int | None = None) -> str:
         """What is new since the last time, from the start of its first word; or else the last again."""
-        text = self.draft.text
+        text = self.draft.whole[:end]
         if any(map(str.isalnum, text[self._spoken :])):
             self._utterance = self._spoken
-            while self._utterance and text[self._utterance - 1 : self._utterance + 1].isalnum():
+            while self._utterance and all(map(in_word, text[self._utterance - 1 : self._utterance + 1])):
                 self._utterance -= 1
         self._spoken = len(text)
         return text[self._utterance :].strip()
@@ -90,19 +99,19 @@ class Document:
     @property
     def sentence(self) -> str:
         """The last one, or as much of it as has been or would be spoken."""
-        text = self.draft.text
-        unspoken = any(map(str.isalnum, text[self._spoken :]))
-        start = self._spoken if unspoken else self._utterance
-        sentence_start = len(text) - len(self.draft.sentence)
-        return text[max(sentence_start, start) :].strip()
+        text = self.draft.whole
+        start = self._spoken if self.has_unspoken else self._utterance
+        return text[max(self.draft.rules.last_sentence(text), start) :].strip()
 
     def take_words(self, all_of_them: bool = False) -> list[tuple[str, str]]:
         """(the context, the word) for each that is ready to be learnt, and has not been."""
         start = self._sentence_at(self._learnt)
-        words = list(words_of(self.draft.text[start:]))[: None if all_of_them else -UNSETTLED_WORDS]
+        words = list(words_of(self.draft.whole[start:], self.draft.rules))[
+            : None if all_of_them else -UNSETTLED_WORDS
+        ]
         fresh = [(previous, word, start + end) for previous, word, end in words if start + end > self._learnt]
         self._learnt = fresh[-1][2] if fresh else self._learnt
         return [(previous, word) for previous, word, _ in fresh]
 
     def _sentence_at(self, place: int) -> int:
-        return last_sentence(self.draft.text[:place] + "a")
+        return self.draft.rules.last_sentence(self.draft.whole[:place] + "a")

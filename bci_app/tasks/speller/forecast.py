@@ -4,11 +4,14 @@ from collections.abc import Collection, Mapping
 
 from bci_app.tasks.speller.editor import Draft
 from bci_app.tasks.speller.habits.uptake import Uptake
-from bci_app.tasks.speller.language.lexicon import plain
+from bci_app.tasks.speller.language.lexicon import fit
 from bci_app.tasks.speller.language.predictor import Predictor
-from bci_app.tasks.speller.language.tokens import context_of, followed, last_sentence
+from bci_app.tasks.speller.language.tokens import JOINERS, context_of, followed
+from bci_app.tasks.speller.language.writing import is_letter
 
 SIGNS = ".?,'"
+# Other scripts' own signs for those.
+NATIVE_SIGNS = {"।": ".", "۔": ".", "։": ".", "؟": "?", "،": ","}  # noqa: RUF001
 CANDIDATES = 4  # words weighed for each place
 LATE_APOSTROPHE = 0.002  # after a whole word, as in "nurse's"
 RAREST_SIGN = 0.005  # the chance from which a sign is offered
@@ -24,22 +27,23 @@ class Forecast:
     def __init__(
         self, predictor: Predictor, draft: Draft, passed_over: Mapping[str, float], uptake: Uptake
     ) -> None:
-        self._context, self.prefix = context_of(draft.shown)
+        self._context, self.prefix = context_of(draft.shown, draft.rules)
+        self.lower = draft.rules.lower
         context = self._context
         self.between_sentences = not (context or self.prefix)
         self._predictor = predictor
-        self._words = predictor.word_chances(context)
+        self._words = predictor.word_chances(context, self.prefix)
         self._passed_over = passed_over
         self._uptake = uptake
         self._phrases: dict[str, float] = {}
         self.total = self._starting(self.prefix, {})
         signs = {}
-        if draft.text[-1:].isalpha():
+        if is_letter(draft.text[-1:]):
             tail = draft.text[-300:]
             last = followed(context, self.prefix) if self.prefix else context
-            signs = predictor.sign_chances(tail[last_sentence(tail) :], last)
+            signs = predictor.sign_chances(tail[draft.rules.last_sentence(tail) :], last)
         # A sign either ends the word that has been spelt out, or comes instead of the next word.
-        ending = self.word(self.prefix) if self.prefix else 0.0
+        ending = self.word(self.prefix) if self.prefix and self.prefix[-1] not in JOINERS else 0.0
         rest = max(1 - sum(signs.values()), 0.01)
         scale = ending if self.prefix else self.total / rest
         self._signs = {sign: scale * chance for sign, chance in signs.items()} | {" ": ending * rest}
@@ -52,7 +56,7 @@ class Forecast:
         if word in self._phrases:
             return self._phrases[word]
         chance = self._words.chance(word) if word == self.prefix else self._words.known_chance(word)
-        return chance * self._passed_over.get(word, 1.0)
+        return chance * fit(word, self.prefix) * self._passed_over.get(word, 1.0)
 
     def taken(self, offered: list[str]) -> dict[str, float]:
         """The chance that each is selected, with these words and phrases on offer in this order."""
@@ -66,8 +70,8 @@ class Forecast:
 
     def character(self, character: str, taken: Mapping[str, float]) -> float:
         """That it is typed next, though suggestions are `taken` with those chances."""
-        if character in self._signs:
-            return self._signs[character]
+        if (sign := NATIVE_SIGNS.get(character, character)) in self._signs:
+            return self._signs[sign]
         return self._starting(self.prefix + character, taken)
 
     def suggestions(
@@ -106,6 +110,8 @@ class Forecast:
             word, share = self._predictor.likeliest_word(context)
             chance *= share
             phrase = " ".join([*words, word])
+            if "' " in phrase + " ":
+                break  # An elision is only half a word.
             if chance < RAREST_PHRASE * self.total or len(phrase) > LONGEST_PHRASE or phrase in refused:
                 break
             saving = chance * len(words)
@@ -145,13 +151,9 @@ class Forecast:
         return len(rest) + 0.5 if "'" in rest else max(len(rest), 1)
 
     def _starting(self, start: str, taken: Mapping[str, float]) -> float:
-        def fits(word: str) -> bool:
-            return word.startswith(start) or plain(word).startswith(start)
-
         ruled_out = sum(
-            self._words.known_chance(word) * (1 - overlooked)
+            self._words.known_chance(word) * (1 - overlooked) * fit(word, start)
             for word, overlooked in self._passed_over.items()
-            if fits(word)
         )
-        elsewhere = sum(chance for word, chance in taken.items() if fits(word))
+        elsewhere = sum(chance * fit(word, start) for word, chance in taken.items())
         return max(self._words.chance_starting(start) - ruled_out - elsewhere, 0.0)

@@ -1,6 +1,7 @@
 """The speller's items. Each says by its name what it does, so a replay needs no layout or language model.
 
-`<NAME>` is an action and `<KIND:TEXT>` a word, phrase, page, key or blank. Any other item types itself.
+`<NAME>` is an action and `<KIND:TEXT>` a word, phrase, page, key or blank, or a form that takes the place
+of the last word. Any other item types itself.
 """
 
 import re
@@ -29,6 +30,8 @@ RECALIBRATE = "<recalibrate>"
 MOUSE = "<mouse>"
 ELSEWHERE = "<elsewhere>"
 TALK = "<talk>"
+END = "<end>"
+FORGET = "<forget>"
 EARLIER = "<earlier>"
 ACTIONS = tuple(cell.item for cell in SPELLER_CELLS if ":" not in cell.name)
 SLOT = "<word>"
@@ -43,8 +46,8 @@ def named(kind: str, text: object) -> str:
 
 
 def parse(item: str) -> tuple[str, str]:
-    """The item's kind (word, phrase, page, key, blank, action or text), and its text."""
-    if match := re.fullmatch(r"<(word|phrase|page|key|blank):(.*)>", item, re.DOTALL):
+    """The item's kind (word, form, phrase, page, key, blank, action or text), and its text."""
+    if match := re.fullmatch(r"<(word|form|phrase|page|key|blank):(.*)>", item, re.DOTALL):
         return match[1], match[2]
     return ("action", "") if item in ACTIONS else ("text", " " if item == SPACE else item)
 

@@ -6,24 +6,28 @@ from dataclasses import dataclass, replace
 from acquisition.events import TextStyle
 from bci_app.config.languages import Language, english
 from bci_app.tasks.cells import Need, cell_of
-from bci_app.tasks.speller import capitals, items
+from bci_app.tasks.speller import items
 from bci_app.tasks.speller.adjustments import Adjustments
 from bci_app.tasks.speller.document import Document
-from bci_app.tasks.speller.editor import UNDO_STEPS, Draft, Edit
-from bci_app.tasks.speller.forecast import SIGNS, Forecast
+from bci_app.tasks.speller.edit import Edit
+from bci_app.tasks.speller.editor import UNDO_STEPS, Draft
+from bci_app.tasks.speller.forecast import NATIVE_SIGNS, SIGNS, Forecast
 from bci_app.tasks.speller.habits import Habits
 from bci_app.tasks.speller.language.predictor import Predictor
-from bci_app.tasks.speller.language.tokens import context_of
-from bci_app.tasks.speller.layouts import Pages
+from bci_app.tasks.speller.language.tokens import context_of, words_of
+from bci_app.tasks.speller.language.writing import Writing, closes
+from bci_app.tasks.speller.layouts import LATIN, Pages
 from bci_app.tasks.speller.offers import Offers
 from bci_app.tasks.speller.phrasebook import Phrasebook
 from bci_app.tasks.speller.priors import cell_prior
+from bci_app.tasks.speller.top_row import TopRow
 from stimulus.layout import SPACE, Layout
 
 MOST_DOUBT = 0.5
 ERASING_ON = 0.1  # the chance that more is to be deleted, after one deletion
 ERASING_FURTHER = 0.4  # and after several
-SENTENCE_ENDS = frozenset(".?!")
+TO_END = 0.1  # the chance of going back to the end, while the caret is within the text
+TO_SPEAK = 0.2  # and of speaking, after a point that may not end its sentence
 PAGE_LENGTH = 200  # characters that a page of the text holds at least
 
 
@@ -32,7 +36,7 @@ class Effect:
     """All that a selection does beyond the speller. `words` are to be learnt, each with its context.
 
     `key` is a key or shortcut for the other application, and `note` is for the person to read. With `lessons`,
-    they have asked for practice letters.
+    they have asked for practice letters, and with `forgot` a word has been forgotten.
     """
 
     edit: Edit | None = None
@@ -42,6 +46,7 @@ class Effect:
     key: str = ""
     note: str = ""
     lessons: bool = False
+    forgot: bool = False
 
 
 class Keyboard:
@@ -67,6 +72,7 @@ class Keyboard:
         self.pages = pages
         self.predictor = predictor
         self.language = language or english()
+        self.writing = predictor.writing if predictor else Writing.of(self.language)
         self.phrasebook = phrasebook or Phrasebook(self.language)
         self.adjustments = Adjustments()
         self.document = own or Document()
@@ -127,17 +133,20 @@ class Keyboard:
         if self.page != items.MAIN:
             blank = [items.parse(cell)[0] == "blank" for cell in self.layout.items]
             return tuple(0.01 if each else 1.0 for each in blank) if any(blank) else None
-        prior = cell_prior(self.layout.items, self._forecast, self._doubt, self._deleted)
+        prior = cell_prior(self.layout.items, self._forecast, self._doubt, self._deleted, self._known)
         return prior if len(set(prior)) > 1 else None
 
     def offers(self, item: str) -> bool:
-        return cell_of(item).needs in self.has
+        return cell_of(item).needs in (
+            self.has & ~Need.OWN_TEXT if self.elsewhere else self.has | Need.OWN_TEXT
+        )
 
     def select(self, item: str | None, confidence: float = 1.0) -> Effect:
         """None stands for a selection that came to nothing."""
         if not item:
             return Effect()
         cell = cell_of(item)
+        before = self.draft
         words = self._words(all_of_them=True) if cell.leaves_text else ()
         if edit := self.document.apply(item):
             self._note_edit(item, edit, confidence)
@@ -146,7 +155,7 @@ class Keyboard:
         words = words or self._words()
         if not cell.repeats:
             self.pages_back = 0
-        effect = cell.act(self) if cell.act else self._act_by_kind(item)
+        effect = cell.act(self) if cell.act else self._act_by_kind(item, before, edit)
         self._turn_page(item)
         self.layout = self._arrange()
         return replace(effect or Effect(), edit=edit, words=words)
@@ -157,14 +166,24 @@ class Keyboard:
 
     # What the cells do.
 
-    def speak(self) -> Effect:
-        speech = self.document.take_speech()
+    def speak(self, end: int | None = None) -> Effect:
+        speech = self.document.take_speech(end)
         if speech and not self.private:
             self.phrasebook.note_said(speech)
         return Effect(speech=speech)
 
+    def pronounceable(self, text: str) -> str:
+        """A voice spells out what is in capitals, which is right only for the likes of ICU."""
+        writing = self.writing
+        if text.isupper():
+            text = writing.lower(text)
+        for _, word, end in words_of(text, writing):
+            if word in writing.in_capitals:
+                text = text[: end - len(word)] + writing.upper(word) + text[end:]
+        return text
+
     def copy(self) -> Effect:
-        return Effect(copied=self.draft.text)
+        return Effect(copied=self.draft.whole)
 
     def save_phrase(self) -> Effect:
         sentence = self.document.sentence
@@ -200,28 +219,51 @@ class Keyboard:
             self._forget_edits()
 
     def turn_text(self, pages_back: int) -> None:
-        most = len(self.draft.text) // PAGE_LENGTH + self.draft.text.count("\n")
+        most = len(self.draft.whole) // PAGE_LENGTH + self.draft.whole.count("\n")
         self.pages_back = min(max(self.pages_back + pages_back, 0), most)
 
-    def _act_by_kind(self, item: str) -> Effect | None:
+    def _act_by_kind(self, item: str, before: Draft, edit: Edit | None) -> Effect | None:
         kind, value = items.parse(item)
         if kind == "phrase":
             return Effect(speech=value)
         if kind == "key" and self.elsewhere:
             self.end_line()
             return Effect(key=value)
-        # A point after a digit may be a decimal one.
-        ends_sentence = item in SENTENCE_ENDS and self.draft.text[-2:-1].isalpha()
-        if ends_sentence and self.speaks_sentences and self.document is self.own:
-            return self.speak()
+        if item == items.FORGET and edit:
+            return self._forget(edit.erased)
+        if kind in ("text", "word") and self._speaks_by_itself:
+            return self._speak_if_finished(item, before)
         return None
+
+    @property
+    def _speaks_by_itself(self) -> bool:
+        return self.speaks_sentences and self.document is self.own and not self.draft.behind
+
+    def _speak_if_finished(self, item: str, before: Draft) -> Effect | None:
+        """Only what follows the point of "10." or "e." shows whether a sentence has ended there."""
+        writing = self.writing
+        text = self.draft.text
+        if not self.document.has_unspoken:
+            return None
+        if closes(item) and writing.ends_sentence(text) and not writing.may_go_on(text):
+            return self.speak()
+        if writing.may_go_on(before.text) and writing.starts_sentence(text[: len(before.text) + 1]):
+            return self.speak(len(before.text))
+        return None
+
+    def _forget(self, erased: str) -> Effect | None:
+        word = next((word for _, word, _ in words_of(erased, self.writing)), None)
+        if not (word and self.predictor) or self.private:
+            return None
+        self.predictor.forget(word)
+        return Effect(note=self.language.say("forgotten"), forgot=True)
 
     def _turn_page(self, item: str) -> None:
         kind, text = items.parse(item)
-        is_digit = kind == "text" and text.isdecimal()
+        comes_in_runs = kind == "text" and (text.isdecimal() or self.page == LATIN)
         if kind == "page":
             self.page = text
-        elif not (kind in ("blank", "key") or is_digit or cell_of(item).repeats):
+        elif not (kind in ("blank", "key") or comes_in_runs or cell_of(item).repeats):
             self.page = items.MAIN
 
     def _forget_edits(self) -> None:
@@ -235,6 +277,9 @@ class Keyboard:
         return () if self.private else tuple(self.document.take_words(all_of_them))
 
     def _note_edit(self, item: str, edit: Edit, confidence: float) -> None:
+        if edit.moves:
+            self._forget_edits()
+            return
         erased = item in (items.BACKSPACE, items.UNDO)
         if item != items.UNDO:
             self._undoable.append(item)
@@ -244,7 +289,7 @@ class Keyboard:
             self._deleted = {*self._deleted, self._last} - {item}
         elif erased:
             # Going further back, the likeliest letter and word would only put back what is being removed.
-            word = items.named("word", context_of(self.draft.text + edit.erased)[1])
+            word = items.named("word", context_of(self.draft.text + edit.erased, self.writing)[1])
             words = {cell for cell in self._deleted if items.parse(cell)[0] == "word"}
             self._deleted = {*words, word, self.layout.item_for(edit.erased[:1]) or ""}
         elif self._last:
@@ -268,11 +313,11 @@ class Keyboard:
         if self.private or items.BACKSPACE not in self.pages[items.MAIN].items:
             return "plain"
         if self._case != "automatic":
-            return "spaced" if self._cells & set(SIGNS) else "plain"
-        return "english" if self.language.code == "en" else "capitals"
+            return "spaced" if self._cells & {*SIGNS, *NATIVE_SIGNS} else "plain"
+        return "english" if self.writing.code == "en" else "capitals"
 
     def _arrange(self) -> Layout:
-        self.document.draft = replace(self.draft, style=self._style())
+        self.document.draft = replace(self.draft, style=self._style(), writing=self.writing)
         draft = self.document.draft
         self._forecast = (
             Forecast(self.predictor, draft, self._offers.passed_over, self.habits.uptake)
@@ -281,12 +326,13 @@ class Keyboard:
         )
         lower = self._case == "lower"
         page = self.pages.get(self.page) or self.phrasebook.page(self.page)
-        words = iter(self._suggestions(page))
         latest = self._undoable[-1] if self._undoable else ""
-        undoes = items.parse(latest)[0] == "word" and items.UNDO not in page.items
+        after_word = items.parse(latest)[0] in ("word", "form")
+        undoes = after_word and items.UNDO not in page.items
+        words = iter(self._top_row(page, after_word))
 
         def fill(place: int, cell: str) -> str:
-            kind, text = items.parse(cell)
+            kind = items.parse(cell)[0]
             if cell == items.SLOT:
                 return next(words, items.named("blank", f"word{place}"))
             if not self.offers(cell) or (not self.elsewhere and self._holds_keys(cell)):
@@ -295,16 +341,19 @@ class Keyboard:
                 return items.TALK
             if cell == items.BACKSPACE and undoes:
                 return items.UNDO
-            return cell.lower() if lower and kind == "text" and text.lower() not in page.items else cell
+            small = self.writing.lower(cell)
+            return small if lower and kind == "text" and small not in page.items else cell
 
         cells = tuple(fill(*each) for each in enumerate(page.items))
         layout = items.labelled(cells, page.columns, self.language)
         labels = tuple(
-            draft.written(cell) if items.parse(cell)[0] in ("word", "text") and cell != SPACE else label
+            draft.typing.written(cell)
+            if items.parse(cell)[0] in ("word", "form", "text") and cell != SPACE
+            else label
             for cell, label in zip(cells, layout.labels, strict=True)
         )
         # Among words, a bare point would be easy to miss and would hardly flash, so it is drawn as a key.
-        signs = set(cells).intersection(SIGNS).difference(page.items)
+        signs = {*SIGNS, *NATIVE_SIGNS}.intersection(cells).difference(page.items)
         return replace(layout, labels=labels, controls=layout.controls | signs)
 
     def _holds_keys(self, cell: str) -> bool:
@@ -314,30 +363,24 @@ class Keyboard:
             return "key" in kinds and "text" not in kinds
         return kind == "key"
 
-    def _suggestions(self, page: Layout) -> list[str]:
-        forecast = self._forecast
+    def _top_row(self, page: Layout, after_word: bool) -> list[str]:
+        """What fills the page's places for words."""
+        self._known: dict[str, float] = {}
         slots = page.items.count(items.SLOT)
-        if not (self.predictor and forecast and slots):
-            return []
-        refused = {text.lower() for kind, text in map(items.parse, self._deleted) if kind == "word"}
-        signs = [sign for sign in SIGNS if sign in self._cells and sign not in page.items]
+        draft = self.draft
+        if draft.behind and items.END not in page.items:
+            self._known[items.END] = TO_END
+        unsure = self._speaks_by_itself and draft.text.endswith(".") and self.document.has_unspoken
+        if unsure and items.SPEAK not in page.items:
+            self._known[items.SPEAK] = TO_SPEAK
+        if not (self.predictor and self._forecast and slots):
+            return list(self._known)
+        in_capitals = self._case != "lower" and any(cell.isupper() for cell in page.items)
+        row = TopRow(self.predictor, self._forecast, draft, in_capitals, self._deleted)
+        if after_word:
+            self._known |= row.other_form()
         # One cell at a time, suggestions are read at a set pace, and a phrase can't be taken in at a glance.
         by_gaze = Need.GAZE in self.has
         reading_cost = self.habits.rhythm.reading_cost if by_gaze else 0.0
-        best = forecast.suggestions(slots, signs, refused, reading_cost, phrases=by_gaze)
-        automatic = self.draft.sets_capitals
-        prefix = forecast.prefix
-        upper = self._case != "lower" and any(cell.isupper() for cell in page.items)
-
-        def cell(word: str, written: str) -> str:
-            return items.named(
-                "word", written if automatic and written != word else capitals.upper(word) if upper else word
-            )
-
-        written = {each: " ".join(map(self.predictor.written, each.split())) for each in best}
-        cells = [each if each in signs else cell(each, written[each]) for each in best]
-        # A name that has been spelt out is offered for the sake of its capitals.
-        name = self.predictor.written(prefix, surely_a_name=True)
-        if automatic and name != prefix and prefix not in refused and not self.draft.text.endswith(name):
-            cells.insert(0, cell(prefix, name))
-        return list(dict.fromkeys(cells))[:slots]
+        room = max(slots - len(self._known), 0)
+        return [*row.suggestions(room, self._cells, page, reading_cost, phrases=by_gaze), *self._known]

@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections import Counter
+from string import ascii_uppercase
 
 from pydantic import model_validator
 
@@ -9,12 +10,13 @@ from acquisition.errors import UserError
 from bci_app.config.languages import Language, english
 from bci_app.config.toml import Table, find_preset, read_toml, suggestion, validate
 from bci_app.tasks.speller import items
-from stimulus.layout import Layout
+from stimulus.layout import SPACE, Layout
 
 Pages = dict[str, Layout]
 
 LETTERS = "<letters>"
 RARE_LETTERS = "<rare-letters>"
+LATIN = "abc"
 MOST_CELLS = 256  # on a page: with more, choosing each flash takes longer than showing it
 MOST_PAGES = 100
 
@@ -46,7 +48,10 @@ def load_pages(name: str, language: Language | None = None) -> Pages:
     file = validate(LayoutFile, read_toml(path), path)
     own = {LETTERS: language.letters, RARE_LETTERS: language.rare_letters}
     pages = {}
-    for page, rows in {items.MAIN: file.rows, **file.pages}.items():
+    given_pages = {items.MAIN: file.rows, **file.pages}
+    if language.alphabet and LETTERS in file.rows:
+        given_pages |= _in_alphabet(file.rows, _cells(language.alphabet))
+    for page, rows in given_pages.items():
         given = [_cells(row) for row in rows if row not in own]
         columns = len(given[0])
         taken = {cell for row in given for cell in row}
@@ -61,6 +66,27 @@ def load_pages(name: str, language: Language | None = None) -> Pages:
             raise UserError(f"{path}: with the language's letters, {_too_large(page, len(cells))}.")
         pages[page] = items.labelled(tuple(cells), columns, language)
     return pages
+
+
+def _in_alphabet(rows: list[str], alphabet: list[str]) -> dict[str, list[str]]:
+    """The main page with these letters in place of A to Z, which get a page of their own."""
+    cells = [cell for row in rows if row != LETTERS for cell in _cells(row)]
+    if not set(ascii_uppercase) <= set(cells):
+        return {}
+    columns = len(_cells(next(row for row in rows if row != LETTERS)))
+    first = cells.index("A")
+    rest = [items.named("page", LATIN), *(cell for cell in cells[first:] if cell not in set(ascii_uppercase))]
+    ways_back = [SPACE, items.BACKSPACE, items.named("page", items.MAIN)]
+    return {
+        items.MAIN: _in_rows([*cells[:first], *alphabet], rest, columns),
+        LATIN: _in_rows(list(ascii_uppercase), ways_back, columns),
+    }
+
+
+def _in_rows(first: list[str], last: list[str], columns: int) -> list[str]:
+    blanks = [items.named("blank", number) for number in range(-len(first + last) % columns)]
+    cells = first + blanks + last
+    return [" ".join(cells[start : start + columns]) for start in range(0, len(cells), columns)]
 
 
 def _too_large(page: str, cells: int) -> str:

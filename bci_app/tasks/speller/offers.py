@@ -21,14 +21,16 @@ class Offers:
 
     def note(self, cells: tuple[str, ...], item: str, draft: Draft, erased: bool) -> None:
         """The `item` was selected from the `cells`, and has led to the `draft`."""
-        offered = [text.lower() for kind, text in map(items.parse, cells) if kind == "word"]
+        offered = [draft.rules.lower(text) for kind, text in map(items.parse, cells) if kind == "word"]
         self._offers.append(offered)
-        if not erased and context_of(draft.shown)[1]:
+        if not erased and context_of(draft.shown, draft.rules)[1]:
             self._pass_over(offered)
             return
         kind, text = items.parse(item)
         taken = kind == "word"
-        word = text.lower() if taken else last_word(context_of(draft.text[:-1] + " ")[0])
+        word = (
+            draft.rules.lower(text) if taken else last_word(context_of(draft.text[:-1] + " ", draft.rules)[0])
+        )
         if self._learns and not erased and " " not in word and (taken or len(self._offers) > 1):
             self._uptake.learn(word, self._offers, taken)
         self.passed_over = {}
@@ -37,5 +39,5 @@ class Offers:
     def _pass_over(self, offered: list[str]) -> None:
         for place, word in enumerate(offered):
             # One with an accent stays, since the person may be leaving that to the suggestion.
-            if plain(word) == word and " " not in word:
+            if plain(word) == word.replace("'", "") and " " not in word:
                 self.passed_over[word] = self.passed_over.get(word, 1.0) * (1 - self._uptake.at(place))

@@ -2,7 +2,8 @@
 
 from bci_app.tasks.cells import cell_of
 from bci_app.tasks.speller.document import Document
-from bci_app.tasks.speller.editor import UNDO_STEPS, Edit
+from bci_app.tasks.speller.edit import Edit
+from bci_app.tasks.speller.editor import UNDO_STEPS
 
 
 class Retractions:
@@ -18,6 +19,9 @@ class Retractions:
         if document is not self._document:
             self._document = document
             self._starts = []
+        if edit.moves:
+            self._starts = []
+            return
         kept = len(document.draft.text) - len(edit.added)
         if cell_of(item).corrects:
             self._taken_back += [number for number, start in self._starts if start >= kept]

@@ -83,7 +83,7 @@ class Speller(SelectingTask):
 
     @property
     def text(self) -> str:
-        return self.keyboard.draft.text
+        return self.keyboard.draft.whole
 
     @property
     def private(self) -> bool:
@@ -181,9 +181,12 @@ class Speller(SelectingTask):
         self._surroundings.act(effect)
 
     def _record_text(self, now: float, selection: int) -> None:
-        """Where the text has changed by anything but an item's edit, or that edit hung on an earlier run's text."""
+        """Wherever a replay, with its simpler rules and no earlier text, would come to another."""
         whole = self.keyboard.draft
-        draft = replace(self.keyboard.document.fresh, owed=whole.owed, style=whole.style)
+        fresh = self.keyboard.document.fresh
+        draft = replace(
+            fresh, text=fresh.whole, behind="", owed=whole.owed and not whole.behind, style=whole.style
+        )
         bare = replace(draft, history=())
         replayed = replace(self._replayed, history=())
         if bare == replayed or self.keyboard.private:
@@ -208,6 +211,7 @@ class Speller(SelectingTask):
             taken=self._taken if just else None,
             countdown=countdown if self._current else None,
             text=keyboard.draft.shown,
+            behind=keyboard.draft.behind,
             hint=self._hint(),
             place=self.place,
             reading=keyboard.pages_back if items.EARLIER in keyboard.layout.items else None,

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from acquisition.events import RECORDING_FORMAT, Decision, Event, Start, Text
 from bci_app.tasks.speller import items
-from bci_app.tasks.speller.editor import Draft, Edit
+from bci_app.tasks.speller.edit import Edit
+from bci_app.tasks.speller.editor import Draft
 
 
 class Transcript:

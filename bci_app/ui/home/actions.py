@@ -29,7 +29,6 @@ from bci_app.workflows.live.models import model_kind
 from bci_app.workflows.live.sessions import Setup, recorded_model, replay_session, replay_settings
 from bci_app.workflows.oddball import describe, run_oddball
 from bci_app.workflows.own_settings import settings_of
-from bci_app.workflows.spell.word_import import import_words
 from bci_app.workflows.start import FOR_POINTING, run_mouse, run_start
 
 
@@ -100,12 +99,6 @@ def repair(profile: Profile) -> str:
     own = profile.own_settings()
     old = own.replace(own.text)
     return f"The settings are repaired. Look over them, and the headset. The old file is kept as {old}."
-
-
-def teach_words(profile: Profile, paths: list[Path], are_names: bool) -> str:
-    writing, names = ([], paths) if are_names else (paths, [])
-    result = import_words(profile, writing, names)
-    return "\n".join([result.summary, *result.warnings[:2]])
 
 
 def check(profile: Profile) -> str:

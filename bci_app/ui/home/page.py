@@ -93,7 +93,7 @@ class HomePage(QWidget):
         return menu
 
     def _heading(self) -> QHBoxLayout:
-        words = self._menu(["the person's earlier writing", "a list of names"])
+        words = self._menu(["the person's earlier writing", "a list of names", "forget a word"])
         heading = QHBoxLayout()
         heading.addWidget(label("bci-app", "title"), 1)
         heading.addWidget(self._button("repair", "Repair the settings"))

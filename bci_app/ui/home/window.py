@@ -16,12 +16,11 @@ from bci_app.config.profiles import Profile, profiles
 from bci_app.decoding.training.verdict import Verdict
 from bci_app.tasks.paradigms import typing_paradigm
 from bci_app.ui.application import application, spin
-from bci_app.ui.home import actions, by_ear, models, people
+from bci_app.ui.home import actions, by_ear, models, people, words
 from bci_app.ui.home.markers import open_recording
 from bci_app.ui.home.page import HomePage
 from bci_app.ui.home.progress import ProgressWindow
 from bci_app.ui.kiosk import start_kiosk
-from bci_app.ui.questions import wait_with_note
 from bci_app.ui.settings.window import SettingsWindow
 from bci_app.workflows.live.interfaces import Stopped
 from bci_app.workflows.live.sessions import Setup
@@ -42,7 +41,6 @@ TASKS: dict[str, Callable[[Profile], str | Verdict]] = {
     "ask questions": by_ear.ask,
 }
 """The jobs that use the headset, in windows of their own."""
-TEXTS = "Plain text (*.txt *.csv *.md);;All files (*)"
 RECORDINGS = (
     "Recordings (*.xdf *.bdf *.edf *.dat *.mat *.set *.vhdr *.gdf *.fif *.csv *.tsv *.txt);;All files (*)"
 )
@@ -62,8 +60,9 @@ class Home(HomePage):
             "restore": lambda: people.restore(self),
             "rename": lambda: people.rename(self, self._profile),
             "erase": lambda: people.erase(self, self._profile),
-            "the person's earlier writing": lambda: self._teach_words(are_names=False),
-            "a list of names": lambda: self._teach_words(are_names=True),
+            "the person's earlier writing": lambda: words.teach(self, self._profile, are_names=False),
+            "a list of names": lambda: words.teach(self, self._profile, are_names=True),
+            "forget a word": lambda: words.forget(self, self._profile),
             "repair": lambda: actions.repair(self._profile),
             "report": lambda: actions.open_report(self._profile),
             "replay": self._replay,
@@ -213,11 +212,3 @@ class Home(HomePage):
         )
         recording = open_recording(self, Path(name)) if name else None
         return self._task(partial(actions.replay, recording=recording)) if recording else None
-
-    def _teach_words(self, are_names: bool) -> str | None:
-        title = "Choose lists of names" if are_names else "Choose texts that the person wrote"
-        files, _ = QFileDialog.getOpenFileNames(self, title, str(Path.home()), TEXTS)
-        if not files:
-            return None
-        teach = partial(actions.teach_words, self._profile, list(map(Path, files)), are_names)
-        return wait_with_note(self, "Reading the words…", teach)

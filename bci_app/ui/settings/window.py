@@ -3,10 +3,12 @@
 from collections.abc import Callable
 from contextlib import closing, suppress
 
+from PyQt6.QtCore import QLocale
 from PyQt6.QtWidgets import QFileDialog, QFormLayout, QHBoxLayout, QLineEdit, QTabWidget, QVBoxLayout, QWidget
 
 from acquisition.errors import UserError
 from acquisition.shell import joined
+from bci_app.config.alphabets import counted_languages
 from bci_app.config.languages import load_language
 from bci_app.config.profiles import Profile
 from bci_app.config.settings import PACES, Settings
@@ -131,6 +133,9 @@ class SettingsWindow(Question):
     def _voice_page(self) -> QWidget:
         form = self.form
         languages = {name: load_language(name).title for name in preset_names("languages")}
+        others = {code: QLocale.languageToString(QLocale(code).language()) for code in counted_languages()}
+        for code in sorted(others.keys() - {"no", "tl"}, key=others.__getitem__):  # each has another code too
+            languages.setdefault(code, f"{others[code]}, with labels in English")
         return _page(
             ("Language", form.choice("language.name", languages)),
             ("Voice", self._voices),

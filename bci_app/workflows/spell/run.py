@@ -13,6 +13,8 @@ from bci_app.tasks.cells import Need
 from bci_app.tasks.paradigms import speller_task, typing_paradigm
 from bci_app.tasks.sitting.machine import Input, State
 from bci_app.tasks.speller.building import make_keyboard
+from bci_app.tasks.speller.language.tokens import names_in
+from bci_app.tasks.speller.language.writing import Writing
 from bci_app.tasks.speller.task import Surroundings
 from bci_app.workflows.live.models import misfits
 from bci_app.workflows.live.sitting import Sitting, Turn
@@ -36,8 +38,11 @@ class SpellerTurns:
         self._paradigm = typing_paradigm(setup.settings)
         model = sitting.models.get(self._paradigm.name)
         outputs = sitting.display.outputs
-        text, words = (store.load_document(), store.load_words()) if store else (None, None)
+        writing = Writing.of(sitting.language)
+        text, words = (store.load_document(writing), store.load_words()) if store else (None, None)
         imported = store.load_imported() if store else None
+        if imported and setup.profile != Profile():
+            imported.add_names(names_in(setup.profile.name, writing), writing)
         habits = store.load_habits() if store else None
         keyboard = make_keyboard(setup.settings, text, words, imported, habits)
         self.keyboard = keyboard

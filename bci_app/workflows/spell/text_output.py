@@ -48,7 +48,7 @@ class TextOutput:
             self._outputs.copy(effect.copied)
         if effect.speech:
             try:
-                self._outputs.speak(effect.speech)
+                self._outputs.speak(self._keyboard.pronounceable(effect.speech))
             except UserError as error:
                 self._warnings.append(str(error))
 
@@ -93,6 +93,8 @@ class TextOutput:
             for context, word in effect.words:
                 predictor.own.learn(context, word)
             store.save_words(predictor.own, len(effect.words))
+        if predictor and effect.forgot:
+            store.save_words(predictor.own, 1, at_once=True)
         if self._keyboard.habits != self._saved_habits:
             self._saved_habits = self._keyboard.habits.model_copy(deep=True)
             store.save_habits(self._saved_habits)

@@ -11,9 +11,11 @@ from acquisition.files.text.encoding import read_text
 from bci_app.config.contents import HABITS, IMPORTED, WORDS
 from bci_app.config.store import Store
 from bci_app.tasks.speller.document import Document, Marks
-from bci_app.tasks.speller.editor import Draft, Edit
+from bci_app.tasks.speller.edit import Edit
+from bci_app.tasks.speller.editor import Draft
 from bci_app.tasks.speller.habits import Habits
 from bci_app.tasks.speller.language.own_words import OwnWords
+from bci_app.tasks.speller.language.writing import Writing
 
 NOT_SAVED = "Typing goes on, but is not being saved."
 # The words are saved whole, so the more there are, the less often: after one new word for each so many known.
@@ -31,6 +33,7 @@ class _Place(BaseModel):
     owed: bool
     marks: Marks
     history: tuple[Edit, ...] = ()
+    caret: int | None = None
 
 
 class Whereabouts(BaseModel):
@@ -59,12 +62,16 @@ class TextStore:
         if not self._is_first:
             store.warn(f"This person's speller is open twice. This one's text is kept in {self._text_file}.")
 
-    def load_document(self) -> Document:
+    def load_document(self, writing: Writing | None = None) -> Document:
         text = self._store.load(self._text_file, self._read_text) or ""
         place = self._store.load(self._place_file, lambda path: _Place.model_validate_json(path.read_bytes()))
         if place and place.checksum == zlib.crc32(text.encode()):
-            return Document(Draft(text, place.owed, history=place.history), place.marks)
-        return Document(Draft(text))
+            before = text[: place.caret]
+            draft = Draft(
+                before, place.owed, history=place.history, behind=text[len(before) :], writing=writing
+            )
+            return Document(draft, place.marks)
+        return Document(Draft(text, writing=writing))
 
     def load_words(self) -> OwnWords:
         return self._store.load(self._folder / WORDS.pattern, OwnWords.load) or OwnWords()
@@ -97,8 +104,14 @@ class TextStore:
         marks = document.marks
 
         def save() -> None:
-            text = draft.text.encode()
-            place = _Place(checksum=zlib.crc32(text), owed=draft.owed, marks=marks, history=draft.history)
+            text = draft.whole.encode()
+            place = _Place(
+                checksum=zlib.crc32(text),
+                owed=draft.owed,
+                marks=marks,
+                history=draft.history,
+                caret=len(draft.text),
+            )
             # What would undo a Clear is on the disk before the text is gone from it.
             self._store.save(self._place_file, place.model_dump_json().encode())
             self._store.save(self._text_file, text)

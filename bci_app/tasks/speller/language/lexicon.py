@@ -5,22 +5,32 @@ import unicodedata
 from bisect import bisect_left
 from collections.abc import Mapping
 from copy import copy
-from functools import cache
 
 import numpy as np
 
-from acquisition.errors import UserError
+from bci_app.tasks.speller.language.writing import without_final_sigma
 
+LEFT_OUT = 0.3  # how much less likely a word is, if its accents or its apostrophe must have been left out
 _LAST_CHARACTER = "\U0010ffff"
-_ACCENT = re.compile("(?<=[a-z])[\u0300-\u036f]+")
+# Accents on Latin and Greek letters; the vowel points of Hebrew and Arabic; and what joins the parts of a word.
+_OPTIONAL = re.compile("(?<=[a-z\u03b1-\u03c9])[\u0300-\u036f]+|[\u05b0-\u05c2\u064b-\u0655\u200c\u200d'-]")
+_WITHOUT_STROKES = str.maketrans({"ß": "ss", "œ": "oe", "ł": "l", "ø": "o", "đ": "d", "\u0131": "i"})
 
 
 def plain(text: str) -> str:
-    """As somebody types it who leaves out the accents."""
+    """As somebody types it who leaves out the accents, apostrophes and hyphens."""
     if text.isascii():
-        return text
-    apart = unicodedata.normalize("NFD", text.replace("ß", "ss").replace("œ", "oe"))
-    return unicodedata.normalize("NFC", _ACCENT.sub("", apart))
+        return text.replace("'", "").replace("-", "")
+    apart = unicodedata.normalize("NFD", without_final_sigma(text).translate(_WITHOUT_STROKES))
+    return unicodedata.normalize("NFC", _OPTIONAL.sub("", apart))
+
+
+def fit(word: str, prefix: str) -> float:
+    """1 if the word starts so, `LEFT_OUT` if it does once it is `plain`, and else 0."""
+    prefix = without_final_sigma(prefix)
+    if without_final_sigma(word).startswith(prefix):
+        return 1.0
+    return LEFT_OUT if plain(word).startswith(prefix) else 0.0
 
 
 class _Index:
@@ -28,6 +38,7 @@ class _Index:
 
     def __init__(self, words: list[str], shares: np.ndarray, keys: list[str]) -> None:
         order = sorted(range(len(keys)), key=keys.__getitem__)
+        self.order = np.array(order, int)
         self.keys = [keys[n] for n in order]
         self.words = [words[n] for n in order]
         self.shares = shares[order]
@@ -53,21 +64,39 @@ class _Index:
         self.shares = counts / (total + 1)
         self.below = np.append(0, self.shares.cumsum())
 
-    def span(self, prefix: str) -> tuple[int, int]:
+    def with_shares(self, shares: np.ndarray) -> "_Index":
+        """They are in the order in which the words were given."""
+        other = copy(self)
+        other.shares = shares[self.order]
+        other.below = np.append(0, other.shares.cumsum())
+        return other
+
+    def share_starting(self, prefix: str) -> float:
+        start, stop = self._span(prefix)
+        return float(self.below[stop] - self.below[start])
+
+    def commonest(self, prefix: str, count: int) -> list[str]:
+        start, stop = self._span(prefix)
+        if stop - start <= count:
+            return self.words[start:stop]
+        return [
+            self.words[start + place] for place in np.argpartition(self.shares[start:stop], -count)[-count:]
+        ]
+
+    def _span(self, prefix: str) -> tuple[int, int]:
         return bisect_left(self.keys, prefix), bisect_left(self.keys, prefix + _LAST_CHARACTER)
 
 
 class Lexicon:
-    """Every share is of the total count. A prefix that has no accents also finds the words that have."""
+    """Every share is of the total count. A prefix that is `plain` also finds the words that are not."""
 
     def __init__(self, counts: Mapping[str, float]) -> None:
         words = list(counts)
         shares = np.fromiter(counts.values(), float)
         self.total = float(shares.sum())
         shares /= self.total or 1
-        self._exact = _Index(words, shares, words)
-        keys = [plain(word) for word in words]
-        self._plain = self._exact if keys == words else _Index(words, shares, keys)
+        self._exact = _Index(words, shares, list(map(without_final_sigma, words)))
+        self._plain = _Index(words, shares, list(map(plain, words)))
 
     @property
     def words(self) -> list[str]:
@@ -81,55 +110,48 @@ class Lexicon:
 
     def add(self, word: str) -> None:
         """Count it once more, where all counts are whole. Far quicker than sorting the words again."""
-        key = plain(word)
-        if key != word and self._plain is self._exact:
-            self._plain = _Index(self.words, self.shares, self.words)
-        self._exact.count_once_more(word, word, self.total)
-        if self._plain is not self._exact:
-            self._plain.count_once_more(word, key, self.total)
+        self._exact.count_once_more(word, without_final_sigma(word), self.total)
+        self._plain.count_once_more(word, plain(word), self.total)
         self.total += 1
 
     def reweighted(self, counts: np.ndarray) -> "Lexicon":
-        """The same `words`, which must have no accents, with a new count for each. Saves sorting them again."""
+        """With a new count for each word, in the order in which they were given. Saves sorting them again."""
         other = copy(self)
-        index = copy(self._exact)
-        index.shares = counts / counts.sum()
-        index.below = np.append(0, index.shares.cumsum())
-        other._exact = index
-        other._plain = index
+        shares = counts / counts.sum()
+        other._exact = self._exact.with_shares(shares)
+        other._plain = self._plain.with_shares(shares)
         return other
 
     def share(self, word: str) -> float:
-        place = bisect_left(self._exact.keys, word)
-        return float(self._exact.shares[place]) if self._exact.keys[place : place + 1] == [word] else 0.0
+        key = without_final_sigma(word)
+        place = bisect_left(self._exact.keys, key)
+        return float(self._exact.shares[place]) if self._exact.keys[place : place + 1] == [key] else 0.0
 
     def share_starting(self, prefix: str) -> float:
-        index = self._index(prefix)
-        start, stop = index.span(prefix)
-        return float(index.below[stop] - index.below[start])
+        """Each word counts by its `fit`."""
+        prefix = without_final_sigma(prefix)
+        exact = self._exact.share_starting(prefix)
+        return exact + LEFT_OUT * max(self._plain.share_starting(prefix) - exact, 0)
 
     def commonest(self, prefix: str, count: int) -> list[str]:
         """In no particular order."""
-        index = self._index(prefix)
-        start, stop = index.span(prefix)
-        if stop - start <= count:
-            return index.words[start:stop]
-        return [
-            index.words[start + place] for place in np.argpartition(index.shares[start:stop], -count)[-count:]
-        ]
-
-    def _index(self, prefix: str) -> _Index:
-        return self._plain if plain(prefix) == prefix else self._exact
+        prefix = without_final_sigma(prefix)
+        return (self._plain if plain(prefix) == prefix else self._exact).commonest(prefix, count)
 
 
-@cache
-def language_lexicon(language: str) -> Lexicon:
-    """From pyspellchecker, whose counts come from film subtitles and so are close to speech."""
-    from spellchecker import SpellChecker
+class Headed:
+    """A lexicon's words as the second part of one that begins with `head`, such as "l'" or "anne-"."""
 
-    if language not in SpellChecker.languages():
-        raise UserError(
-            f"There are no word counts for the language '{language}'. Choose from "
-            f"{', '.join(sorted(SpellChecker.languages()))}, or 'none' to predict from the person's own words only."
-        )
-    return Lexicon(SpellChecker(language).word_frequency.dictionary)
+    def __init__(self, head: str, rest: "Lexicon | Headed") -> None:
+        self._head = head
+        self._rest = rest
+        self.total: float = rest.total
+
+    def share(self, word: str) -> float:
+        return self._rest.share(word[len(self._head) :]) if word.startswith(self._head) else 0.0
+
+    def share_starting(self, prefix: str) -> float:
+        return self._rest.share_starting(prefix[len(self._head) :]) if prefix.startswith(self._head) else 0.0
+
+    def commonest(self, prefix: str, count: int) -> list[str]:
+        return [self._head + word for word in self._rest.commonest(prefix[len(self._head) :], count)]

@@ -1,26 +1,25 @@
 """Splits a text into words in lower case, each with its context.
 
 A context is the two words before, with a space between. A sentence's start counts as an empty word, so its
-first word has the context "" and its second " first".
+first word has the context "" and its second " first". Hyphens and apostrophes join their parts into one word.
 """
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 
-LONGEST_SENTENCE = 2000  # characters
-_TOKEN = re.compile(r"(?:[^\s\d_!-&(-/:-@\[-`{-~¡¿«»“”„…،؟。、]+)|[.?!\n؟。]")
-_SENTENCE_END = re.compile(r"[.?!؟。]\s|\n")
+from icu4py.breakers import WordBreaker
 
+from bci_app.tasks.speller.language.writing import NEARBY, Writing
 
-def last_sentence(text: str) -> int:
-    """Where it starts. In a text without stops, that is at most `LONGEST_SENTENCE` before the end."""
-    earliest = max(len(text) - LONGEST_SENTENCE, 0)
-    ends = _SENTENCE_END.finditer(text[earliest:].rstrip())
-    return earliest + max((end.end() for end in ends), default=0)
+ANY_LANGUAGE = Writing()
+JOINERS = "'-"
+_LETTER = re.compile(r"[^\W\d_]")
+_HYPHEN = re.compile(r"(?<=[^\s-])-(?=\w)")
 
 
 def ends_sentence(text: str) -> bool:
-    return bool(_SENTENCE_END.search(text.rstrip(" ")[-1:] + " "))
+    return ANY_LANGUAGE.ends_sentence(text)
 
 
 def last_word(context: str) -> str:
@@ -32,18 +31,37 @@ def followed(context: str, word: str) -> str:
     return f"{last_word(context)} {word}"
 
 
-def words_of(text: str) -> Iterator[tuple[str, str, int]]:
-    """(the context, the word, where it ends)"""
-    context = ""
-    for match in _TOKEN.finditer(text):
-        word = match[0].lower() if any(map(str.isalpha, match[0])) else ""
-        if word:
-            yield context, word, match.end()
-        context = followed(context, word) if word else ""
+def words_of(text: str, writing: Writing = ANY_LANGUAGE) -> Iterator[tuple[str, str, int]]:
+    """(the context, the word, where it ends). Numbers are passed over."""
+    end = 0
+    for sentence in writing.sentences(text):
+        context = ""
+        # ICU splits at a hyphen, and not at a low line.
+        for piece in WordBreaker(_HYPHEN.sub("_", sentence), writing.code):
+            end += len(piece)
+            if _LETTER.search(piece):
+                word = writing.lower(text[end - len(piece) : end]).lstrip("-")
+                yield context, word, end
+                context = followed(context, word)
 
 
-def context_of(text: str) -> tuple[str, str]:
+def names_in(text: str, writing: Writing = ANY_LANGUAGE) -> list[str]:
+    """As they are written. Only in a list that is all in capitals do those mean nothing."""
+    names = [text[end - len(word) : end] for _, word, end in words_of(text, writing) if len(word) > 1]
+    if not text.isupper():
+        return names
+    parts = re.compile(r"[^'-]+")
+    return [parts.sub(lambda part: writing.capitalised(writing.lower(part[0])), name) for name in names]
+
+
+def context_of(text: str, writing: Writing = ANY_LANGUAGE) -> tuple[str, str]:
     """The context of the word that is being typed, and what there is of it so far."""
+    return _context_of(text[-NEARBY:], writing)
+
+
+@lru_cache(64)
+def _context_of(text: str, writing: Writing) -> tuple[str, str]:
     # A letter is added, so that there always is a last word.
-    *_, (context, word, _) = words_of(text[-100:] + "a")
-    return context, word[:-1]
+    *_, (context, word, _) = words_of(text + "a", writing)
+    begun = writing.lower(text[len(text) - len(word) + 1 :])
+    return context, begun if _LETTER.search(begun) else ""

@@ -1,17 +1,17 @@
 """Prediction from context, punctuation and capitals."""
 
 import sys
-from random import Random
 
 import pytest
 
-from acquisition.events import Decision, Text, decode, encode
+from acquisition.events import Decision
 from bci_app.config.settings import load_settings
 from bci_app.tasks.paradigms import speller_task
 from bci_app.tasks.speller.building import make_keyboard
 from bci_app.tasks.speller.copying import Copyist
 from bci_app.tasks.speller.language.general import GeneralModel
 from bci_app.tasks.speller.language.own_words import OwnWords
+from bci_app.tasks.speller.language.writing import Writing
 from bci_app.tasks.speller.transcript import Transcript
 
 
@@ -72,7 +72,10 @@ def test_likely_signs_cost_one_selection():
 
 @pytest.mark.parametrize("language", ["de", "es", "fr"])
 def test_other_languages_get_signs_and_capitals(language):
-    keyboard = typed("<word:NO>", language={"name": language})
+    keyboard = typed(
+        {"de": "<word:DANKE>", "es": "<word:GRACIAS>", "fr": "<word:MERCI>"}[language],
+        language={"name": language},
+    )
     assert "." in keyboard.layout.items
     assert len(set(keyboard.layout.items)) == len(keyboard.layout.items)
     assert typed("N O . A _ I _", language={"name": language}).draft.text == "No. A i "
@@ -109,24 +112,9 @@ def test_names_get_their_capitals_but_common_words_do_not():
 
 def test_without_the_trigram_there_is_a_warning_and_word_counts(monkeypatch):
     monkeypatch.setitem(sys.modules, "bci_trigram", None)
-    model = GeneralModel("en")
+    model = GeneralModel(Writing())
     assert "Install bci-app again" in model.warning
     assert model.counts.share("the") > 0
-
-
-@pytest.mark.parametrize("seed", range(4))
-def test_a_replay_follows_every_change_of_case(seed):
-    random, speller, transcript = Random(seed), speller_task(load_settings()), Transcript()
-    choices = [*"AI_.", "<word:HI>", "<case>", "<undo>", "<undo>", "<backspace>"]
-    for number in range(60):
-        speller.outbox.clear()
-        speller.advance(number)
-        decision = Decision(number, number, random.choice(choices), 1, 1.0)
-        for event in [*(each for each in speller.outbox if isinstance(each, Text)), decision]:
-            transcript.note(decode(number, encode(event)))
-        speller.handle(decision, number)
-        assert transcript.draft.text == speller.text
-    assert speller.text
 
 
 def test_markers_without_a_style_are_typed_as_they_are():

@@ -14,7 +14,7 @@ from bci_app.config import backups
 from bci_app.config.profiles import Profile, profiles
 from bci_app.config.settings import load_settings
 from bci_app.tasks.speller.language.own_words import OwnWords
-from bci_app.ui.home import actions
+from bci_app.ui.home import words
 from bci_app.workflows.own_settings import settings_of
 from tests.support.carer import at_home, choose, click, find, front, key, pick_file, until, write
 
@@ -149,8 +149,23 @@ async def test_writing_and_names_are_imported(home, ada, tmp_path):
 
 
 @at_home
+async def test_the_carer_says_who_is_who_in_a_chat_and_has_a_word_forgotten(home, ada, tmp_path):
+    chat = "1/2/25, 8:01 - Bo: Gladly\n1/2/25, 8:02 - Bo: Soon\n1/2/25, 8:03 - Mum: Warm soup\n"
+    (tmp_path / "chat.txt").write_text(chat)
+    await click("Import words", "The person's earlier writing…")
+    await pick_file(tmp_path / "chat.txt")
+    await until(lambda: front().windowTitle() == "Which of these is Ada?")
+    await choose("Author", "Mum")
+    await click("Import", "Import words", "Forget a word…")
+    await write("Word", "soup")
+    await click("Forget")
+    await until(lambda: "Forgotten: soup" in home.message.text())
+    assert OwnWords.load(ada.folder / "imported.json").lexicon.words == ["warm"]
+
+
+@at_home
 async def test_slow_work_keeps_a_note_in_front_that_esc_does_not_close(home, tmp_path, monkeypatch):
-    import_words = actions.import_words
+    import_words = words.import_words
     working = Event()
     looked = Event()
     in_front = []
@@ -167,7 +182,7 @@ async def test_slow_work_keeps_a_note_in_front_that_esc_does_not_close(home, tmp
             in_front.append(front().windowType())
             looked.set()
 
-    monkeypatch.setattr(actions, "import_words", slowly)
+    monkeypatch.setattr(words, "import_words", slowly)
     timer = QTimer(interval=5, timeout=look)
     timer.start()
     (tmp_path / "names.txt").write_text("Xaverine\n")
@@ -200,6 +215,7 @@ async def test_unreadable_settings_are_repaired_with_one_button(home, ada):
 @at_home
 async def test_a_backups_command_is_shown_before_it_is_turned_on(home, ada, tmp_path):
     ada.remember("call", command=["notify", "<b>token"])
+    ada.remember("output", voice_engine="mock")
     backups.back_up(ada, tmp_path / "ada.zip")
     await click(MORE, "Restore…")
     await pick_file(tmp_path / "ada.zip")
