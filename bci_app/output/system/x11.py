@@ -3,10 +3,10 @@
 import os
 import struct
 import sys
-from contextlib import redirect_stdout, suppress
+from contextlib import suppress
 from typing import Any
 
-from Xlib import XK, X, error
+from Xlib import XK, X, error, xauth
 from Xlib.display import Display
 from Xlib.ext import shape, xinput
 from Xlib.protocol.event import ClientMessage
@@ -18,12 +18,13 @@ from bci_app.output.system.base import Box, Stacking
 ADD_STATE = 1
 FROM_PAGER = 2  # window managers take such a request as the user's own wish
 
+# Xlib prints its warnings where --json goes. Redirecting stdout would do so for every thread.
+xauth.print = lambda warning: print(warning, file=sys.stderr)
+
 
 def connect() -> Display:
     try:
-        # Xlib prints its warnings where --json goes.
-        with redirect_stdout(sys.stderr):
-            return Display()
+        return Display()
     except (error.DisplayError, error.XauthError, error.ConnectionClosedError, OSError) as cause:
         raise UserError(f"The desktop can't be reached: {cause}. Run this in a graphical session.") from None
 
