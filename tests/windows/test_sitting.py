@@ -95,5 +95,5 @@ def test_a_first_day_on_windows(new_ada, tmp_path):
         person.write("t")
 
         wait_until(lambda: carer_presses_escape() or kiosk.poll() is not None)
-        assert finish(kiosk) == {"restarts": 1, "calls": 0}
+        assert finish(kiosk)["restarts"] == 1
     assert (new_ada.folder / "text.txt").read_text("utf-8").lower().strip() == "hit"

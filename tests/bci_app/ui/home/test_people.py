@@ -152,11 +152,14 @@ async def test_writing_and_names_are_imported(home, ada, tmp_path):
 async def test_the_carer_says_who_is_who_in_a_chat_and_has_a_word_forgotten(home, ada, tmp_path):
     chat = "1/2/25, 8:01 - Bo: Gladly\n1/2/25, 8:02 - Bo: Soon\n1/2/25, 8:03 - Mum: Warm soup\n"
     (tmp_path / "chat.txt").write_text(chat)
-    await click("Import words", "The person's earlier writing…")
-    await pick_file(tmp_path / "chat.txt")
-    await until(lambda: front().windowTitle() == "Which of these is Ada?")
-    await choose("Author", "Mum")
-    await click("Import", "Import words", "Forget a word…")
+    for answer in ("Cancel", "Import"):
+        assert not (ada.folder / "imported.json").exists()
+        await click("Import words", "The person's earlier writing…")
+        await pick_file(tmp_path / "chat.txt")
+        await until(lambda: front().windowTitle() == "Which of these is Ada?")
+        await choose("Author", "Mum")
+        await click(answer)
+    await click("Import words", "Forget a word…", "Cancel", "Import words", "Forget a word…")
     await write("Word", "soup")
     await click("Forget")
     await until(lambda: "Forgotten: soup" in home.message.text())
