@@ -6,6 +6,7 @@
 ADDED = "test_a_person_is_added_once_they_have_a_name_and_the_warning_is_read"
 BACKED_UP = "test_a_person_is_backed_up_renamed_and_restored"
 CANCELLED = "test_cancelling_changes_nothing_and_leaves_no_dialog_behind"
+CHAT = "test_the_carer_says_who_is_who_in_a_chat_and_has_a_word_forgotten"
 ERASED = "test_erasing_takes_the_name_and_a_click_and_a_backup_undoes_it"
 LIMITED = "test_progress_shows_the_days_and_saves_a_limit_that_deletes_nothing"
 DELETED = "test_only_recordings_of_the_chosen_age_are_deleted_and_only_when_told"
@@ -24,6 +25,7 @@ PRESSED = {
             "The person's earlier writing…",
             "A list of names…",
         ],
+        CHAT: ["Forget a word…"],
         "test_the_headset_is_chosen_from_those_known_and_those_found": ["Headset"],
         "test_unreadable_settings_are_repaired_with_one_button": ["Repair the settings"],
         "test_the_electrodes_are_checked": ["Check the electrodes"],
@@ -63,6 +65,8 @@ PRESSED = {
     "Run this at each call?": {
         "test_a_backups_command_is_shown_before_it_is_turned_on": ["Turn it on", "Leave it off"]
     },
+    "Which of these is *": {CHAT: ["Author", "Import", "Cancel"]},
+    "Forget a word": {CHAT: ["Word", "Forget", "Cancel"]},
     "Rename *": {BACKED_UP: ["Name", "Rename"], CANCELLED: ["Cancel"]},
     "Erase *": {ERASED: ["Name", "Erase for good"], CANCELLED: ["Cancel"]},
     "*'s progress": {

@@ -83,7 +83,7 @@ class Draft:
     def clear(self) -> Edit:
         return Edit(self.erasable, local=True, erased_behind=self.behind)
 
-    def new_line(self) -> Edit:
+    def new_line(self) -> Edit | None:
         return self._typing("\n")
 
     def word_back(self) -> Edit | None:

@@ -61,11 +61,11 @@ Voice.say = say
 
 
 def test_a_real_voice_finishes_one_sentence_before_the_next(outputs, speech_server, sound_server):
-    for text in ("MIR IST KALT UND ICH HABE DURST", " ", "?", "JA"):
+    for text in ("Mir ist kalt und ich habe Durst", " ", "?", "Ja"):
         outputs.speak(text)
-    wait_until(lambda: "ja" in speech_server.said())
+    wait_until(lambda: "Ja" in speech_server.said())
     sound_server.wait_for_silence()
-    assert speech_server.said() == ["mir ist kalt und ich habe durst", "?", "ja"]
+    assert speech_server.said() == ["Mir ist kalt und ich habe Durst", "?", "Ja"]
     assert "language de" in speech_server.log().lower()
     assert not outputs.problems()
     audio = sound_server.heard()
@@ -81,7 +81,7 @@ def test_a_lost_speech_server_is_told_and_what_waited_is_said(outputs, speech_se
         outputs.speak("Hilfe")
     speech_server.start()
     wait_until(lambda: sound_server.heard().any())
-    assert (speech_server.said(), outputs.problems()) == (["hilfe"], [])
+    assert (speech_server.said(), outputs.problems()) == (["Hilfe"], [])
 
 
 def test_a_sentence_that_a_lost_device_cuts_off_is_said_again(outputs, speech_server, sound_server):
@@ -94,7 +94,7 @@ def test_a_sentence_that_a_lost_device_cuts_off_is_said_again(outputs, speech_se
     sound_server.start()
     speech_server.start()
     wait_until(lambda: sound_server.heard().any())
-    assert speech_server.said()[-1].startswith("mir ist kalt")
+    assert speech_server.said()[-1].startswith("Mir ist kalt")
     assert not outputs.problems()
 
 

@@ -50,7 +50,7 @@ def test_the_text_is_on_disk_after_each_selection_and_the_next_run_goes_on_from_
 )
 def test_yesterdays_text_is_not_read_out(model_file, text_file, old, said):
     text_file.write_text(old)
-    assert spell(model_file, *"LL", "<speak>")[1].said == [said]
+    assert spell(model_file, *"LL", "<speak>")[1].said == [said.lower()]
 
 
 def test_words_are_learnt_but_not_corrected_or_private_ones(model_file, text_file):
@@ -63,7 +63,7 @@ def test_words_are_learnt_but_not_corrected_or_private_ones(model_file, text_fil
 def test_private_leaves_no_text_flash_or_eeg_and_the_rest_replays_exactly(model_file, text_file, capsys):
     script = *"HI", "<private>", *"QZJ", "<speak>", "<private>", *"_NO"
     outcome, person = spell(model_file, *script, learning={"enabled": True}, speller={"pause_s": 0.5})
-    assert (person.said, text_file.read_text()) == (["QZJ"], "HI NO")
+    assert (person.said, text_file.read_text()) == (["qzj"], "HI NO")
     assert "Selected Q" not in capsys.readouterr().err
     entered, left = (each for each in outcome.decisions if each.item == "<private>")
     recording = read_recording(outcome.recording)

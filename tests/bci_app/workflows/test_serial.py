@@ -78,7 +78,7 @@ def test_everything_is_reached_in_the_middle_and_what_is_learnt_is_kept(serial_m
     assert sum(bool(trial.lesson) for trial in person.trials) == 4
     offered = {item for trial in person.trials for item in trial.items}
     assert items.SPEAK in offered
-    assert not offered & {items.MOUSE, items.ELSEWHERE, "<page:read>", "<page:keys>"}
+    assert not offered & {items.MOUSE, items.ELSEWHERE, items.EARLIER, "<page:keys>"}
     assert len(bci("models", "--paradigm", "serial", "--simulated")["models"]) == 2
 
 

@@ -84,7 +84,9 @@ PAGE = MAIL.format(
 )
 
 
-@pytest.mark.parametrize("text", [ANDROID, IPHONE, PLAIN, PAGE])
+@pytest.mark.parametrize(
+    "text", [ANDROID, "\n" + ANDROID.replace(" ", "\xa0"), IPHONE, PLAIN, PLAIN.replace("\n", " \r"), PAGE]
+)
 def test_only_what_the_person_wrote_is_learnt_and_everybodys_name(tmp_path, text):
     assert imports(tmp_path, "export", text, author="ines") == "soup today warm"
     assert imported().names == ["ines", "roth", "bo"]
@@ -126,3 +128,16 @@ def test_the_carer_makes_it_forget_a_word_from_anywhere(tmp_path):
     assert bci("words", "--forget", "Zorbo", "--forget", "tomorrow")["forgotten"] == ["zorbo", "tomorrow"]
     assert b"orbo" not in (Profile().folder / "imported.json").read_bytes()
     assert OwnWords.load(Profile().folder / "words.json").forgotten == {"tomorrow"}
+
+
+def test_their_own_name_is_offered_from_the_start(model_file, monkeypatch):
+    monkeypatch.setattr("benchmarks.people.runs.Profile", lambda: Profile("Xaverine Quill"))
+    assert spell(model_file, "X", "<word:Xaverine>", capitals=False)[0].text == "Xaverine"
+
+
+def test_a_mended_text_and_a_forgotten_word_outlast_a_restart(model_file):
+    to_edit = "<page:more>", "<page:read>"
+    spell(model_file, *"Q_Z_", *to_edit, "<word-back>", "<word-back>")
+    outcome, _ = spell(model_file, "X", "<end>", *"TEA", *to_edit, "<forget>")
+    assert outcome.text == "QX Z "
+    assert OwnWords.load(Profile().folder / "words.json").forgotten == {"tea"}

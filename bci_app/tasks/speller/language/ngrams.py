@@ -34,8 +34,9 @@ class NGrams:
             spelt = _read(file, "u1", int(_read(file, "<u4", 1)[0]))
         self.words = spelt.tobytes().decode().split("\0")[:words]
         self._numbers = {word: number for number, word in enumerate(self.words)}
+        self._first_pair = self._singles["first_pair"].copy()  # Or every search of it would make this copy.
         # The rows may have room for more than they hold.
-        pairs = self._singles["first_pair"][-1]
+        pairs = self._first_pair[-1]
         self._before = self._before[:pairs]
         self._first_triple = self._first_triple[: pairs + 1]
         self._before_that = self._before_that[: self._first_triple[-1]]
@@ -60,11 +61,11 @@ class NGrams:
         return np.exp(np.log(LOG_BASE) * logs)
 
     def _word_of(self, pairs: np.ndarray) -> np.ndarray:
-        return _parents(self._singles["first_pair"], pairs)
+        return _parents(self._first_pair, pairs)
 
     def _back_off_of(self, earlier: int, last: int) -> float:
         """0 for a pair that was never seen."""
-        pairs = slice(*self._singles["first_pair"][last : last + 2])
+        pairs = slice(*self._first_pair[last : last + 2])
         return float(self._pair_back_offs[self._back_off[pairs][self._before[pairs] == earlier]].sum())
 
 

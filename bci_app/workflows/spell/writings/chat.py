@@ -23,11 +23,17 @@ _NOTE = re.compile(
 
 def is_chat(head: str) -> bool:
     """A diary may begin with a date too, but has no authors."""
-    return bool(_STAMP.match(head)) and any(map(_AUTHOR.match, _STAMP.split(head)[1:]))
+    before, *entries = _entries(head)
+    return len(before.splitlines()) <= len(entries) and any(map(_AUTHOR.match, entries))
 
 
 def messages(text: str) -> Iterator[Message]:
-    for entry in _STAMP.split(text):
+    for entry in _entries(text)[1:]:
         if author := _AUTHOR.match(entry):
             said = _NOTE.sub("", entry[author.end() :]).strip()
             yield Message(said, author[1].strip(f"~ \u202f\u202a\u202c{_DIRECTION}"))
+
+
+def _entries(text: str) -> list[str]:
+    """What comes before the first date, and what follows each."""
+    return _STAMP.split(text.replace("\N{NO-BREAK SPACE}", " "))

@@ -13,6 +13,7 @@ def is_vcard(head: str) -> bool:
 
 def names(text: str, path: Path) -> list[str]:
     found = []
+    text = "\n".join(filter(str.strip, text.split("\n")))
     try:
         for card in vobject.readComponents(text, allowQP=True, ignoreUnreadable=True):
             whole = [line.value for line in card.contents.get("fn", ()) if line.value]

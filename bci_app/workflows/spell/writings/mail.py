@@ -1,5 +1,6 @@
 """An e-mail, or a mailbox of them, without what they quote."""
 
+import codecs
 import email
 import email.policy
 import re
@@ -11,7 +12,7 @@ from html.parser import HTMLParser
 from bci_app.workflows.spell.writings import Message
 
 _HEADER = re.compile(r"(?:From .*\n)?(?:[\w-]+:.*\n(?:[ \t].*\n)*)+")
-_NEXT_MAIL = re.compile(rb"(?:\A|\n\r?\n)From \S+ .*\d:\d\d.*\n")
+_NEXT_MAIL = re.compile(rb"(?:\A|\n\n)From \S+ .*\d:\d\d.*\n")
 _END_OF_OWN = re.compile(
     r"^(?:-- ?$|[-_]{3,}.*|(?:From|Von|De) ?:.*\n(?:Sent|Date|Gesendet|Datum|Envoyé|Enviado|Fecha).*"
     r"|(?:Sent from|Envoyé de|Enviado desde|Von meinem) .{0,30}$)",
@@ -22,13 +23,14 @@ _QUOTED = re.compile(r"^(?:(?:.*\d.*\n)?.*: *\n\s*)?>.*\n?", re.MULTILINE)
 
 
 def is_mail(head: str) -> bool:
-    header = _HEADER.match(head)
+    header = _HEADER.match(head.lstrip())
     names = set(re.findall(r"^([\w-]+):", header[0].lower(), re.MULTILINE)) if header else set()
     return len(names & {"from", "to", "date", "subject", "received", "mime-version", "message-id"}) > 1
 
 
 def messages(content: bytes) -> Iterator[Message]:
-    for one in filter(None, _NEXT_MAIL.split(content.removeprefix(b"\xef\xbb\xbf"))):
+    lines = content.removeprefix(codecs.BOM_UTF8).lstrip().splitlines()
+    for one in filter(None, _NEXT_MAIL.split(b"\n".join(map(bytes.rstrip, lines)))):
         mail = email.message_from_bytes(one, policy=email.policy.default)
         authors = [each.display_name or each.addr_spec for each in _people(mail, "from")]
         others = [each.display_name for each in _people(mail, "to", "cc") if each.display_name]
