@@ -221,4 +221,4 @@ async def test_the_bell_and_the_voice_are_heard(sound_server, speech_server, hom
     await click("Voice tab", "Test the voice")
     assert front().problem.text() == ""
     await until(speech_server.said)
-    assert speech_server.said()[0].startswith("yes. no.")
+    assert speech_server.said()[0].startswith("Yes. No.")
