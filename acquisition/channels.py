@@ -26,6 +26,7 @@ _PREFIXES = {"nano": 1e-3, "n": 1e-3, "milli": 1e3, "m": 1e3, "": 1e6}
 _PREFIXES |= dict.fromkeys(("micro", "mu", "u", "μ"), 1.0)
 # Some LSL programs give the unit as a power of ten of a volt.
 _POWERS = {"-9": 1e-3, "-6": 1.0, "-3": 1e3, "0": 1e6}
+_OLD_NAMES = {"t3": "t7", "t4": "t8", "t5": "p7", "t6": "p8"}
 _REFERENCE = re.compile(r"(?<=\w)\s*[-:/_]\s*(ref|le|re|ar|avg?|car|cms|[am][12]|a1a2|m1m2)$")
 
 
@@ -98,6 +99,7 @@ def match_channels(wanted: Sequence[str], available: Sequence[str]) -> list[int]
 
 
 def electrode(label: str) -> str:
-    """The label without EDF's type, reference and padding. A bipolar `Fz-Cz` stays apart from `Fz`."""
+    """The site's present name, without EDF's type, reference and padding. A bipolar `Fz-Cz` stays apart from `Fz`."""
     text = re.sub(r"^eeg[\s_:-]*(?=\w)", "", label.casefold().strip(". \t"))
-    return _REFERENCE.sub("", text).strip(". ")
+    site = _REFERENCE.sub("", text).strip(". ")
+    return _OLD_NAMES.get(site, site)

@@ -44,6 +44,9 @@ class WallClock:
     def speed(self, speed: float) -> None:
         self._anchor = (time.perf_counter(), self.now(), speed)
 
+    def advance_to(self, moment: float) -> None:
+        self._anchor = (time.perf_counter(), max(self.now(), moment), self.speed)
+
 
 class VirtualClock:
     """Moves only when told, so a closed loop runs as fast as it can be computed, and repeats exactly."""

@@ -17,11 +17,22 @@ TextStyle = Literal["plain", "spaced", "capitals", "english"]
 
 
 @dataclass(frozen=True)
+class Study:
+    """Where a run stands in a study. It is the `step`th that this `person` did, counting from 1."""
+
+    name: str
+    person: str
+    condition: str
+    step: int
+
+
+@dataclass(frozen=True)
 class Start:
     """Opens a run. `model` is the model file in base64, so that a recording replays by itself.
 
     `display_delay` is the seconds that were added to every flash's time, and up to format 2, `text` is what stood
-    typed already. `tuning` names the decoder's.
+    typed already. `tuning` names the decoder's, and `version` is the program's. The `seed` repeats the order
+    of the flashes. An exercise has a text to copy as its `goal`, or so many `goals` for the pointer.
     """
 
     time: float
@@ -34,6 +45,11 @@ class Start:
     text: str = ""
     design: Design | None = None
     tuning: str | None = None
+    version: str | None = None
+    seed: int | None = None
+    goal: str | None = None
+    goals: int = 0
+    study: Study | None = None
 
 
 class Kind(StrEnum):
@@ -248,11 +264,19 @@ class Call:
     message: str = ""
 
 
+class Ending(StrEnum):
+    DONE = "done"  # it came to the end that was asked for
+    OUT_OF_TIME = "out of time"  # an exercise, before its goal
+    GAVE_UP = "gave up"  # an exercise that took too many selections
+    STOPPED = "stopped"  # by somebody, or by a fault
+
+
 @dataclass(frozen=True)
 class Stop:
     """Closes a run."""
 
     time: float
+    ending: Ending | None = None
 
 
 Event = (

@@ -9,7 +9,7 @@ from acquisition.channels import electrode
 # A step is a tenth of the way from nasion to inion. Rows count the steps from Cz towards the nose.
 _STEP = np.pi / 10
 _ROWS = dict(N=5, Fp=4, AF=3, F=2, FC=1, FT=1, C=0, T=0, CP=-1, TP=-1, P=-2, PO=-3, O=-4, I=-5)  # noqa: C408
-_OLD_NAMES = {"t3": "t7", "t4": "t8", "t5": "p7", "t6": "p8", "m1": "tp9", "m2": "tp10"}
+_MASTOIDS = {"m1": "tp9", "m2": "tp10"}
 
 
 def position(site: str) -> np.ndarray:
@@ -32,7 +32,7 @@ def position(site: str) -> np.ndarray:
 def flat_position(label: str) -> tuple[float, float] | None:
     """Where a channel lies on a map of the head of radius 1, or None if its name doesn't say."""
     name = electrode(label)
-    match = re.fullmatch(r"([a-z]+?)(z|10|[1-9])", _OLD_NAMES.get(name, name))
+    match = re.fullmatch(r"([a-z]+?)(z|10|[1-9])", _MASTOIDS.get(name, name))
     if not match:
         return None
     row = next((row for row in _ROWS if row.lower() == match[1]), None)

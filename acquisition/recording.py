@@ -20,11 +20,20 @@ class Marker:
     text: str
 
 
+@dataclass(frozen=True)
+class FileClock:
+    """The file's own time column read `first` at the first sample, and rose by `per_second`."""
+
+    first: float
+    per_second: float = 1.0
+
+
 @dataclass(frozen=True, eq=False)
 class Recording:
     """`data` and `times` are as in a `Chunk`. `events` are in the order in which they happened.
 
     `warnings` are what the reader wants the user to know, such as that the file was cut short.
+    A reader that has counted the `times` anew from 0 gives the `file_clock`.
     """
 
     path: Path
@@ -34,6 +43,7 @@ class Recording:
     events: tuple[Event, ...] = ()
     warnings: tuple[str, ...] = ()
     markers: tuple[Marker, ...] = ()
+    file_clock: FileClock | None = None
 
     @property
     def flashes(self) -> list[Flash]:
@@ -76,6 +86,12 @@ class Recording:
             f"{self.path}: its markers lie {apart:.0f} s from its EEG, so the two were stamped on different "
             "clocks. Give the flashes in an events table, or record again with both on LSL's clock."
         )
+
+    def with_sign(self, inverted: bool | None) -> Self:
+        """Turned over, if its sign is known to be the other one. False asks for the scalp's."""
+        if not self.info.opposes(inverted):
+            return self
+        return replace(self, info=replace(self.info, inverted=inverted), data=-self.data)
 
     def warned(self, warning: str) -> Self:
         return replace(self, warnings=(*self.warnings, warning))

@@ -7,13 +7,22 @@ import numpy as np
 
 @dataclass(frozen=True)
 class StreamInfo:
-    """`others` names the device's channels that are left out because they are not EEG."""
+    """`others` names the device's channels that are left out because they are not EEG.
+
+    Samples keep the sign that the device gave them. If they are `inverted`, that is minus the scalp's voltage.
+    None means that nothing says.
+    """
 
     name: str
     channels: tuple[str, ...]
     rate: float
     simulated: bool = False
     others: tuple[str, ...] = ()
+    inverted: bool | None = None
+
+    def opposes(self, inverted: bool | None) -> bool:
+        """Whether its sign is known to be the other one. Where either is unknown, they are taken to agree."""
+        return None not in (self.inverted, inverted) and self.inverted != inverted
 
 
 @dataclass(frozen=True, eq=False)

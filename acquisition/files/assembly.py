@@ -22,7 +22,7 @@ from acquisition.files.signal_roles import (
     with_known_layout,
 )
 from acquisition.files.stamps import even_times, mend_stamps
-from acquisition.recording import Marker, Recording
+from acquisition.recording import FileClock, Marker, Recording
 from acquisition.signal import StreamInfo
 
 _MOST_SPARE_CODES = 16  # a spare input with more values carries a measurement
@@ -132,15 +132,29 @@ def with_sample_events(recording: Recording, events: Sequence[Event]) -> Recordi
     return replace(recording, events=tuple(moved))
 
 
-def from_zero(recording: Recording) -> Recording:
-    """The recording with its first sample at 0 s."""
+def from_zero(recording: Recording, stamps: np.ndarray | None = None) -> Recording:
+    """The recording with its first sample at 0 s. `stamps` (rows,) are the file's own, in any unit."""
     origin = float(recording.times[0])
     return replace(
         recording,
+        file_clock=None if stamps is None else _file_clock(stamps, recording.times - origin),
         times=recording.times - origin,
         events=tuple(replace(event, time=event.time - origin) for event in recording.events),
         markers=tuple(Marker(marker.time - origin, marker.text) for marker in recording.markers),
     )
+
+
+def _file_clock(stamps: np.ndarray, times: np.ndarray) -> FileClock | None:
+    """The line that fits the stamps, which may jitter. With rows left out, only their ends can be paired."""
+    if len(stamps) != len(times):
+        stamps = stamps[[0, -1]]
+        times = times[[0, -1]]
+    known = np.abs(stamps) < 1e20
+    if known.sum() < 2 or not np.ptp(times[known]):
+        return None
+    first = stamps[known][0]
+    slope, intercept = np.polyfit(times[known], stamps[known] - first, 1)
+    return FileClock(float(first + intercept), float(slope)) if slope > 0 else None
 
 
 def _roles(

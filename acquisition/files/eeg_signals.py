@@ -14,6 +14,7 @@ MAX_CHANNELS = 4096
 MIN_RATE = 1e-3  # Hz
 MAX_RATE = 1e6  # Hz
 MAX_HEADER_BYTES = 1 << 24
+MAX_FILE_BYTES = 1 << 32
 # For a compressed array, whose size on disk sets no limit.
 MAX_VALUES = 1 << 28
 # The typical swing of a channel, in microvolts. EEG has some tens, and with heavy drift some thousands.
@@ -49,6 +50,15 @@ def check_rate(path: Path, rate: float) -> None:
         raise UserError(
             f"{path} claims a sampling rate of {rate:g} Hz, and the limit is {MAX_RATE:.0f}. "
             "It is probably damaged: copy it again."
+        )
+
+
+def check_size(path: Path) -> None:
+    """A recording is read whole, and that takes a few times its size in memory."""
+    if (size := path.stat().st_size) > MAX_FILE_BYTES:
+        raise UserError(
+            f"{path} is too large: {size / 2**30:.1f} GB, and the limit is {MAX_FILE_BYTES >> 30} GB. "
+            "Resample it, or save it in parts."
         )
 
 

@@ -11,8 +11,10 @@ import numpy as np
 from acquisition.errors import UserError
 from acquisition.events import Cue, End, Event, Flash, Notice, Start, Stop, Trial
 from acquisition.files.flashed_grid import find_grid, find_layout
+from acquisition.files.marked_bad import Span, without_bad_spans
 from acquisition.files.markers import with_markers, with_usual_markers
 from acquisition.files.table_markers import (
+    STAMP_COLUMNS,
     chosen_rows,
     marker_columns,
     offers_a_choice,
@@ -20,7 +22,7 @@ from acquisition.files.table_markers import (
     usual_rows,
 )
 from acquisition.files.text.table import TextTable, is_unknown, parse_numbers, read_table
-from acquisition.recording import Recording
+from acquisition.recording import FileClock, Recording
 
 TRIAL_LEAD_SECONDS = 1.0
 # The usual time from flash to flash, from one frame of a 60 Hz display to far beyond the slowest oddball.
@@ -69,10 +71,11 @@ def with_events_table(
 
     The markers `targets` and `nontargets` are looked for in the table, and then in the recording.
     """
-    table = read_table(path, "onset", _COLUMNS)
+    table = read_table(path, "onset", _COLUMNS, STAMP_COLUMNS)
     if not recording.times.size:
         raise UserError(f"{recording.path} holds no EEG for the events of {path}. Use another recording.")
-    onsets = _onsets(table, recording.info.rate)
+    onsets = _onsets(table, recording)
+    recording = without_bad_spans(recording, _bad_spans(table, onsets, float(recording.times[0])))
     columns = marker_columns(table)
     warnings = table.warnings
     times = [None if onset is None else float(recording.times[0]) + onset for onset in onsets]
@@ -109,11 +112,38 @@ def with_events_table(
     return replace(recording, events=tuple(events), warnings=tuple(warnings))
 
 
-def _onsets(table: TextTable, rate: float) -> list[float | None]:
+def _onsets(table: TextTable, recording: Recording) -> list[float | None]:
+    """Each row's seconds from the first sample."""
+    if "onset" not in table.columns:
+        return _stamped_onsets(table, recording)
+    rate = recording.info.rate
     onsets = table.numbers("onset")
     if all(onset is None for onset in onsets):
         return [None if sample is None else sample / rate for sample in table.numbers("sample")]
     return onsets
+
+
+def _stamped_onsets(table: TextTable, recording: Recording) -> list[float | None]:
+    """Stamps are on the file's own clock, unless more of them fit the EEG as seconds from its start."""
+    stamps = table.numbers(next(name for name in STAMP_COLUMNS if name in table.columns))
+    clock = recording.file_clock or FileClock(float(recording.times[0]))
+    onsets = [None if stamp is None else (stamp - clock.first) / clock.per_second for stamp in stamps]
+    length = _length(recording)
+
+    def inside(times: list[float | None]) -> int:
+        return sum(time is not None and 0 <= time <= length for time in times)
+
+    return max(onsets, stamps, key=inside)
+
+
+def _bad_spans(table: TextTable, onsets: list[float | None], origin: float) -> list[Span]:
+    """A bare "bad" may be a kind of trial, so only the likes of BAD_blink count."""
+    durations, _ = parse_numbers(table.cells("duration"), set())
+    return [
+        Span(origin + onset, seconds, kind)
+        for onset, seconds, kind in zip(onsets, durations, table.cells("trial_type"), strict=True)
+        if onset is not None and seconds and re.match(r"(?i)bad[_ ]", kind)
+    ]
 
 
 def _flash_rows(table: TextTable, onsets: list[float | None], labels: dict[int, bool | None]) -> list[_Row]:

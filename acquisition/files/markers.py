@@ -150,6 +150,11 @@ def with_usual_markers(recording: Recording) -> Recording:
             f"{recording.path}: marker 2 was taken for the target and 1 for the non-target, as in muse-lsl's "
             "oddball. If that is wrong, give --target-marker and --nontarget-marker."
         )
+    if counts.keys() == {"1", "-1"} and 1.5 * counts["1"] < counts["-1"]:
+        return with_markers(recording, ["1"], ["-1"]).warned(
+            f"{recording.path}: marker 1 was taken for the target and -1 for the non-target, as in g.tec's "
+            "files. If that is wrong, give --target-marker and --nontarget-marker."
+        )
     return recording
 
 

@@ -7,16 +7,17 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from acquisition.errors import UserError
-from acquisition.files.eeg_signals import MAX_RATE, MIN_RATE
+from acquisition.files.eeg_signals import MAX_RATE, MIN_RATE, check_size
 from acquisition.files.events_table import find_events_table, with_events_table
 from acquisition.files.formats.bci2000 import read_bci2000
-from acquisition.files.formats.bcipy import is_bcipy, read_bcipy, refuse_triggers
+from acquisition.files.formats.bcipy import is_bcipy, is_other_device, read_bcipy, refuse_triggers
 from acquisition.files.formats.board_dumps import is_openbci
 from acquisition.files.formats.edf import read_edf
 from acquisition.files.formats.matlab import read_matlab
 from acquisition.files.formats.plain_csv import read_csv
 from acquisition.files.formats.through_mne import read_brainvision, read_fif, read_gdf
 from acquisition.files.formats.xdf import read_xdf
+from acquisition.files.marked_bad import with_channels_table
 from acquisition.files.markers import with_markers, with_usual_markers
 from acquisition.files.text.encoding import peek_text, read_bytes
 from acquisition.files.text.sheet import holds_samples
@@ -80,7 +81,11 @@ def read_recording(
     """
     if rate is not None and not MIN_RATE <= rate <= MAX_RATE:
         raise UserError(f"--rate can't be {rate:g}. Give the samples a second, as in --rate 250.")
-    recording = _reader(path)(path, rate)
+    reader = _reader(path)
+    # Our own recordings open at any length.
+    if not is_xdf(path):
+        check_size(path)
+    recording = with_channels_table(reader(path, rate))
     if rate and not math.isclose(rate, recording.info.rate, rel_tol=0.01):
         raise UserError(f"{path} states {recording.info.rate:g} Hz, not {rate:g}. Leave out --rate.")
     if table := events or find_events_table(path):
@@ -90,6 +95,10 @@ def read_recording(
     if mismatch := recording.clock_mismatch():
         return recording.warned(mismatch)
     return recording if recording.events else with_usual_markers(recording)
+
+
+def is_xdf(path: Path) -> bool:
+    return read_bytes(path, len(MAGIC)) == MAGIC
 
 
 def find_recordings(paths: Iterable[Path]) -> list[Path]:
@@ -118,7 +127,7 @@ def _is_recording(path: Path) -> bool:
     suffix = path.suffix.lower()
     if suffix == ".dat":
         return _format(path) is not None
-    if suffix == ".csv" and path.name.startswith("eyetracker") and is_bcipy(peek_text(path)):
+    if suffix == ".csv" and is_other_device(path):
         return False
     if suffix in _TEXT_SUFFIXES:
         return not _is_events_table(path) and (is_openbci(text := peek_text(path)) or holds_samples(text))

@@ -11,7 +11,9 @@ from acquisition.recording import Marker, Recording
 
 # A further column with more different cells than this holds measurements.
 _MOST_CODES = 200
-_NO_MARKERS = ("onset", "duration", "sample", "response_time", "items")
+# What a recorder's own table of markers calls its times, which are on the clock of its samples.
+STAMP_COLUMNS = ("timestamp", "timestamps", "lsl_timestamp", "time")
+_NO_MARKERS = ("onset", "duration", "sample", "response_time", "items", *STAMP_COLUMNS)
 _TRIAL_TYPES = {"target": True, "nontarget": False}
 
 Columns = dict[str, list[str]]

@@ -199,10 +199,13 @@ def _headers(info: StreamInfo) -> bytes:
         nominal_srate=float(info.rate),
         channel_format="float32",
     )
+    facts = {"recorder": RECORDER, "simulated": str(info.simulated).lower()}
+    if info.inverted is not None:
+        facts["inverted"] = str(info.inverted).lower()
     # `can_drop_samples` stops pyxdf from smoothing the stamps across a gap.
     eeg += (
         f"<desc><channels>{channels}</channels>"
-        f"{_fields(recorder=RECORDER, simulated='true' if info.simulated else 'false')}"
+        f"{_fields(**facts)}"
         f"<synchronization>{_fields(can_drop_samples='true')}</synchronization></desc>"
     )
     markers = _fields(

@@ -5,17 +5,21 @@ import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from pydantic import BaseModel, FiniteFloat, TypeAdapter, ValidationError
+
 from acquisition.errors import UserError
 from acquisition.events import Event, Flash
 from acquisition.files.eeg_signals import check_rate
 from acquisition.files.flashed_grid import FlashedGrid
 from acquisition.files.formats.plain_csv import read_plain
 from acquisition.files.formats.selections import common_target, selection_events
-from acquisition.files.text.encoding import read_text
+from acquisition.files.marked_bad import without_bad_channels
+from acquisition.files.text.encoding import peek_text, read_text
 from acquisition.files.text.sheet import read_sheet
 from acquisition.recording import Marker, Recording
 
 TRIGGERS = "triggers.txt"
+DEVICES = "devices.json"
 _FLASHES = {"target": True, "nontarget": False, "flash": None}
 _PROMPTS = ("prompt", "first_pres_target")
 
@@ -25,6 +29,19 @@ class _Trigger:
     symbol: str
     kind: str
     time: float
+
+
+class _Device(BaseModel):
+    """BciPy adds the `static_offset`, in seconds, to every trigger."""
+
+    name: str = ""
+    static_offset: FiniteFloat = 0.0
+    excluded_from_analysis: list[str] = []
+
+
+def is_other_device(path: Path) -> bool:
+    """Beside the EEG, each further device has a file that is named for its kind."""
+    return bool(re.match(r"(?i)eyetracker|(?!raw|eeg)[a-z]+_data_", path.name)) and is_bcipy(peek_text(path))
 
 
 def is_bcipy(head: str) -> bool:
@@ -43,6 +60,7 @@ def read_bcipy(path: Path, rate: float | None = None) -> Recording:
     sheet.notes = ["" if "timestamp" in name else "uV" for name in sheet.header]
     sheet.header = ["not used" if name in unused else name for name in sheet.header]
     recording = read_plain(sheet, rate)
+    recording, device = _with_device(recording, sheet.title)
     file = path.with_name(TRIGGERS)
     if not file.exists():
         return recording.warned(
@@ -52,9 +70,8 @@ def read_bcipy(path: Path, rate: float | None = None) -> Recording:
     triggers, warnings = _read_triggers(file)
     if (offset := _offset(triggers)) is None:
         warnings.append(f"{file} gives no clock offset, so its times were counted from the first sample.")
-    shifted = (
-        replace(each, time=each.time + (offset or 0)) for each in triggers if "offset" not in each.kind
-    )
+    shift = (offset or 0) + device.static_offset
+    shifted = (replace(each, time=each.time + shift) for each in triggers if "offset" not in each.kind)
     timed = sorted(shifted, key=lambda each: each.time)
     inside = [each for each in timed if each.kind not in _FLASHES or 0 <= each.time <= recording.times[-1]]
     if outside := len(timed) - len(inside):
@@ -68,6 +85,23 @@ def read_bcipy(path: Path, rate: float | None = None) -> Recording:
         warnings=(*recording.warnings, *warnings),
         markers=(*recording.markers, *(Marker(each.time, each.kind) for each in timed)),
     )
+
+
+def _with_device(recording: Recording, title: str) -> tuple[Recording, _Device]:
+    """Without the channels that the session's list of devices leaves out, and with what that says of this one."""
+    file = recording.path.with_name(DEVICES)
+    if not file.exists():
+        return recording, _Device()
+    try:
+        devices = TypeAdapter(list[_Device]).validate_json(read_text(file)[0])
+    except (ValidationError, UserError):
+        devices = []
+    name = title.partition("\n")[0].replace('"', "").removeprefix("daq_type").strip(",;\t ")
+    if not (device := next((each for each in devices if each.name == name), None)):
+        return recording.warned(
+            f"{file} doesn't describe {name!r}, so no static offset was applied."
+        ), _Device()
+    return without_bad_channels(recording, device.excluded_from_analysis), device
 
 
 def refuse_triggers(path: Path) -> None:

@@ -18,7 +18,7 @@ from acquisition.events import Event, Flash
 from acquisition.files.eeg_signals import Signal, check_rate, pick_eeg, scale_to_microvolts
 from acquisition.files.flashed_grid import FlashedGrid
 from acquisition.files.formats.competition import MATRIX
-from acquisition.files.formats.mat_structs import structs, text_of
+from acquisition.files.formats.mat_structs import in_small_letters, structs, text_of
 from acquisition.files.formats.mne_claims import check_channels
 from acquisition.files.formats.selections import common_target, selection_events
 from acquisition.files.formats.stimulus_codes import Matrix, selection_starts
@@ -29,6 +29,7 @@ from acquisition.signal import StreamInfo
 # The sets' descriptions give the rate, the channels and the matrix; the files don't.
 RATE = 256.0  # Hz
 _GUGER_CHANNELS = ["Fz", "Cz", "P3", "Pz", "P4", "PO7", "Oz", "PO8"]
+_TENFOLD_CHANNELS = "Fz Cz Pz Oz P3 P4 PO7 PO8 F3 F4 FCz C3 C4 CP3 CPz CP4"
 _GUGER_MATRIX = Matrix(tuple("ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"), 6, columns_first=True)
 
 
@@ -51,7 +52,8 @@ class _Run:
 
 def read_bnci(path: Path, variables: Mapping[str, Any], rate: float | None) -> Recording | None:
     """None if the variables are in none of the layouts. Raises ValueError or TypeError if they are faulty."""
-    runs = [_data_run(run) for run in structs(variables.get("data")) if {"X", "y", "trial"} <= run.keys()]
+    stored = map(in_small_letters, structs(variables.get("data")))
+    runs = [_data_run(run) for run in stored if {"x", "y", "trial"} <= run.keys()]
     for person in structs(list(variables.values())):
         runs += [_guger_run(person[part]) for part in ("train", "test") if np.ndim(person.get(part, 0)) == 2]
     if not runs:
@@ -67,7 +69,11 @@ def read_bnci(path: Path, variables: Mapping[str, Any], rate: float | None) -> R
         data = np.ascontiguousarray(np.hstack([run.eeg[list(channels)] for run in runs], dtype=np.float32))
     if not data.size:
         raise UserError(f"{path} holds no samples. Choose another recording.")
-    warnings = list(scale_to_microvolts(path, data, ["uV"] * len(data)))
+    warnings = []
+    if " ".join(runs[0].labels) == _TENFOLD_CHANNELS:
+        data /= 10
+        warnings.append(f"{path} has the channels of BNCI 2014-009, so it was divided by ten, as in MOABB.")
+    warnings += scale_to_microvolts(path, data, ["uV"] * len(data))
 
     markers: list[Marker] = []
     opens = []
@@ -107,11 +113,11 @@ def _spelled(markers: list[Marker], codes: np.ndarray, opens: list[int], matrix:
 
 
 def _data_run(run: Mapping[str, Any]) -> _Run:
-    eeg = np.asarray(run["X"], float).T
+    eeg = np.asarray(run["x"], float).T
     if eeg.ndim != 2:
         raise ValueError(f"X has the shape {eeg.T.shape}, and not samples by channels")
     check_channels(len(eeg))
-    labels = (_texts(run.get("channels")) + [""] * len(eeg))[: len(eeg)]
+    labels = (_texts(run.get("channels", run.get("channelnames"))) + [""] * len(eeg))[: len(eeg)]
     rate = float(run["fs"]) if "fs" in run else None
     y = np.ravel(run["y"]).astype(float)
     trials = np.ravel(run["trial"]).astype(float) - 1

@@ -2,6 +2,7 @@
 
 import math
 import re
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -58,7 +59,10 @@ def read_openbci(sheet: Sheet, rate: float | None) -> Recording:
         stamps = None if stamps is None else stamps[1:]
     signals = [Signal("Counter"), *(Signal(name, unit="uV") for name in name_channels([""] * count))]
     signals += [_input(sheet.header[at], at) for at in others]
-    return _recording(sheet, signals, values, stamps, rate)
+    board = re.search(r"(?i)Board\s*=(.*)", sheet.title)
+    # Before version 5 the header names no board, and a Ganglion has four channels.
+    is_cyton = "cyton" in board[1].casefold() if board else count in (8, 16)
+    return _recording(sheet, signals, values, stamps, rate, is_cyton)
 
 
 def _input(name: str, place: int) -> Signal:
@@ -102,7 +106,7 @@ def read_brainflow(sheet: Sheet, rate: float | None) -> Recording:
     signals[-1] = Signal("Marker")
     for row, name in zip(rows, name_channels(labels), strict=True):
         signals[row] = Signal(name, unit="uV")
-    return _recording(sheet, signals, values, values[-2], rate)
+    return _recording(sheet, signals, values, values[-2], rate, board["name"].startswith("Cyton"))
 
 
 def _boards(columns: int) -> list[dict[str, Any]]:
@@ -127,23 +131,29 @@ def _stated(sheet: Sheet, name: str) -> float:
 
 
 def _recording(
-    sheet: Sheet, signals: list[Signal], values: np.ndarray, stamps: np.ndarray | None, rate: float
+    sheet: Sheet,
+    signals: list[Signal],
+    values: np.ndarray,
+    stamps: np.ndarray | None,
+    rate: float,
+    is_cyton: bool,
 ) -> Recording:
     # A damaged line has no count either, so its neighbours say whether a sample is lost there.
     kept = ~np.isnan(values).all(axis=0)
-    if stamps is not None:
-        stamps = stamps[kept]
-        sound = stamps[np.abs(stamps) < 1e11]
-        stamps = stamps - sound[0] if 2 * len(sound) > len(stamps) and np.ptp(sound) else None
-    return from_zero(
-        assemble(
-            sheet.path,
-            signals,
-            lambda at: values[at, kept],
-            rate,
-            sheet.warnings,
-            stamps=stamps,
-            steady=True,
-            held=False,
-        )
+    unix = None if stamps is None else stamps[kept]
+    if unix is not None:
+        sound = unix[np.abs(unix) < 1e11]
+        stamps = unix - sound[0] if 2 * len(sound) > len(unix) and np.ptp(sound) else None
+    recording = assemble(
+        sheet.path,
+        signals,
+        lambda at: values[at, kept],
+        rate,
+        sheet.warnings,
+        stamps=stamps,
+        steady=True,
+        held=False,
     )
+    # OpenBCI wires a Cyton's electrodes to its negative inputs, and the reference to the positive ones.
+    info = replace(recording.info, inverted=True if is_cyton else None)
+    return from_zero(replace(recording, info=info), unix)

@@ -4,8 +4,9 @@ import re
 from pathlib import Path
 
 from acquisition.errors import UserError
-from acquisition.files.eeg_signals import MAX_HEADER_BYTES, MAX_VALUES
+from acquisition.files.eeg_signals import MAX_HEADER_BYTES, MAX_VALUES, check_size
 from acquisition.files.formats.mne_claims import check_channels
+from acquisition.files.marked_bad import ON_CHANNEL
 from acquisition.files.text.encoding import read_bytes, read_text
 
 _VALUE_BYTES = {"INT_16": 2, "INT_32": 4, "IEEE_FLOAT_32": 4}
@@ -26,6 +27,7 @@ def tidy_copy(path: Path, folder: Path) -> tuple[Path, Path | None, list[str]]:
     check_channels(channels)
     data = _companion(path, _field(header, "DataFile"), ".eeg", warnings)
     read_bytes(data, 1)
+    check_size(data)
     size = data.stat().st_size
     sample = channels * _VALUE_BYTES.get(_field(header, "BinaryFormat"), 1)
     points = _field(header, "DataPoints")
@@ -46,7 +48,7 @@ def tidy_copy(path: Path, folder: Path) -> tuple[Path, Path | None, list[str]]:
         source = _companion(path, name, ".vmrk", warnings)
         if source.exists():
             markers = folder / "copy.vmrk"
-            markers.write_text(_sound_markers(source, warnings), "utf-8")
+            markers.write_text(_sound_markers(source, header, warnings), "utf-8")
         else:
             warnings.append(f"{source} is missing, so the recording has no markers.")
     # MNE up to 1.12 needs a marker file. It gets an empty one, since the markers are read apart.
@@ -56,17 +58,25 @@ def tidy_copy(path: Path, folder: Path) -> tuple[Path, Path | None, list[str]]:
     return folder / "copy.vhdr", markers, warnings
 
 
-def _sound_markers(path: Path, warnings: list[str]) -> str:
+def _sound_markers(path: Path, header: str, warnings: list[str]) -> str:
     lines = re.findall(r"(?im)^Mk\d+ *=(.*)$", _text(path, warnings))
     found = [
-        re.match(r"([^,]*,[^,]*), *(\d{1,12}) *, *(\d{0,12})[^,]*(?:,[^,]*(,\d{20}$)?)?", line)
+        re.match(r"([^,]*,[^,]*), *(\d{1,12}) *, *(\d{0,12})[^,]*(?:, *(\d{0,4})[^,]*(,\d{20}$)?)?", line)
         for line in lines
     ]
     if damaged := [line for line, sound in zip(lines, found, strict=True) if not sound]:
         warnings.append(f"{path}: {len(damaged)} damaged markers are left out, such as {damaged[0][:60]!r}.")
     return _NO_MARKERS + "".join(
-        f"Mk{at}={m[1]},{m[2]},{m[3] or 1},0{m[4] or ''}\n" for at, m in enumerate(found, 1) if m
+        f"Mk{at}={_with_channel(m[1], m[4], header)},{m[2]},{m[3] or 1},0{m[5] or ''}\n"
+        for at, m in enumerate(found, 1)
+        if m
     )
+
+
+def _with_channel(text: str, number: str | None, header: str) -> str:
+    """MNE drops a marker's channel, so that of a bad interval goes into its text."""
+    name = _field(header, f"Ch{number}").partition(",")[0]
+    return f"{text}{ON_CHANNEL}{name}" if name and text.startswith("Bad Interval") else text
 
 
 def _text(path: Path, warnings: list[str]) -> str:

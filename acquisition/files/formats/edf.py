@@ -15,6 +15,7 @@ from acquisition.files.assembly import assemble, with_sample_events
 from acquisition.files.eeg_signals import MAX_RATE, Signal, pick_eeg
 from acquisition.files.formats.bigp3bci import is_bigp3bci, speller_events, with_kinds
 from acquisition.files.formats.edf_records import Records, header_text, read_records
+from acquisition.files.marked_bad import without_bad_spans
 from acquisition.files.markers import trigger_markers
 from acquisition.files.signal_roles import Role, role_by_name
 from acquisition.recording import Marker, Recording
@@ -74,14 +75,17 @@ def _read(path: Path) -> Recording:
         return _codes(signals[kept[at]]) if roles[kept[at]] is Role.TRIGGER else signals[kept[at]].data
 
     pauses = _pauses(records, origin, rate) if file.reserved[3:5] == "+D" else None
-    notes = [Marker(round(note.time - origin, 12), note.text) for note in records.annotations]
+    spans = [replace(note, start=round(note.start - origin, 12)) for note in records.annotations]
+    notes = [Marker(span.start, span.text) for span in spans]
     noted["annotations"] = notes if pauses is None else []
     recording = assemble(path, [described[place] for place in kept], values, rate, warnings, noted=noted)
     if is_speller:
         recording = with_sample_events(
             recording, speller_events(described, lambda at: signals[at].data, rate)
         )
-    return recording if pauses is None else _resumed(recording, pauses, records.seconds, notes)
+    if pauses is not None:
+        recording = _resumed(recording, pauses, records.seconds, notes)
+    return without_bad_spans(recording, spans)
 
 
 def _has_range(signal: edfio.EdfSignal | edfio.BdfSignal) -> bool:

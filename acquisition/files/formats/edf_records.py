@@ -8,8 +8,8 @@ from pathlib import Path
 
 from acquisition.errors import UserError
 from acquisition.files.eeg_signals import MAX_CHANNELS
+from acquisition.files.marked_bad import Span
 from acquisition.files.text.encoding import read_bytes
-from acquisition.recording import Marker
 
 _BLOCK = 256
 _HEADER_BYTES = slice(184, 192)
@@ -18,7 +18,7 @@ _SECONDS = slice(244, 252)
 _SIGNALS = slice(252, 256)
 _BEFORE_LIMITS = 104  # bytes of each signal's header that come before its four limits
 _BEFORE_SAMPLES = 216  # bytes of each signal's header that come before its samples per record
-_NOTE = re.compile(rb"([+-]\d{1,12}(?:[.,]\d*)?)(?:\x15[^\x14]*)?\x14(.*)", re.DOTALL)
+_NOTE = re.compile(rb"([+-]\d{1,12}(?:[.,]\d*)?)(?:\x15([^\x14]*))?\x14(.*)", re.DOTALL)
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Records:
     content: bytes
     seconds: float
     starts: list[float]
-    annotations: list[Marker]
+    annotations: list[Span]
 
 
 def read_records(path: Path, warnings: list[str]) -> Records:
@@ -102,14 +102,15 @@ def read_records(path: Path, warnings: list[str]) -> Records:
                         damaged += 1
                         continue
                     onset = _number(found[1])
-                    texts = found[2].split(b"\x14")
+                    texts = found[3].split(b"\x14")
                     if not texts[0] and math.isnan(starts[number]):
                         starts[number] = onset
-                    annotations += [Marker(onset, header_text(text, "")) for text in texts if text]
+                    lasts = _number(found[2] or b"0")
+                    annotations += [Span(onset, lasts, header_text(text, "")) for text in texts if text]
         at += length
     if damaged:
         warnings.append(f"{path} has {damaged} damaged annotations, which are left out.")
-    return Records(content, seconds, starts, sorted(annotations, key=lambda note: (note.time, note.text)))
+    return Records(content, seconds, starts, sorted(annotations, key=lambda note: (note.start, note.text)))
 
 
 def header_text(field: bytes, padding: str = "\0 ") -> str:

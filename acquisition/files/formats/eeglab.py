@@ -11,13 +11,15 @@ import numpy as np
 
 from acquisition.errors import UserError
 from acquisition.files.assembly import assemble
-from acquisition.files.eeg_signals import Signal, check_rate
+from acquisition.files.eeg_signals import Signal, check_rate, check_size
 from acquisition.files.formats.mat_structs import structs, text_of
 from acquisition.files.formats.mne_claims import check_channels
+from acquisition.files.marked_bad import Span, without_bad_spans
 from acquisition.files.text.encoding import read_bytes
 from acquisition.recording import Marker, Recording
 
 FIELDS = ("data", "srate", "nbchan", "pnts", "trials", "chanlocs", "event")
+_BOUNDARIES = ("boundary", "-99")  # the second where the types are numbers
 
 
 def read_eeglab(path: Path, dataset: Mapping[str, Any]) -> Recording:
@@ -47,16 +49,26 @@ def read_eeglab(path: Path, dataset: Mapping[str, Any]) -> Recording:
 
     events = structs(dataset.get("event"))
     # Latencies count samples from 1.
-    markers = [
-        Marker((float(latency) - 1) / rate, text_of(event.get("type")) or "untyped")
+    spans = [
+        Span(
+            (latency - 1) / rate,
+            _samples(event.get("duration")) / rate,
+            text_of(event.get("type")) or "untyped",
+        )
         for event in events
         if isinstance(latency := event.get("latency"), int | float) and np.isfinite(latency)
     ]
+    markers = [Marker(span.start, span.text) for span in spans]
     if untimed := len(events) - len(markers):
         warnings.append(f"{path}: {untimed} of {len(events)} events have no latency, and are left out.")
-    if cuts := sum(marker.text == "boundary" and 0 < marker.time < times[-1] for marker in markers):
+    if cuts := sum(marker.text in _BOUNDARIES and 0 < marker.time < times[-1] for marker in markers):
         warnings.append(f"{path} was cut or joined at {cuts} boundaries. The EEG may jump there.")
-    return assemble(path, signals, values.__getitem__, rate, warnings, noted={"events": markers})
+    recording = assemble(path, signals, values.__getitem__, rate, warnings, noted={"events": markers})
+    return without_bad_spans(recording, spans)
+
+
+def _samples(duration: object) -> float:
+    return float(duration) if isinstance(duration, int | float) else 0.0
 
 
 def _from_fdt(path: Path, name: str, channels: int) -> np.ndarray:
@@ -71,5 +83,6 @@ def _from_fdt(path: Path, name: str, channels: int) -> np.ndarray:
         raise UserError(
             f"{path} keeps its samples in {named.name}, which is missing. Put it in the same folder."
         )
+    check_size(file)
     content = read_bytes(file)
     return np.frombuffer(content, "<f4", len(content) // (4 * channels) * channels).reshape(-1, channels).T

@@ -8,7 +8,7 @@ import math
 import struct
 import warnings
 import zlib
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -68,6 +68,11 @@ def read_structs(content: bytes, names: Collection[str]) -> dict[str, Any]:
 def structs(value: object) -> list[dict[str, Any]]:
     """The structures in a value, be they one, several or none."""
     return [each for each in (value if isinstance(value, list) else [value]) if isinstance(each, dict)]
+
+
+def in_small_letters(fields: Mapping[str, Any]) -> dict[str, Any]:
+    """People save `fs` as `Fs` too."""
+    return {name.lower(): value for name, value in fields.items()}
 
 
 def text_of(value: object) -> str:

@@ -108,7 +108,7 @@ def read_plain(sheet: Sheet, rate: float | None) -> Recording:
             for at in marks
         },
     )
-    return from_zero(recording)
+    return from_zero(recording, stamps[kept])
 
 
 def _roles(sheet: Sheet, signals: list[Signal]) -> tuple[int | None, list[int], list[int]]:

@@ -13,6 +13,7 @@ from acquisition.files.assembly import assemble
 from acquisition.files.eeg_signals import Signal, check_rate
 from acquisition.files.formats.brainvision import tidy_copy
 from acquisition.files.formats.mne_claims import check_fif, check_gdf
+from acquisition.files.marked_bad import Span, without_bad_channels, without_bad_spans
 from acquisition.files.signal_roles import Role, role_by_name
 from acquisition.recording import Marker, Recording
 
@@ -80,7 +81,18 @@ def _recording(path: Path, raw: Any, annotations: Any, warnings: Sequence[str] =
     stored = sum(Path(name).stat().st_size for name in raw.filenames)
     if not 0 < count * len(raw.ch_names) <= MAX_VALUES_PER_BYTE * stored:
         raise ValueError(f"it claims {count} samples in {stored} bytes")
-    return recording_of_raw(path, raw, annotations, warnings)
+    recording = recording_of_raw(path, raw, annotations, warnings)
+    return without_bad_channels(without_bad_spans(recording, spans_of(raw, annotations)), raw.info["bads"])
+
+
+def spans_of(raw: Any, annotations: Any) -> list[Span]:
+    notes = zip(
+        annotations.onset, annotations.duration, annotations.description, annotations.ch_names, strict=True
+    )
+    return [
+        Span(float(onset - raw.first_time), seconds, str(text), names)
+        for onset, seconds, text, names in notes
+    ]
 
 
 def recording_of_raw(
@@ -91,7 +103,12 @@ def recording_of_raw(
     count = int(raw.n_times)
     signals = {}
     scales = {}
-    for place, (name, kind) in enumerate(zip(raw.ch_names, raw.get_channel_types(), strict=True)):
+    kinds = raw.get_channel_types()
+    if "eeg" not in kinds and "misc" in kinds:
+        # That is MNE's type for any channel that it was told nothing about.
+        kinds = ["eeg" if kind == "misc" else kind for kind in kinds]
+        warnings = [*warnings, f"{path} has no channel of the type eeg, so those of the type misc were read."]
+    for place, (name, kind) in enumerate(zip(raw.ch_names, kinds, strict=True)):
         if kind == "eeg" and name not in exclude:
             signal = Signal(name, unit="V")
         else:
@@ -109,17 +126,7 @@ def recording_of_raw(
     for row, signal in enumerate(signals.values()):
         if role_by_name(signal) is Role.TRIGGER:
             values[row] = values[row].round()
-    markers = [
-        Marker(float(onset - raw.first_time), str(text))
-        for onset, text in zip(annotations.onset, annotations.description, strict=True)
-    ]
-    recording = assemble(
+    markers = [Marker(span.start, span.text) for span in spans_of(raw, annotations)]
+    return assemble(
         path, [*signals.values()], values.__getitem__, rate, warnings, noted={"annotations": markers}
     )
-    for marker, seconds in zip(markers, annotations.duration, strict=True):
-        if marker.text == "BAD_ACQ_SKIP":
-            # MNE fills a stretch that was not recorded with zeros.
-            start = max(0, round(marker.time * rate))
-            stop = round((marker.time + seconds) * rate)
-            recording.data[:, start:stop] = np.nan
-    return recording

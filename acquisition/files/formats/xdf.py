@@ -13,7 +13,7 @@ import numpy as np
 import pyxdf
 
 from acquisition.errors import UserError
-from acquisition.events import RECORDING_FORMAT, Event, decode
+from acquisition.events import RECORDING_FORMAT, Cue, Event, Flash, decode
 from acquisition.files.assembly import assemble
 from acquisition.files.eeg_signals import MAX_CHANNELS
 from acquisition.files.formats.xdf_scan import Scan, Stream, scan_xdf
@@ -45,6 +45,7 @@ def read_xdf(path: Path) -> Recording:
     samples, *marker_streams = _load(path, content, synchronize=not _is_own(eeg))
     del content
     events, sources = _events(path, texts, marker_streams)
+    events = _labelled_by_cues(events)
     times = samples["time_stamps"]
     warnings += _damage(path, scan, eeg)
     name = eeg.text("name") or path.stem
@@ -73,10 +74,25 @@ def read_xdf(path: Path) -> Recording:
         warnings += (f"{path}: {len(markers)} of its events can't be read, so a replay may differ.",)
     if not times.size:
         warnings += (f"{path} ends before its first sample of EEG.",)
-    info = StreamInfo(name, tuple(signal.label for signal in eeg.signals), eeg.rate, simulated)
+    inverted = {"true": True, "false": False}.get(eeg.text("desc/inverted"))
+    channels = tuple(signal.label for signal in eeg.signals)
+    info = StreamInfo(name, channels, eeg.rate, simulated, inverted=inverted)
     return Recording(
         path, info, np.ascontiguousarray(values.T, np.float32), times, tuple(events), warnings, markers
     )
+
+
+def _labelled_by_cues(events: list[Event]) -> list[Event]:
+    """Another program may cue its selections, and leave it to us which flashes are then targets."""
+    if any(isinstance(event, Flash) and event.target is not None for event in events):
+        return events
+    cues = {event.selection: event.item for event in events if isinstance(event, Cue)}
+    return [
+        replace(event, target=cues[event.selection] in event.items)
+        if isinstance(event, Flash) and event.items and event.selection in cues
+        else event
+        for event in events
+    ]
 
 
 def _is_unicorn(stream: Stream) -> bool:

@@ -172,6 +172,7 @@ def read_sheet(path: Path) -> Sheet:
     top = filled[: MAX_TITLE_LINES + _PROBED_LINES].tolist()
     probed = [lines[index] for index in top[len(top) // 2 :][-_PROBED_LINES:]]
     delimiter = _delimiter(probed)
+    narrow = _name_late_column(lines, filled, delimiter)
     rows = [_cells(line, delimiter) for line in probed]
     width = Counter(map(len, rows)).most_common(1)[0][0] if rows else 0
     if rows and all(
@@ -196,7 +197,7 @@ def read_sheet(path: Path) -> Sheet:
     header = [""] * width
     notes = [""] * width
     # Some programs write their last columns only in the rows that have something to put there.
-    widths = {width} | {size for size, count in Counter(map(len, rows)).items() if count > 2}
+    widths = {width, narrow or width} | {size for size, count in Counter(map(len, rows)).items() if count > 2}
     if named is not None:
         if (
             any(above[named][width:])
@@ -249,6 +250,22 @@ def read_sheet(path: Path) -> Sheet:
         raise UserError(f"{path} holds no samples. Choose another recording.")
     title = "\n".join(lines[: body[0]])
     return Sheet(path, title, header, notes, typical, warnings, lines, body, delimiter, widths)
+
+
+def _name_late_column(lines: list[str], filled: np.ndarray, delimiter: str) -> int | None:
+    """muse-lsl adds its column of markers from the first marker on, and not to a header that it has written.
+
+    Mends such a header in `lines`, and gives the number of cells that the rows had before.
+    """
+    if len(filled) < 10:
+        return None
+    header, first = (_cells(lines[index], delimiter) for index in filled[:2])
+    last = [_cells(lines[index], delimiter) for index in filled[-6:-1]]
+    grown = all(len(row) == len(header) + 1 and is_value(row[-1]) for row in last)
+    if not (grown and len(first) == len(header)) or any(map(is_value, header)):
+        return None
+    lines[filled[0]] += f"{delimiter}Marker"
+    return len(header)
 
 
 def _delimiter(lines: list[str]) -> str:

@@ -99,15 +99,22 @@ def parse_numbers(cells: Sequence[str], marks: set[str]) -> tuple[list[float | N
     return numbers, faults
 
 
-def read_table(path: Path, required: str, optional: Sequence[str] = ()) -> TextTable:
-    """A table's columns. Its header is the line that names `required`; a title may precede it.
+def read_table(
+    path: Path, required: str, optional: Sequence[str] = (), instead: Sequence[str] = ()
+) -> TextTable:
+    """A table's columns. Its header is the line that names `required`, or one that will do `instead`.
 
-    The columns that are asked for are found in any spelling.
+    A title may precede it. The columns that are asked for are found in any spelling.
     """
     text, warnings = read_text(path)
     lines = text.split("\n")
     names = {keyword(name): name for name in (required, *optional)}
-    start, delimiter, header = _find_header(path, lines, names, required)
+    found = _find_header(lines, names, required)
+    for name in instead:
+        found = found or _find_header(lines, names | {keyword(name): name}, name)
+    if not found:
+        raise _no_header(path, lines, names, required)
+    start, delimiter, header = found
     for name in names.values():
         if header.count(name) > 1:
             raise UserError(f"{path}, line {start + 1}: two columns are named {name}. Remove one.")
@@ -150,9 +157,7 @@ def read_table(path: Path, required: str, optional: Sequence[str] = ()) -> TextT
     return table
 
 
-def _find_header(
-    path: Path, lines: list[str], names: dict[str, str], required: str
-) -> tuple[int, str, list[str]]:
+def _find_header(lines: list[str], names: dict[str, str], required: str) -> tuple[int, str, list[str]] | None:
     """The header's index, its delimiter and its columns. A title may name a column too, but names fewer."""
     candidates = []
     for index, line in enumerate(lines[:MAX_TITLE_LINES]):
@@ -161,15 +166,19 @@ def _find_header(
             header = [names.get(keyword(re.sub(r"[(\[]s[)\]]$", "", cell)), cell) for cell in cells]
             if required in header:
                 candidates.append((index, delimiter, header))
-    if candidates:
-        return max(candidates, key=lambda found: (len(set(found[2]) & {*names.values()}), found[1] != " "))
+    if not candidates:
+        return None
+    return max(candidates, key=lambda found: (len(set(found[2]) & {*names.values()}), found[1] != " "))
+
+
+def _no_header(path: Path, lines: list[str], names: dict[str, str], required: str) -> UserError:
     for index, line in enumerate(lines):
         if line.strip():
-            raise UserError(
+            return UserError(
                 f"{path}, line {index + 1}: the table starts with {line[:60]!r}, and no header names the "
                 f"column {required}. Start it with a line of column names: {', '.join(names.values())}."
             )
-    raise UserError(f"{path} is empty. Fill in the table, or remove the file.")
+    return UserError(f"{path} is empty. Fill in the table, or remove the file.")
 
 
 def _rows(lines: list[str], index: int, delimiter: str, width: int) -> Iterator[tuple[int, list[str]]]:
