@@ -76,6 +76,7 @@ REAL_TIME = (
     "bci_app/cli/test_hardware.py",
     "bci_app/output",
     "bci_app/runtime/test_faulty_streams.py",
+    "bci_app/runtime/test_slow_classifier.py",
     "bci_app/runtime/test_troubles_end.py",
     "bci_app/ui",
     "bci_app/workflows/test_bell.py",

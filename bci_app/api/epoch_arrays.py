@@ -1,10 +1,13 @@
 """Epochs that another program has cut, as arrays or from MNE."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from sklearn.utils import check_array
 
 from acquisition.channels import match_channels
 from acquisition.errors import UserError
@@ -12,6 +15,14 @@ from acquisition.errors import UserError
 
 class EpochsError(UserError, ValueError):
     """scikit-learn's callers expect a ValueError of bad input."""
+
+
+@contextmanager
+def as_value_errors() -> Iterator[None]:
+    try:
+        yield
+    except UserError as error:
+        raise EpochsError(str(error)) from error
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,11 +45,20 @@ def read_epochs(
     elif sfreq is None or not 0 < sfreq < math.inf:
         raise EpochsError("An array doesn't state its rate. Give the samples a second, as in sfreq=250.")
     else:
-        data = np.asarray(given, float)
+        data = _numbers(given)
         epochs = CutEpochs(data, tmin + np.arange(data.shape[-1] if data.ndim else 0) / sfreq, None)
     if epochs.data.ndim != 3 or not epochs.data.size:
         raise EpochsError(f"X must be (epochs, channels, times), but it is {epochs.data.shape}.")
     return epochs
+
+
+def _numbers(given: Any) -> np.ndarray:
+    try:
+        return check_array(
+            given, dtype=float, ensure_all_finite=False, ensure_2d=False, allow_nd=True, ensure_min_samples=0
+        )
+    except (TypeError, ValueError) as error:
+        raise EpochsError(f"X must be numbers in the shape (epochs, channels, times). {error}") from error
 
 
 def _from_mne(parts: Any, sfreq: float | None, names: tuple[str, ...] | None) -> CutEpochs:

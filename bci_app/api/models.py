@@ -44,7 +44,8 @@ class TrainedModel:
 def train(recordings: AnyRecording | Iterable[AnyRecording], method: str | None = None) -> TrainedModel:
     """Train and cross-validate as `bci train` does, on one or more recordings, paths or MNE Raws (in volts).
 
-    `method` is a decoder preset; None is the best one. The result has `method`, `channels`, `auc` and
+    `method` is a decoder preset or your own `module:factory`; None is the best preset.
+    The result has `method`, `channels`, `auc` and
     `save(path)`. A warning tells of channels that were left out, and of finding no response.
 
     >>> model = bci_app.train("calibration.xdf", method="lda")
@@ -64,13 +65,15 @@ def train(recordings: AnyRecording | Iterable[AnyRecording], method: str | None 
     return TrainedModel(model)
 
 
-def load_model(path: FilePath) -> TrainedModel:
+def load_model(path: FilePath, method: str | None = None) -> TrainedModel:
     """Read a model from `bci calibrate`, `bci train` or `save`. The result is as from `train`.
+
+    A model of your own classifier opens only if `method` is its `module:factory`, which is then imported.
 
     >>> bci_app.load_model("model.npz").method
     'matched'
     """
-    return TrainedModel(model_file.load_model(Path(path)))
+    return TrainedModel(model_file.load_model(Path(path)).ready(method))
 
 
 def unwrap_model(model: TrainedModel | FilePath) -> model_file.Model:

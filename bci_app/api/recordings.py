@@ -43,10 +43,14 @@ class EegRecording:
 
         Each flash within the EEG is annotated `target`, `nontarget` or, if unlabelled, `flash`. Which items
         lit up is not carried over. Lost samples are filled in under `BAD_gap` (ten minutes at most), and
-        missing values under `BAD_missing`. A channel that is mostly missing is in `info["bads"]`.
+        missing values under `BAD_missing`. A channel that is mostly missing or flat is in `info["bads"]`.
+        The values keep their stored sign, with a warning where that is not the scalp's.
         """
+        from acquisition.files.export import INVERTED
         from bci_app.api.raw import to_raw
 
+        if self._recording.info.inverted:
+            warnings.warn(INVERTED, stacklevel=2)
         return to_raw(self._recording)
 
     def __repr__(self) -> str:

@@ -3,7 +3,7 @@
 import functools
 import inspect
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, is_dataclass
+from dataclasses import dataclass, is_dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -68,25 +68,32 @@ class Reading:
     rate: o.Rate = None
     target_marker: o.TargetMarker = None
     nontarget_marker: o.NontargetMarker = None
+    inverted: o.Inverted = None
 
-    def read(self, path: Path) -> "Recording":
+    def read(self, path: Path, quietly: bool = False) -> "Recording":
         from acquisition.files.read import read_recording
 
         recording = read_recording(
             path, self.events, self.rate, self.target_marker or (), self.nontarget_marker or ()
         )
-        for warning in recording.warnings:
+        for warning in () if quietly else recording.warnings:
             warn(warning)
-        return recording
+        if self.inverted is None:
+            return recording
+        return replace(recording, info=replace(recording.info, inverted=self.inverted))
 
-    def read_all(self, paths: Sequence[Path]) -> list["Recording"]:
-        """Those in folders too. Each must hold EEG."""
+    def find(self, paths: Sequence[Path]) -> list[Path]:
+        """Those in folders too."""
         from acquisition.files.read import find_recordings
 
         found = find_recordings(paths)
         if self.events and len(found) > 1:
             raise UserError("--events goes with one recording. For several, put NAME_events.tsv beside each.")
-        recordings = [self.read(path) for path in found]
+        return found
+
+    def read_all(self, paths: Sequence[Path]) -> list["Recording"]:
+        """Those in folders too. Each must hold EEG."""
+        recordings = [self.read(path) for path in self.find(paths)]
         for recording in recordings:
             if not len(recording.times):
                 raise UserError(f"{recording.path} ends before its first sample. Choose another recording.")

@@ -20,10 +20,20 @@ TargetMarker = Annotated[
 NontargetMarker = Annotated[
     list[str] | None, Option(metavar="MARKER", help="Its marker for a non-target. Repeatable.")
 ]
+Inverted = Annotated[
+    bool | None,
+    Option(help="Whether the file holds minus the scalp's voltage, as from a Cyton on its bottom pins."),
+]
 Json = Annotated[bool, Option("--json", help="Print one JSON object.")]
 Config = Annotated[Path | None, Option(help="A TOML file of settings.")]
 User = Annotated[str, Option(help="Whose settings, models and recordings to use.")]
-Method = Annotated[str | None, Option(help="The decoder: a preset's name, or a TOML file.")]
+Method = Annotated[
+    str | None, Option(help="The decoder: a preset's name, a TOML file, or your own as module:factory.")
+]
+OwnMethod = Annotated[
+    str | None,
+    Option(metavar="MODULE:FACTORY", help="For a model of your own classifier: the code that it may import."),
+]
 Repetitions = Annotated[int | None, Option(help="Stop each selection after this many repetitions.")]
 Confidence = Annotated[float | None, Option(help="Stop each selection at this confidence, such as 0.95.")]
 
@@ -48,6 +58,9 @@ SaveModel = Annotated[Path | None, Option(help="Save the model here afterwards, 
 Source = Annotated[
     str | None,
     Option(help="sim, lsl, lsl:NAME, brainflow:BOARD, or a headset such as cyton. See `bci devices`."),
+]
+Markers = Annotated[
+    str | None, Option(metavar="lsl[:NAME]", help="Follow the flashes that another program presents.")
 ]
 Names = Annotated[str | None, Option(help="Your electrodes in the device's order, such as Fz,Cz,Pz,Oz.")]
 Channels = Annotated[str | None, Option(help="The electrodes to use, with commas. By default, all.")]

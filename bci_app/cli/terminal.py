@@ -1,5 +1,6 @@
 """Chooses between a window and the terminal, and is the terminal."""
 
+import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, closing, contextmanager, nullcontext
 
@@ -150,6 +151,13 @@ class Terminal:
 
     def tell(self, message: str) -> None:
         """The command's result says the same."""
+
+    def take_break(self, seconds: float) -> None:
+        say(f"A break of {seconds:g} s…")
+        try:
+            time.sleep(seconds)
+        except KeyboardInterrupt:
+            raise Stopped from None
 
 
 def outcome_lines(outcome: Outcome) -> list[str]:

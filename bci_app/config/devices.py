@@ -16,12 +16,14 @@ class DeviceSettings(Table):
     """`names` are the electrodes in the order of the device's EEG channels, and `use` those to keep.
 
     `board` holds further BrainFlow parameters. With `serial`, the only USB serial port serves as `port`.
+    If it is `inverted`, it gives minus the scalp's voltage.
     """
 
     title: str = ""
     source: str = "lsl"
     port: str | None = None
     serial: bool = False
+    inverted: bool | None = None
     names: tuple[str, ...] = ()
     use: tuple[str, ...] = ()
     board: dict[str, str | int] = {}  # noqa: RUF012 - pydantic copies it

@@ -12,6 +12,7 @@ from bci_app.config.devices import DeviceSettings
 from bci_app.config.languages import Groups, Phrases
 from bci_app.config.toml import Table, find_preset, read_toml, validate
 from bci_app.decoding.online.evidence import StoppingRule
+from bci_app.decoding.stages.estimator import is_estimator
 from bci_app.decoding.training.recipe import Recipe
 
 PACES = range(-3, 3)
@@ -118,7 +119,10 @@ class StoppingSettings(Table):
 
 
 class LanguageSettings(Table):
+    """Without `predict`, the person starts in private. Without a `model`, nothing is predicted and nothing private."""
+
     name: str = "en"
+    model: bool = True
     predict: bool = True
 
 
@@ -246,7 +250,7 @@ def load_settings(
         table: {key: value for key, value in values.items() if value is not None}
         for table, values in (flags or {}).items()
     }
-    merged: Tables = {"decoder": {"method": Recipe().method}}
+    merged: Tables = {}
     for origin, layer in [*layers, ("On the command line", given)]:
         validate(Settings, layer, origin)
         if "confidence" in layer.get("stopping", {}):
@@ -261,18 +265,23 @@ def load_settings(
     device = merged.get("device", {})
     source = device.get("source", DeviceSettings().source)
     merged["device"] = merged.get("wiring", {}).get(source, {}) | device
-    merged["decoder"] = _preset_recipe(merged["decoder"]["method"]) | merged["decoder"]
+    # With no keys set, it shows that no decoder was asked for.
+    if decoder := merged.get("decoder"):
+        method = decoder.get("method", Recipe().method)
+        merged["decoder"] = {"method": method} | _preset_recipe(method) | decoder
     settings = validate(Settings, merged, "The settings")
     settings.decoder.check()
     return settings
 
 
 def load_recipe(method: str) -> Recipe:
-    """The decoder preset of that name, or the recipe in that TOML file."""
+    """The decoder preset of that name, the recipe in that TOML file, or that of the estimator `module:factory`."""
     return load_settings(flags={"decoder": {"method": method}}).decoder
 
 
 def _preset_recipe(method: str) -> dict[str, Any]:
+    if is_estimator(method):
+        return {"classifier": "estimator"}
     path = find_preset("decoders", method, "method")
     values = read_toml(path)
     validate(Recipe, values, path)

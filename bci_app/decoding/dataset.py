@@ -75,7 +75,7 @@ def running_onsets(recordings: Sequence[Recording]) -> Iterator[dict[float, floa
 
 
 def collect(recordings: Sequence[Recording], spec: EpochSpec) -> Dataset:
-    """The undamaged epochs of all labelled flashes, on the channels of the first recording."""
+    """The undamaged epochs of all labelled flashes, on the channels of the first recording, and with its sign."""
     channels = recordings[0].info.channels
     epochs = []
     labels = []
@@ -83,6 +83,7 @@ def collect(recordings: Sequence[Recording], spec: EpochSpec) -> Dataset:
     selections = []
     numbers: dict[tuple[int, int], int] = {}  # from a recording and its selection to a number among all
     for run, (recording, onset) in enumerate(zip(recordings, running_onsets(recordings), strict=True)):
+        recording = recording.with_sign(recordings[0].info.inverted)
         flashes = [flash for flash in recording.flashes if flash.target is not None]
         for flash, epoch in zip(flashes, cut_epochs(recording, flashes, spec, channels), strict=True):
             if epoch is None or np.isnan(epoch[:, 0]).all():

@@ -4,7 +4,7 @@ import io
 import json
 import zipfile
 import zlib
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +19,7 @@ from bci_app.decoding.online.answer_evidence import WordScores
 from bci_app.decoding.online.evidence import Response
 from bci_app.decoding.online.tuning import CURRENT
 from bci_app.decoding.stages.chain import STAGES, Stage, run_stages
+from bci_app.decoding.stages.estimator import Estimator
 from bci_app.decoding.stages.guard import Guard, most
 from bci_app.decoding.stages.matched import Matched
 
@@ -55,7 +56,7 @@ class Header(BaseModel):
     stage's output to a log-likelihood ratio. `left_out` says what was wrong with each unused channel.
     `learnt` counts the flashes learnt from in use, which `figures` know nothing of. In use the response was last
     `gain` times as large as in calibration, relative to the noise, and `lag` seconds later.
-    `words` is for yes or no."""
+    `words` is for yes or no. `inverted` is the sign of the calibration's EEG, as in `StreamInfo`."""
 
     model_config = ConfigDict(frozen=True, allow_inf_nan=False)
 
@@ -81,6 +82,7 @@ class Header(BaseModel):
     lag: float = 0.0
     words: WordScores | None = None
     design: Design | None = None
+    inverted: bool | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,6 +99,9 @@ class Model:
     def score_at(self, epochs: np.ndarray, lags: np.ndarray) -> np.ndarray:
         """(lags, flashes): the scores if the response came that many seconds later than in calibration."""
         clean = self.stages[0].apply(epochs)
+        if self.estimator:
+            # It may be too slow to try at every lag.
+            return np.tile(self._scored(clean, 0.0), (len(lags), 1))
         return np.array([self._scored(clean, float(lag)) for lag in lags])
 
     def _scored(self, clean: np.ndarray, lag: float) -> np.ndarray:
@@ -116,6 +121,19 @@ class Model:
         """The first stage, which mends failed channels and damps artefacts."""
         assert isinstance(self.stages[0], Guard)
         return self.stages[0]
+
+    @property
+    def estimator(self) -> Estimator | None:
+        """The last stage, if that is a researcher's own."""
+        return self.stages[-1] if isinstance(self.stages[-1], Estimator) else None
+
+    def ready(self, method: str | None) -> "Model":
+        """Ready to score. An estimator is fitted now, which raises `UserError` unless `method` is its name."""
+        if not self.estimator:
+            return self
+        estimator = replace(self.estimator, named=method == str(self.estimator.name))
+        estimator.fitted  # noqa: B018
+        return Model(self.header, (*self.stages[:-1], estimator))
 
     @property
     def can_learn(self) -> bool:
@@ -175,9 +193,9 @@ class Model:
         """The `.npz` file: the header as JSON, and each stage's arrays as `<its number>.<field>`."""
         header = self.header.model_dump(mode="json") | {"stages": [type(s).__name__ for s in self.stages]}
         arrays = {
-            f"{number}.{field.name}": getattr(stage, field.name)
+            f"{number}.{name}": getattr(stage, name)
             for number, stage in enumerate(self.stages)
-            for field in fields(stage)
+            for name in _saved_fields(type(stage))
         }
         file = io.BytesIO()
         np.savez_compressed(file, header=np.array(json.dumps(header)), **arrays)
@@ -201,7 +219,7 @@ def check_replaceable(path: Path) -> None:
 
 
 def load_model(path: Path) -> Model:
-    """Raises `UserError` if the file is missing, unreadable, damaged or of a newer format."""
+    """Raises `UserError` if the file is missing, unreadable, damaged or of a newer format. It imports nothing."""
     try:
         return _read(path, str(path))
     except FileNotFoundError:
@@ -213,6 +231,20 @@ def load_model(path: Path) -> Model:
 def model_from_bytes(content: bytes, name: str) -> Model:
     """As `load_model`, from what `Model.to_bytes` gave. Errors call it `name`."""
     return _read(io.BytesIO(content), name)
+
+
+def _saved_fields(kind: type[Stage]) -> list[str]:
+    return [field.name for field in fields(kind) if field.metadata.get("saved", True)]
+
+
+def _fits_together(model: Model) -> bool:
+    epoch = np.zeros((1, len(model.header.channels), model.header.epoch.bins))
+    if estimator := model.estimator:
+        given = run_stages(model.stages[:-1], epoch)
+        shaped = estimator.epochs.shape == (len(estimator.labels), *given.shape[1:])
+        return shaped and str(estimator.name) == model.header.method
+    score = model.score(epoch)
+    return score.shape == (1,) and bool(np.isfinite(score).all())
 
 
 def _read(file: Path | io.BytesIO, name: str) -> Model:
@@ -232,12 +264,11 @@ def _read(file: Path | io.BytesIO, name: str) -> Model:
             raise UserError(f"{name} was made by a newer bci-app (model format {values['format']}). Upgrade.")
         kinds = [STAGES[kind] for kind in values["stages"]]
         stages = [
-            kind(*(arrays[f"{number}.{field.name}"] for field in fields(kind)))
+            kind(*(arrays[f"{number}.{name}"] for name in _saved_fields(kind)))
             for number, kind in enumerate(kinds)
         ]
         model = Model(Header.model_validate(values), tuple(stages))
-        trial = model.score(np.zeros((1, len(model.header.channels), model.header.epoch.bins)))
-        if kinds[0] is not Guard or trial.shape != (1,) or not np.isfinite(trial).all():
+        if kinds[0] is not Guard or Estimator in kinds[:-1] or not _fits_together(model):
             raise ValueError("its arrays don't fit")
     except _DAMAGE:
         raise UserError(

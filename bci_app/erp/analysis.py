@@ -75,6 +75,7 @@ def analyse(
     """
     for recording in recordings:
         require_flashes(recording)
+    recordings = [each.with_sign(inverted=False) for each in recordings]
     data = collect(recordings, SPEC)
     channels = data.channels
     method = replace(method, channel=_named(method.channel, channels))

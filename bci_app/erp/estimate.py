@@ -1,6 +1,6 @@
 """From trials to the estimate: combine, fit the model, filter, and measure the peak."""
 
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ from bci_app.erp.combiners import Combiner, combine
 from bci_app.erp.epochs import FINE, P300, TO_FINE, Trials, Window
 from bci_app.erp.filters import Filter, apply_filter
 from bci_app.erp.model import fit_model
-from bci_app.erp.peak import fine_errors, locate, measure
+from bci_app.erp.peak import fine_errors, locate, looks_upside_down, measure, smoother_for
 
 STEADY_LATENCY = 0.05  # the standard error, as a share of the latency
 STEADY_AMPLITUDE = 0.10  # the standard error, as a share of the amplitude
@@ -48,6 +48,7 @@ class Estimate:
     amplitude: float | None = None
     latency_error: float | None = None
     amplitude_error: float | None = None
+    sign_in_doubt: bool = False
 
     @property
     def steady(self) -> bool:
@@ -73,6 +74,7 @@ class Estimate:
             "targets": self.targets,
             "response": self.response,
             "steady": self.steady,
+            "sign_in_doubt": self.sign_in_doubt,
             "p300": self.peak_json(),
         }
 
@@ -96,7 +98,11 @@ def estimate(trials: Trials, channels: tuple[str, ...], response: bool, method: 
     measures = astuple(measure(filtered, place.sign, method.window)) if response else ()
     targets = int(trials.labels.sum())
     name = names[place.row]
-    return Estimate(len(trials), targets, name, FINE, wave, wave - margin, wave + margin, response, *measures)
+    found = Estimate(
+        len(trials), targets, name, FINE, wave, wave - margin, wave + margin, response, *measures
+    )
+    smooth = average.wave @ smoother_for(average).T
+    return replace(found, sign_in_doubt=response and looks_upside_down(smooth, FINE, names))
 
 
 def _rounded(value: float | None, digits: int) -> float | None:

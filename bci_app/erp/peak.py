@@ -43,8 +43,7 @@ def locate(average: Average, channels: Sequence[str], window: Window, row: int |
     A P300 is positive, so a trough must be far larger to count. Behind the ear, against a reference on the
     forehead as with a Muse, it is turned over: there, and in any other window, both signs count alike.
     """
-    prior = LIKELY_SIZE**2 * SMOOTH
-    smoother = TO_FINE @ np.linalg.solve(prior + average.temporal, prior).T
+    smoother = smoother_for(average)
     waves = average.wave @ smoother.T
     smoothed_variance = (smoother @ average.temporal * smoother).sum(axis=1)
     errors = np.sqrt(np.outer(average.spatial.diagonal(), smoothed_variance))
@@ -57,6 +56,15 @@ def locate(average: Average, channels: Sequence[str], window: Window, row: int |
         row = int(merit.max(axis=1).argmax())
     at = merit[row].argmax()
     return Place(row, float(FINE[at]), -1 if waves[row, at] < 0 else 1)
+
+
+def looks_upside_down(waves: np.ndarray, times: np.ndarray, channels: Sequence[str]) -> bool:
+    """Whether, in the mean of (channels, times), a trough outweighs every peak at the time of the P300."""
+    rows = [row for row, name in enumerate(channels) if electrode(name) not in BEHIND_THE_EAR]
+    if 2 * len(rows) <= len(channels):
+        return False  # As on a Muse, where either sign is to be expected.
+    inside = waves[rows].mean(axis=0)[(P300[0] <= times) & (P300[1] >= times)]
+    return bool(-inside.min() > inside.max())
 
 
 def measure(filtered: Filtered, sign: int, window: Window) -> Peak:
@@ -80,6 +88,12 @@ def fine_errors(doubt: np.ndarray) -> np.ndarray:
     """The standard error at each time of `FINE`. In µV, from (bins, bins) in µV²."""
     variances = (TO_FINE @ doubt * TO_FINE).sum(axis=1)
     return np.sqrt(np.maximum(variances, 0))
+
+
+def smoother_for(average: Average) -> np.ndarray:
+    """(times of `FINE`, bins)."""
+    prior = LIKELY_SIZE**2 * SMOOTH
+    return TO_FINE @ np.linalg.solve(prior + average.temporal, prior).T
 
 
 def _peaks_first(merit: np.ndarray, waves: np.ndarray, window: Window) -> np.ndarray:

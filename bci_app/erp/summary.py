@@ -10,6 +10,16 @@ from bci_app.erp.epochs import P300, Window
 from bci_app.erp.estimate import Estimate
 from bci_app.erp.single_trials import SingleTrials
 
+SIGN_IN_DOUBT = (
+    "The response may be upside down, since its largest wave is negative. Check the polarity: if the amplifier "
+    "inverts, as a Cyton does on its bottom pins, this is another wave than the P300. Then give --inverted, or "
+    "set device.inverted."
+)
+TURNED_OVER = (
+    "was turned over, since its device stores minus the scalp's voltage: a Cyton does, on its bottom pins. "
+    "If this one was wired otherwise, give --no-inverted."
+)
+
 
 def summary_json(analysis: Analysis) -> dict[str, Any]:
     """What `bci erp --json` prints, in ms and µV. Without labels the P300's keys are there, and hold None."""
@@ -18,7 +28,7 @@ def summary_json(analysis: Analysis) -> dict[str, Any]:
     singles = analysis.singles
     values: dict[str, Any] = {
         "trials": sum(group.size for group in clustering.groups) if clustering else 0,
-        **dict.fromkeys(["targets", "response", "steady"]),
+        **dict.fromkeys(["targets", "response", "steady", "sign_in_doubt"]),
         "p300": dict.fromkeys(["channel", "latency_ms", "amplitude_uv", "latency_error", "amplitude_error"]),
     }
     if analysis.p300:
@@ -64,6 +74,8 @@ def finding(found: Estimate, window: Window = P300) -> str:
         f"{name} on {found.channel}: {found.amplitude:+.1f} µV (±{found.amplitude_error:.0%}) at "
         f"{1000 * found.latency:.0f} ms (±{found.latency_error:.0%}), from {counts}."
     )
+    if window == P300 and found.sign_in_doubt:
+        return f"{sentence} {SIGN_IN_DOUBT}"
     if window == P300 and found.amplitude < 0:
         return f"{sentence} It is negative: the reference can turn a P300 over, or it may be another wave."
     return sentence

@@ -7,10 +7,12 @@ from acquisition.quality import ADVICE
 from acquisition.recording import Recording
 from bci_app.decoding.training.train import Training
 from bci_app.decoding.training.verdict import judge
+from bci_app.erp.peak import looks_upside_down
 from bci_app.report import plots
 from bci_app.report.accuracy import accuracy_curve
 from bci_app.report.drawing import HALF, WIDE, embed
 from bci_app.report.electrodes import survey
+from bci_app.report.online import is_session
 from bci_app.report.page import render
 from bci_app.report.response import VIEW, describe
 from bci_app.report.scalp import draw_scalp, places
@@ -29,6 +31,7 @@ def calibration_page(recordings: Sequence[Recording], training: Training) -> str
     curve = accuracy_curve(recordings, training, timing)
     pictures = {
         "averages": embed(WIDE, plots.draw_averages, averages, wave, terms),
+        "r_squared": embed(WIDE, plots.draw_r_squared, averages, terms),
         "scalp": embed(HALF, draw_scalp, averages.channels, averages.pattern),
         "component": embed(HALF, plots.draw_component, trials, terms),
         "trials": embed(WIDE, plots.draw_trials, trials, wave, terms),
@@ -39,12 +42,13 @@ def calibration_page(recordings: Sequence[Recording], training: Training) -> str
     }
     return render(
         "calibration.html",
-        title="Calibration report",
+        title="Training report" if any(map(is_session, recordings)) else "Calibration report",
         recordings=recordings,
         simulated=header.simulated,
         header=header,
         found=header.figures.response,
         wave=wave,
+        upside_down=looks_upside_down(averages.target - averages.other, VIEW.times, averages.channels),
         view=VIEW,
         verdict=verdict,
         terms=terms,

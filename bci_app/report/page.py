@@ -14,6 +14,7 @@ _TEMPLATES = Environment(
 _TEMPLATES.filters["ms"] = lambda seconds: f"{1000 * seconds:z.0f}"
 _TEMPLATES.filters["percent"] = lambda share: f"{share:.0%}"
 _TEMPLATES.filters["fixed"] = lambda number, places=1: f"{number:z.{places}f}".replace("-", "−")
+_TEMPLATES.filters["shown"] = lambda number, places=1: "–" if number is None else f"{number:.{places}f}"
 
 
 def render(template: str, **values: object) -> str:

@@ -16,6 +16,7 @@ from bci_app.report.timing import Rhythm
 MOST_PANELS = 8
 COLUMNS = 4
 MOST_ROWS = 250
+MOST_NAMES = 22
 
 
 def draw_averages(figure: Figure, averages: Averages, wave: FoundWave | None, terms: Terms) -> None:
@@ -26,6 +27,8 @@ def draw_averages(figure: Figure, averages: Averages, wave: FoundWave | None, te
     panels = figure.subplots(lines, columns, sharex=True, sharey=True, squeeze=False).ravel()
     for axes, row in zip(panels, rows, strict=False):
         _waves(axes, averages.target[row], averages.other[row])
+        difference = averages.target[row] - averages.other[row]
+        axes.plot(1000 * VIEW.times, difference, "--", color=INK, linewidth=1.1, label="Difference", zorder=4)
         if wave:
             axes.axvspan(*1000 * np.array(wave.window), color=WINDOW, zorder=0, label="P300 window")
         axes.set_title(label(averages.channels[row]), loc="left", pad=3)
@@ -33,7 +36,21 @@ def draw_averages(figure: Figure, averages: Averages, wave: FoundWave | None, te
         axes.remove()
     figure.supxlabel(terms.after, size=9, color=MUTED)
     figure.supylabel("µV", size=9, color=MUTED)
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper right", ncols=3)
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper right", ncols=4)
+
+
+def draw_r_squared(figure: Figure, averages: Averages, terms: Terms) -> None:
+    axes = figure.subplots()
+    values = averages.r_squared
+    most = np.abs(values).max() or 1.0
+    extent = (1000 * VIEW.start, 1000 * VIEW.stop, len(values) - 0.5, -0.5)
+    image = axes.imshow(
+        values, cmap="RdBu_r", vmin=-most, vmax=most, aspect="auto", extent=extent, interpolation="none"
+    )
+    named = range(0, len(values), math.ceil(len(values) / MOST_NAMES))
+    axes.set_yticks(named, [label(averages.channels[row]) for row in named])
+    axes.set_xlabel(terms.after)
+    figure.colorbar(image, label="Signed r²", aspect=30, pad=0.02)
 
 
 def draw_component(figure: Figure, trials: ComponentTrials, terms: Terms) -> None:

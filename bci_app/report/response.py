@@ -27,12 +27,16 @@ LATENCY_STEP = 0.002  # seconds
 
 @dataclass(frozen=True, eq=False)
 class Averages:
-    """`target` and `other` are (channels, bins). `pattern` is the component's mean in the window. All in µV."""
+    """`target` and `other` are (channels, bins). `pattern` is the component's mean in the window. All in µV.
+
+    `r_squared` (channels, bins) is the share of the variance that the label explains, with the difference's sign.
+    """
 
     channels: tuple[str, ...]
     target: np.ndarray
     other: np.ndarray
     pattern: np.ndarray
+    r_squared: np.ndarray
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,11 +91,19 @@ def describe(
     weights = extract(data, window, extractor, reference).filters[0]
     size = (weights @ data.difference())[_within(window)].mean()
     pattern = size * scalp_pattern(continuous(data)[0], weights)
+    target, other = (data.epochs[own].mean(axis=0) for own in (labels, ~labels))
     return (
-        Averages(data.channels, data.epochs[labels].mean(axis=0), data.epochs[~labels].mean(axis=0), pattern),
+        Averages(data.channels, target, other, pattern, signed_r_squared(data)),
         ComponentTrials("ICA-R" if extractor == "icar" else "ENE-LD", signal[labels], signal[~labels]),
         FoundWave(sign < 0, window, peak_times(signal[labels], window)) if sign else None,
     )
+
+
+def signed_r_squared(data: Dataset) -> np.ndarray:
+    """(channels, bins), from the point-biserial correlation of each bin with the label."""
+    share = data.labels.mean()
+    r = data.difference() * np.sqrt(share * (1 - share)) / (data.epochs.std(axis=0) + 1e-12)
+    return r * np.abs(r)
 
 
 def peak_times(trials: np.ndarray, window: Window) -> np.ndarray:
@@ -101,7 +113,7 @@ def peak_times(trials: np.ndarray, window: Window) -> np.ndarray:
 
 
 def _view(recordings: Sequence[Recording], channels: tuple[str, ...]) -> Dataset:
-    data = collect(recordings, VIEW)
+    data = collect([each.with_sign(inverted=False) for each in recordings], VIEW)
     epochs = data.epochs[:, [data.channels.index(name) for name in channels]]
     # The guard, which mends channels and damps artefacts, knows no labels.
     return replace(data, channels=channels, epochs=fit_guard(epochs).apply(epochs))

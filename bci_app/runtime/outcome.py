@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from acquisition.events import Arrival, Call, Cue, Decision, Event, Flash, Notice, Trial
+from acquisition.events import Arrival, Call, Cue, Decision, Ending, Event, Flash, Notice, Trial
 
 LATE = 1 / 60  # seconds: a flash later than this missed its frame
 MANY_LATE = 0.05  # of the flashes
@@ -14,7 +14,7 @@ MOST_WARNINGS = 50
 
 @dataclass
 class Outcome:
-    """`finished` is false if the run was stopped before its end. `seconds` is task time, pauses included.
+    """`seconds` is task time, pauses included.
 
     The `private` selections are known by their numbers. If it `ends_private`, so is the `text`.
     """
@@ -23,7 +23,7 @@ class Outcome:
     recording: Path | None = None
     text: str = ""
     seconds: float = 0.0
-    finished: bool = False
+    ending: Ending = Ending.STOPPED
     goals: int = 0
     reached: int = 0
     calls: int = 0
@@ -36,6 +36,10 @@ class Outcome:
     private: set[int] = field(default_factory=set)
     ends_private: bool = False
     _pauses: dict[str, set[str]] = field(default_factory=dict, init=False, repr=False, compare=False)
+
+    @property
+    def finished(self) -> bool:
+        return self.ending is Ending.DONE
 
     def note(self, event: Event) -> None:
         if isinstance(event, Flash):
@@ -77,7 +81,7 @@ class Outcome:
         self.cues |= {selection + offset: item for selection, item in later.cues.items()}
         self.warnings = list(dict.fromkeys([*self.warnings, *later.warnings]))[:MOST_WARNINGS]
         self.recording = self.recording or later.recording
-        self.finished = later.finished
+        self.ending = later.ending
         self.seconds += later.seconds
         self.calls += later.calls
         self.flashes += later.flashes
@@ -103,6 +107,7 @@ class Outcome:
             "moves": [_move_json(each) for each in self.arrivals],
             "calls": self.calls,
             "finished": self.finished,
+            "ending": self.ending,
             "flashes": self.flashes,
             "late_flashes": self.late_flashes,
             "simulated": self.simulated,

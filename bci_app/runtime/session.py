@@ -13,7 +13,7 @@ from threadpoolctl import threadpool_limits
 from acquisition.clock import VirtualClock, WallClock
 from acquisition.errors import UserError
 from acquisition.event_checks import checked
-from acquisition.events import Arrival, Decision, Event, Flash, Notice, Start, Stop
+from acquisition.events import Arrival, Decision, Ending, Event, Flash, Notice, Start, Stop
 from acquisition.quality import Flatline
 from acquisition.signal import Chunk
 from acquisition.sources.base import Message, Source
@@ -27,6 +27,14 @@ from stimulus.scene import Scene
 LONGEST_STEP = 0.1  # seconds by which a virtual clock moves at a time
 POLL = 0.01  # seconds
 STUCK = 2.0  # seconds; the decoder needs milliseconds for a message
+BEHIND = 2.0  # seconds that a researcher's own estimator may lag behind the EEG
+CAUGHT_UP = 0.2  # seconds
+LAST_WAIT = 10.0  # seconds that it gets once the run is over
+TOO_SLOW = "The classifier is too slow to keep up with the flashes. Use a quicker one, or a longer gap_ms."
+SHORTFALLS = {
+    Ending.OUT_OF_TIME: "The time ran out before the exercise was done.",
+    Ending.GAVE_UP: "The exercise was given up, since it took too many selections.",
+}
 
 
 class Sink(Protocol):
@@ -72,6 +80,7 @@ class Session:
         self._acquisition: AcquisitionThread | None = None
         self._began = clock.now()
         self._ran_out = False
+        self._behind = False
         self._flatline = Flatline()
         self._routing = threading.Lock()
         self._given_up: set[Worker] = set()
@@ -80,7 +89,7 @@ class Session:
 
     @property
     def done(self) -> bool:
-        return self._finished or self._failure() is not None
+        return self.task.done or self._ran_out or self._overdue or self._failure() is not None
 
     @property
     def decoder_stuck(self) -> bool:
@@ -88,9 +97,21 @@ class Session:
         return any(worker.busy_for > STUCK for worker in self._decoding)
 
     @property
-    def _finished(self) -> bool:
-        overdue = self.time_limit is not None and self.clock.now() >= self._began + self.time_limit
-        return self.task.done or self._ran_out or overdue
+    def _overdue(self) -> bool:
+        return self.time_limit is not None and self.clock.now() >= self._began + self.time_limit
+
+    @property
+    def _ending(self) -> Ending:
+        if self.task.gave_up:
+            return Ending.GAVE_UP
+        if self.task.falls_short:
+            return Ending.OUT_OF_TIME if self._overdue else Ending.STOPPED
+        return Ending.DONE if self.task.done or self._ran_out or self._overdue else Ending.STOPPED
+
+    @property
+    def _runs_estimator_live(self) -> bool:
+        model = self.decoder.model if self.decoder else None
+        return bool(model and model.estimator and self._opening and self._acquisition)
 
     @property
     def next_step(self) -> float:
@@ -132,6 +153,8 @@ class Session:
     def scene(self, ahead: float = 0.0) -> Scene:
         for call in self.on_scene:
             call()
+        if self._runs_estimator_live:
+            self._pause_while_behind()
         self._dispatch_news()
         scene = self.task.advance(self.clock.now() + ahead * self._speed)
         self._drain_outbox()
@@ -170,14 +193,16 @@ class Session:
 
     def close(self) -> None:
         """End the threads, with every sample decoded and kept. Raises `UserError` if a part had failed."""
-        self.outcome.finished = self._finished
+        self.outcome.ending = self._ending
+        if shortfall := SHORTFALLS.get(self.outcome.ending):
+            self.outcome.warnings.append(shortfall)
         self.outcome.seconds = self.clock.now() - self._began
         try:
             if self._acquisition:
                 self._acquisition.stop()
             for worker in self._decoding:
-                worker.finish()
-                if self.decoder and not worker.error:
+                ended = worker.finish(LAST_WAIT if self._runs_estimator_live else None)
+                if self.decoder and ended and not worker.error:
                     self._results.extend(self.decoder.finish())
             self._dispatch_news()
             self._drain_outbox()
@@ -191,7 +216,7 @@ class Session:
             raise self._explain(*failure) from failure[1]
 
     def _close_sinks(self) -> None:
-        self._write_to_sinks(Stop(self.clock.now()))
+        self._write_to_sinks(Stop(self.clock.now(), self.outcome.ending))
         for worker in self._sink_workers:
             worker.finish()
         errors = []
@@ -208,6 +233,15 @@ class Session:
     @property
     def _speed(self) -> float:
         return self.clock.speed if isinstance(self.clock, WallClock) else 1.0
+
+    def _pause_while_behind(self) -> None:
+        behind = self._decoding[0].behind
+        if behind > BEHIND and not self._behind:
+            self._behind = True
+            self._receive(Notice(self.clock.now(), "lost", TOO_SLOW, "slow"))
+        elif behind < CAUGHT_UP and self._behind:
+            self._behind = False
+            self._receive(Notice(self.clock.now(), "restored", "The classifier has caught up.", "slow"))
 
     def _admit(self, message: Message) -> None:
         """Whatever the source gave. On a wall clock this runs on the acquisition thread."""

@@ -16,7 +16,9 @@ class Worker:
         self.error: BaseException | None = None
         self._handle = handle
         self._busy_since: float | None = None
-        self._queue: SimpleQueue[Message | None] = SimpleQueue()
+        self._put_at: float | None = None
+        self._abandoned = False
+        self._queue: SimpleQueue[tuple[float, Message] | None] = SimpleQueue()
         self._thread = threading.Thread(target=self._run, name=name, daemon=True) if threaded else None
         if self._thread:
             self._thread.start()
@@ -27,23 +29,34 @@ class Worker:
         since = self._busy_since
         return 0.0 if since is None else time.monotonic() - since
 
+    @property
+    def behind(self) -> float:
+        """Real seconds since the message in hand was put."""
+        put_at = self._put_at
+        return 0.0 if put_at is None else time.monotonic() - put_at
+
     def put(self, message: Message) -> None:
         if self._thread:
-            self._queue.put(message)
+            self._queue.put((time.monotonic(), message))
         else:
             self._take(message)
 
-    def finish(self) -> None:
-        """Returns once all that was put has been handled."""
+    def finish(self, timeout: float | None = None) -> bool:
+        """Returns once all that was put has been handled. False if that took too long, and the rest is dropped."""
         if self._thread:
             self._queue.put(None)
-            self._thread.join()
+            self._thread.join(timeout)
+            self._abandoned = self._thread.is_alive()
+        return not self._abandoned
 
     def _run(self) -> None:
-        while (message := self._queue.get()) is not None:
+        while not self._abandoned and (waiting := self._queue.get()) is not None:
+            self._put_at, message = waiting
             self._busy_since = time.monotonic()
             self._take(message)
             self._busy_since = None
+            if self._queue.empty():
+                self._put_at = None
 
     def _take(self, message: Message) -> None:
         if not self.error:

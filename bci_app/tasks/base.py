@@ -27,6 +27,7 @@ class Task(ABC):
     def __init__(self, language: Language | None = None) -> None:
         self.outbox: list[Event] = []
         self.done = False
+        self.gave_up = False
         self.language = language or english()
         self._lost: dict[str, str] = {}
         self._held = ""
@@ -40,6 +41,21 @@ class Task(ABC):
 
     @property
     def private(self) -> bool:
+        return False
+
+    @property
+    def goal(self) -> str | None:
+        """The text to copy, if there is one."""
+        return None
+
+    @property
+    def goals(self) -> int:
+        """How many targets the pointer is to click."""
+        return 0
+
+    @property
+    def falls_short(self) -> bool:
+        """Whether it is an exercise that has not come to its end."""
         return False
 
     @property

@@ -68,6 +68,10 @@ class Calibration(FlashingTask):
         if self._short:
             self._shorten()
 
+    @property
+    def goal(self) -> str:
+        return " ".join("".join(word) for word in self._words)
+
     def handle(self, news: Event | Scored, now: float) -> None:
         super().handle(news, now)
         if isinstance(news, Decision) and news.accepted and news.item == CALL:

@@ -11,6 +11,7 @@ from stimulus.scene import Scene
 
 USUAL_FLASH = 0.06  # seconds, where the marker doesn't say
 CHOSEN_SHOWN = 2.0
+FOLLOWING = "Following another program's flashes."
 
 
 class Follower(Task):

@@ -1,5 +1,6 @@
 """Shows runs in a window, with the operator view beside it."""
 
+import math
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
@@ -27,7 +28,7 @@ from bci_app.ui.presenting.cover import CoverWatch
 from bci_app.ui.presenting.placement import NO_FOCUS
 from bci_app.ui.presenting.shows import VirtualClockShow, WallClockShow
 from bci_app.ui.presenting.stop_key import ECHO_IN_WINDOW, StopKey
-from bci_app.ui.presenting.transport import Transport
+from bci_app.ui.presenting.transport import STEP, Transport
 from bci_app.ui.presenting.window import StimulusWindow
 from bci_app.workflows.check import SECONDS, SignalReport
 from bci_app.workflows.live.connection import Connection
@@ -127,12 +128,7 @@ class Windows(QObject):
             if isinstance(session.clock, VirtualClock):
                 show = VirtualClockShow(session, watch or 0.0, self._language)
             else:
-                keys = self._language.say("replay_keys") if transport else ""
-                show = WallClockShow(
-                    session,
-                    session.clock,
-                    lambda: f"{keys} {self._how_to_stop(session)}".strip(),
-                )
+                show = WallClockShow(session, session.clock, lambda: self._keys_hint(session, transport))
             stack.callback(self._window.darken)
             self._window.present(show, session.scene())
             # Another program's flashes, a replay's and tones need no sight of this window.
@@ -160,6 +156,13 @@ class Windows(QObject):
         if self._leisurely and not self._escaped:
             self._hold(Scene(alert=message), READING_SECONDS)
 
+    def take_break(self, seconds: float) -> None:
+        say = self._language.say
+        with self._stop.listening():
+            for left in range(round(seconds), 0, -1):
+                hint = f"{say('starts_in', seconds=left)} {self._window.how_to_stop()}"
+                self._hold(Scene(alert=say("break"), progress=1 - left / seconds, hint=hint), 1.0)
+
     @property
     def _unattended(self) -> bool:
         return QGuiApplication.platformName() == "offscreen" or not self._leisurely
@@ -172,6 +175,11 @@ class Windows(QObject):
         if self._alarm and self._ringing:
             return f"{self._alarm.words} {self._language.say('click_ends_call')}"
         return ""
+
+    def _keys_hint(self, session: Session, transport: Transport | None) -> str:
+        if not transport:
+            return self._how_to_stop(session)
+        return f"{transport.reading()}   {self._language.say('replay_keys')} {self._how_to_stop(session)}"
 
     def _how_to_stop(self, session: Session) -> str:
         """Whoever comes to the bell is told only how to stop that."""
@@ -233,11 +241,16 @@ class Windows(QObject):
     def _transport(self, session: Session, stack: ExitStack) -> Transport | None:
         if isinstance(session.clock, VirtualClock) or not isinstance(session.source, PlaybackSource):
             return None
-        transport = Transport(session.clock, session.clock.speed)
+        if not session.source.playhead:
+            return None
+        transport = Transport(session.clock, session.source.playhead)
         keys: dict[int, Callable[[], None]] = {
             Qt.Key.Key_Space: transport.pause.toggle,
             Qt.Key.Key_Left: lambda: transport.shift(-1),
             Qt.Key.Key_Right: lambda: transport.shift(1),
+            Qt.Key.Key_PageUp: lambda: transport.skip(-STEP),
+            Qt.Key.Key_PageDown: lambda: transport.skip(STEP),
+            Qt.Key.Key_Home: lambda: transport.skip(-math.inf),
         }
         _connect(stack, self._window.pressed, lambda key: keys[key]() if key in keys else None)
         return transport

@@ -51,6 +51,11 @@ _NEXT_STEPS = {
     r" Give --rate\.": " Put that line back.",
     r"Training needs both --target-marker and --nontarget-marker": "Training needs both kinds",
     r"Label the flashes with --events.*": "Run the test again, for longer.",
+    r"If you trust it, add --method .*": f"{_INSTALLER} to run it.",
+    r" Name it with --method or --config\.": "",
+    r" To record it, give both --text.*": "",
+    r"Then give --inverted, or set": "Then set",
+    r" If this one was wired otherwise, give --no-inverted\.": "",
     r"Choose another --channel or recording\.": "Check the electrodes, and try again.",
 }
 _PATTERNS = [(re.compile(pattern), step) for pattern, step in _NEXT_STEPS.items()]

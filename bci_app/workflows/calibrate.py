@@ -8,6 +8,7 @@ from pathlib import Path
 
 from acquisition.channels import match_channels
 from acquisition.errors import UserError
+from acquisition.events import Ending
 from acquisition.files.read import read_recording
 from bci_app.config.languages import load_language
 from bci_app.decoding.model import Model, check_replaceable
@@ -16,6 +17,7 @@ from bci_app.decoding.training.train import Progress, run_training
 from bci_app.decoding.training.verdict import judge
 from bci_app.report.files import save_page, unused_beside
 from bci_app.runtime.outcome import Outcome
+from bci_app.tasks.follower import FOLLOWING, Follower
 from bci_app.tasks.paradigm import FlashingParadigm
 from bci_app.tasks.paradigms import calibration_of, find, known
 from bci_app.tasks.sitting.alarm import By
@@ -59,11 +61,32 @@ def run_calibration(
         check_replaceable(path)
     # A layout or a text that won't do is refused before the headset is touched.
     calibration_of(paradigm)(setup.settings)
+    setup.settings.decoder.check_code()
     with (
         connect(display, setup.source) as connection,
         Sitting(setup, display, connection, Machine(State.CALIBRATING, None)) as sitting,
     ):
         return calibrate(sitting, paradigm, check, path, setup.record)
+
+
+def follow_calibration(
+    setup: Setup, display: Display, path: Path | None, paradigm: str, seconds: float | None
+) -> Calibrated:
+    """On the cued flashes of another program. It ends with that program's `stop` marker, or when it is stopped.
+
+    The electrodes aren't checked, since that program may begin at once.
+    """
+    check_unused(setup.record)
+    if path:
+        check_replaceable(path)
+    setup.settings.decoder.check_code()
+    with connect(display, setup.source) as connection:
+        display.warn_of_flashing(setup.profile)
+        follower = Follower(FOLLOWING, language=load_language(setup.settings.language.name))
+        session = live_session(setup, connection, "calibration", follower, paradigm=paradigm)
+        session.time_limit = seconds
+        outcome = display.run(session)
+    return keep_model(setup, display, replace(outcome, ending=Ending.DONE), path, paradigm)
 
 
 def calibrate(
@@ -94,7 +117,8 @@ def _record(sitting: Sitting, paradigm: str, record: Path, alone: bool) -> Outco
     """
     setup = replace(sitting.setup, record=record)
     alarm = sitting.alarm
-    earlier = _model_to_call_with(sitting, paradigm)
+    # In a study everybody sees the same grid, whatever models they have.
+    earlier = None if setup.study else _model_to_call_with(sitting, paradigm)
     with advising(record, setup.settings, setup.source.speed != 1, lends=not earlier) as advisor:
         listener = CallListener(
             sitting.connection.source.info, lambda: earlier or (advisor.model if advisor else None)
@@ -183,7 +207,7 @@ def keep_model(
 def _lent_model(setup: Setup, paradigm: str) -> Model | None:
     """The person's model of another paradigm, for this one's training to draw on."""
     record = known(paradigm)
-    if isinstance(record, FlashingParadigm) and record.lender:
+    if isinstance(record, FlashingParadigm) and record.lender and not setup.study:
         with suppress(UserError):
             return choose_model(None, setup, record.lender.name).model
     return None

@@ -1,7 +1,5 @@
 """Lays out an export's files. They are made in a scratch folder first, and none replaces another file."""
 
-import json
-import re
 import tempfile
 from collections.abc import Sequence
 from functools import partial
@@ -11,11 +9,12 @@ from typing import Literal
 from acquisition.design import design_of
 from acquisition.errors import UserError
 from acquisition.events import Decision, Text
-from acquisition.files.export import Even, even_out, write_bdf, write_brainvision, write_events
+from acquisition.files import export
 from acquisition.files.storage import patiently
 from acquisition.files.text.table_writer import write_table
 from acquisition.recording import Recording
 from bci_app.tasks.speller.transcript import Transcript
+from bci_app.workflows import bids
 
 Format = Literal["bdf", "brainvision", "csv"]
 SUFFIXES: dict[Format, str] = {"bdf": ".bdf", "brainvision": ".vhdr", "csv": ".csv"}
@@ -26,66 +25,64 @@ def export_recording(
     decisions: Sequence[Decision],
     output: Path,
     form: Format | None,
-    subject: str | None,
+    entry: bids.Entry | None,
 ) -> tuple[list[Path], list[str]]:
-    """The files written, and warnings. `output` is a file, or else a folder: with a `subject`, a BIDS one."""
+    """The files written, and warnings. `output` is a file, or else a folder: with an `entry`, a BIDS one."""
     named = next((each for each, suffix in SUFFIXES.items() if output.suffix.lower() == suffix), None)
-    if named and (subject or form not in (None, named)):
+    if named and (entry or form not in (None, named)):
         raise UserError(
-            f"{output} doesn't fit {'--bids' if subject else f'--format {form}'}. Name a folder with -o."
+            f"{output} doesn't fit {'--bids' if entry else f'--format {form}'}. Name a folder with -o."
         )
     form = form or named or "bdf"
     root, stem = (output.parent, output.stem) if named else (output, recording.path.stem)
     if form == "csv" and not decisions:
         raise UserError(f"{recording.path} holds no selections. Give --model to make them.")
-    task = recording.start.task if recording.start and recording.start.task.isalnum() else "p300"
-    place = _bids_stem(root, subject, task) if subject else Path(stem.removesuffix("_eeg"))
+    place = entry.next_run(root, recording) if entry else Path(stem.removesuffix("_eeg"))
+    eeg = export.even_out(recording)
     root.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=root, prefix=".") as name:
         scratch = Path(name)
-        warnings = []
         (scratch / place).parent.mkdir(parents=True, exist_ok=True)
         base = f"{scratch / place}"
         if form != "csv":
-            eeg = even_out(recording)
-            path = Path(f"{base}_eeg{SUFFIXES[form]}") if subject else scratch / f"{stem}{SUFFIXES[form]}"
-            (write_bdf if form == "bdf" else write_brainvision)(path, eeg)
+            path = Path(f"{base}_eeg{SUFFIXES[form]}") if entry else scratch / f"{stem}{SUFFIXES[form]}"
+            seconds = (export.write_bdf if form == "bdf" else export.write_brainvision)(path, eeg)
             if eeg.flashes:
-                write_events(Path(f"{base}_events.tsv"), eeg, recording.cues)
-            if subject:
-                _describe(scratch, base, eeg, task, fresh=not (root / "dataset_description.json").exists())
-            if eeg.filled:
-                warnings.append(f"{eeg.filled} lost samples were filled in.")
+                study = recording.start.study if recording.start else None
+                condition = study.condition if study else None
+                export.write_events(Path(f"{base}_events.tsv"), eeg, recording.cues, condition)
+            if entry or eeg.dead:
+                export.write_channels(Path(f"{base}_channels.tsv"), eeg)
+            if entry:
+                bids.describe_run(base, recording, eeg, entry, seconds)
+                bids.describe_dataset(scratch, root, entry.authors)
         if decisions:
             table = scratch / output.name if named == "csv" else Path(f"{base}_selections.csv")
-            _write_selections(scratch / "sourcedata" / table.name if subject else table, recording, decisions)
+            _write_selections(
+                scratch / "sourcedata" / table.name if entry else table, recording, eeg, decisions
+            )
+        warnings = [] if form == "csv" else _warnings(recording, eeg)
+        if entry:
+            warnings += entry.left_unsaid(root)
         return _move(scratch, root), warnings
 
 
-def _bids_stem(root: Path, subject: str, task: str) -> Path:
-    if not re.fullmatch("[A-Za-z0-9]+", subject):
-        raise UserError(f"BIDS allows only letters and digits in a subject's label, not {subject!r}.")
-    folder = Path(f"sub-{subject}/eeg")
-    name = f"sub-{subject}_task-{task}"
-    return folder / f"{name}_run-{len(list((root / folder).glob(f'{name}_run-*_eeg.json'))) + 1}"
+def _warnings(recording: Recording, eeg: export.Even) -> list[str]:
+    warnings = []
+    if eeg.filled:
+        warnings.append(f"{eeg.filled} lost samples were filled in, and marked as bad.")
+    if eeg.dead:
+        warnings.append(
+            f"Marked as bad in the table of channels, for lack of a signal: {', '.join(eeg.dead)}."
+        )
+    if recording.info.inverted:
+        warnings.append(export.INVERTED)
+    return warnings
 
 
-def _describe(scratch: Path, base: str, eeg: Even, task: str, fresh: bool) -> None:
-    unknown = dict.fromkeys(("EEGReference", "PowerLineFrequency", "SoftwareFilters"), "n/a")
-    Path(f"{base}_eeg.json").write_text(
-        json.dumps({"TaskName": task, "SamplingFrequency": eeg.rate} | unknown, indent=2)
-    )
-    write_table(
-        Path(f"{base}_channels.tsv"),
-        ("name", "type", "units"),
-        ((name, "EEG", "uV") for name in eeg.channels),
-    )
-    if fresh:
-        description = {"Name": "P300 recordings", "BIDSVersion": "1.9.0"}
-        (scratch / "dataset_description.json").write_text(json.dumps(description, indent=2))
-
-
-def _write_selections(path: Path, recording: Recording, decisions: Sequence[Decision]) -> None:
+def _write_selections(
+    path: Path, recording: Recording, eeg: export.Even, decisions: Sequence[Decision]
+) -> None:
     rows = []
     transcript = Transcript(recording.start)
     cues = recording.cues
@@ -95,7 +92,7 @@ def _write_selections(path: Path, recording: Recording, decisions: Sequence[Deci
     for each in (decision for decision in decisions if decision.flashes):
         if spelling:
             transcript.note(each)
-        seconds = round(each.time - recording.times[0], 3)
+        seconds = round(float(eeg.seconds_at([each.time])[0]), 3)
         target = cues.get(each.selection, "")
         rows.append(
             (

@@ -8,9 +8,14 @@ from acquisition.files.text.encoding import read_bytes
 from bci_app.config.languages import load_language
 from bci_app.config.profiles import Profile
 from bci_app.config.settings import Layer, Settings, Tables, load_settings
+from bci_app.decoding.stages.estimator import is_estimator
 from bci_app.tasks.speller.layouts import load_pages
 
 COMMAND_OFF = "The program that a call runs came with a backup, and is off. Open the settings to see it."
+ESTIMATOR_OFF = (
+    "The person's settings name code as the decoder. Settings come with backups too, so it is not imported. "
+    "Name it with --method or --config."
+)
 # How to try each file that has a default to stand in for it, and the keys that go with it.
 _TRIALS: dict[tuple[str, str], tuple[Callable[[Path], object], tuple[str, ...]]] = {
     ("speller", "layout"): (lambda path: load_pages(str(path)), ("layout",)),
@@ -28,6 +33,9 @@ def settings_of(
     warnings = [own.fault] if own.fault else []
     if profile.command_unseen and layer.tables.get("call", {}).pop("command", None):
         warnings.append(COMMAND_OFF)
+    if is_estimator(layer.tables.get("decoder", {}).get("method", "")):
+        del layer.tables["decoder"]
+        warnings.append(ESTIMATOR_OFF)
     warnings += _drop_broken_files(layer)
     return load_settings([layer, config], flags, base), tuple(warnings)
 

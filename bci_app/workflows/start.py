@@ -11,7 +11,7 @@ from bci_app.config.settings import Tables
 from bci_app.decoding.model import Model
 from bci_app.output.permission import ask_for_control
 from bci_app.runtime.outcome import Outcome
-from bci_app.tasks.follower import Follower
+from bci_app.tasks.follower import FOLLOWING, Follower
 from bci_app.tasks.mouse.practice import Course
 from bci_app.tasks.paradigms import pointing_paradigms, speller_task, typing_paradigm
 from bci_app.tasks.sitting.machine import Input, Machine, State
@@ -163,7 +163,7 @@ def _follow(
     with connect(display, setup.source) as connection:
         display.warn_of_flashing(setup.profile)
         language = load_language(setup.settings.language.name)
-        follower = Follower("Following another program's flashes.", language=language)
+        follower = Follower(FOLLOWING, language=language)
         session = live_session(setup, connection, "speller", follower, model)
         session.time_limit = seconds
         for warning in (

@@ -128,6 +128,7 @@ PRESSED = {
             "Speed",
             "Pause",
             "Play",
+            "Place in the recording",
         ]
     },
 }

@@ -58,13 +58,16 @@ def erp(
     from bci_app.erp.analysis import analyse
     from bci_app.erp.epochs import P300
     from bci_app.erp.estimate import Method
-    from bci_app.erp.summary import summary_json
+    from bci_app.erp.summary import SIGN_IN_DOUBT, TURNED_OVER, summary_json
     from bci_app.report.files import check_replaceable, save_page
 
     method = Method(filter_, combiner, channel, P300 if window is None else parse_window(window))
     if page:
         check_replaceable(page)
     found = reading.read_all(recordings)
+    warnings = [f"{each.path} {TURNED_OVER}" for each in found if each.info.inverted]
+    for warning in warnings:
+        out.warn(warning)
     analysis = analyse(
         found,
         method,
@@ -78,9 +81,10 @@ def erp(
 
         save_page(page, erp_page(found, analysis))
         lines.append(f"Report: {page}")
-    out.report(
-        as_json, summary_json(analysis) | {"simulated": simulated, "report": page and str(page)}, lines
-    )
+    if analysis.p300 and analysis.p300.sign_in_doubt:
+        warnings.append(SIGN_IN_DOUBT)
+    values = {"simulated": simulated, "report": page and str(page), "warnings": warnings}
+    out.report(as_json, summary_json(analysis) | values, lines)
 
 
 def parse_window(text: str) -> tuple[float, float]:

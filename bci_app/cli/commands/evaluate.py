@@ -13,6 +13,7 @@ def evaluate(
     model: Annotated[Path, Option(help="The model to score with.")],
     reading: Reading,
     scores: Annotated[Path | None, Option(help="Write each flash's score to this TSV file.")] = None,
+    method: o.OwnMethod = None,
     repetitions: o.Repetitions = None,
     confidence: o.Confidence = None,
     config: o.Config = None,
@@ -24,11 +25,14 @@ def evaluate(
     from bci_app.decoding.model import load_model
     from bci_app.decoding.online.evaluation import evaluate, overall_auc
     from bci_app.runtime.outcome import selections_json
+    from bci_app.workflows.live.models import other_decoder
 
-    rule = load_settings([config], o.flags(repetitions=repetitions, confidence=confidence)).stopping.rule
-    trained = load_model(model)
+    settings = load_settings([config], o.flags(repetitions=repetitions, confidence=confidence, method=method))
+    rule = settings.stopping.rule
+    trained = load_model(model).ready(settings.decoder.method)
     results = [evaluate(recording, trained, rule) for recording in reading.read_all(recordings)]
     warnings = [f"{result.recording.path}: {warning}" for result in results for warning in result.warnings]
+    warnings += other_decoder(trained, settings)
     for warning in warnings:
         warn(warning)
     if scores:

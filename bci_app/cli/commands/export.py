@@ -23,6 +23,13 @@ def export(
         bool, Option("--bids", help="Lay the folder out as a BIDS dataset, or add to one.")
     ] = False,
     subject: Annotated[str, Option(help="The subject's label in BIDS.")] = "01",
+    session: Annotated[str | None, Option(help="The session's label in BIDS.")] = None,
+    task: Annotated[str | None, Option(help="The task's label in BIDS. By default, the kind of run.")] = None,
+    author: Annotated[list[str] | None, Option(help="An author of a new BIDS dataset. Repeatable.")] = None,
+    head_cm: Annotated[
+        float | None, Option(min=20, max=80, help="The head's circumference, which BIDS recommends.")
+    ] = None,
+    method: o.OwnMethod = None,
     model: Annotated[Path | None, Option(help="Make the selections with this model.")] = None,
     as_json: o.Json = False,
 ) -> None:
@@ -32,17 +39,21 @@ def export(
     from bci_app.decoding.model import load_model
     from bci_app.decoding.online.evaluation import evaluate
     from bci_app.decoding.online.evidence import StoppingRule
+    from bci_app.workflows.bids import Entry
     from bci_app.workflows.export import export_recording
 
+    if (session or task or author or head_cm) and not bids:
+        raise UserError("--session, --task, --author and --head-cm go with --bids.")
+    entry = Entry(subject, session, task, tuple(author or ()), head_cm) if bids else None
     read, *others = reading.read_all([recording])
     if others:
         raise UserError(f"{recording} holds several recordings. Export them one at a time.")
     decisions = [event for event in read.events if isinstance(event, Decision)]
     if model:
-        decisions = evaluate(read, load_model(model), StoppingRule()).decisions
+        decisions = evaluate(read, load_model(model).ready(method), StoppingRule()).decisions
     output = output or Path(f"{read.path.stem}_export")
     try:
-        files, warnings = export_recording(read, decisions, output, form, subject if bids else None)
+        files, warnings = export_recording(read, decisions, output, form, entry)
     except OSError as error:
         raise unwritable(output, error) from None
     for warning in warnings:

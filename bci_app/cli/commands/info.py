@@ -1,6 +1,7 @@
+from collections import Counter
 from itertools import islice
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument
 
@@ -8,21 +9,35 @@ from bci_app.cli import options as o
 from bci_app.cli.option_groups import Reading
 from bci_app.cli.output import report, table
 
+if TYPE_CHECKING:
+    from acquisition.recording import Recording
+
 MARKERS_SHOWN = 30
+COUNTS = ("samples", "seconds", "flashes", "targets", "selections")
 
 
 def info(
-    recording: Annotated[Path, Argument(metavar="REC")],
+    recording: Annotated[Path, Argument(metavar="REC", help="A recording, or a folder of them.")],
     reading: Reading,
     as_json: o.Json = False,
 ) -> None:
     """Say what a recording holds."""
+    found = {path: _facts(reading.read(path)) for path in reading.find([recording])}
+    if recording in found:
+        report(as_json, found[recording], _lines(found[recording]))
+        return
+    lines = [line for path, facts in found.items() for line in (str(path), *_lines(facts), "")]
+    listed = [{"recording": str(path)} | facts for path, facts in found.items()]
+    report(as_json, _together(list(found.values())) | {"recordings": listed}, lines[:-1])
+
+
+def _facts(read: "Recording") -> dict[str, Any]:
     from acquisition.events import Trial
 
-    read = reading.read(recording)
     stream = read.info
+    start = read.start
     samples = len(read.times)
-    values = {
+    return {
         "channels": stream.channels,
         "rate": stream.rate,
         "samples": samples,
@@ -31,26 +46,48 @@ def info(
         "targets": sum(bool(flash.target) for flash in read.flashes),
         "selections": sum(isinstance(event, Trial) for event in read.events),
         "cued": "".join(read.cues.values()),
-        "task": read.start and read.start.task,
-        "format": read.start and read.start.format,
+        "task": start and start.task,
+        "condition": start and start.study and start.study.condition,
+        "text": start and start.goal,
+        "seed": start and start.seed,
+        "version": start and start.version,
+        "format": start and start.format,
+        "inverted": stream.inverted,
         "simulated": stream.simulated,
+        "markers": read.marker_counts,
+        "warnings": read.warnings,
     }
-    shown = values | {
-        "channels": f"{len(stream.channels)}: {' '.join(stream.channels)}",
-        "rate": f"{stream.rate:g} Hz",
+
+
+def _together(recordings: list[dict[str, Any]]) -> dict[str, Any]:
+    """Counts are added up. Anything else is None where the recordings differ."""
+    first = recordings[0]
+    shared = {
+        key: first[key] if all(each[key] == first[key] for each in recordings) else None for key in first
     }
+    return shared | {
+        **{key: round(sum(each[key] for each in recordings), 3) for key in COUNTS},
+        "markers": sum((Counter(each["markers"]) for each in recordings), Counter()),
+        "warnings": [warning for each in recordings for warning in each["warnings"]],
+    }
+
+
+def _lines(facts: dict[str, Any]) -> list[str]:
+    channels = facts["channels"]
+    shown = facts | {"channels": f"{len(channels)}: {' '.join(channels)}", "rate": f"{facts['rate']:g} Hz"}
+    markers = facts["markers"]
+    del shown["markers"], shown["warnings"]
     rows = [
         (key.capitalize(), "yes" if value is True else value)
         for key, value in shown.items()
         if value or key == "flashes"
     ]
     lines = table(rows)
-    markers = read.marker_counts
     if markers:
         listed = [(count, repr(text[:100])) for text, count in islice(markers.items(), MARKERS_SHOWN)]
         lines += ["", *table([("Count", "Marker"), *listed])]
         if len(markers) > MARKERS_SHOWN:
             lines.append(f"There are {len(markers) - MARKERS_SHOWN} more; --json lists them all.")
-        if not read.flashes:
+        if not facts["flashes"]:
             lines.append("If some are flashes, name them with --target-marker and --nontarget-marker.")
-    report(as_json, values | {"markers": markers, "warnings": read.warnings}, lines)
+    return lines

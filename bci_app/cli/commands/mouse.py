@@ -12,6 +12,7 @@ def mouse(
     live: LiveRun,
     pointer: o.Pointer = None,
     model: Annotated[Path | None, Option(help="By default, the person's latest.")] = None,
+    method: o.OwnMethod = None,
     practice: Annotated[
         bool, Option("--practice", help="Move a drawn pointer onto targets in a window.")
     ] = False,
@@ -32,7 +33,7 @@ def mouse(
     from bci_app.tasks.mouse.practice import PRACTICE_GOALS, random_goals
     from bci_app.workflows.start import FOR_POINTING, run_mouse
 
-    flags = o.flags(pointer=pointer, fullscreen=fullscreen, operator=operator)
+    flags = o.flags(pointer=pointer, method=method, fullscreen=fullscreen, operator=operator)
     setup = live.setup(flags | FOR_POINTING)
     request = setup.source
     window = has_window(headless)

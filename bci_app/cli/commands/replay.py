@@ -13,7 +13,9 @@ def replay(
     recordings: o.Recordings,
     reading: Reading,
     model: Annotated[Path | None, Option(help="By default, the one that the run was made with.")] = None,
+    method: o.OwnMethod = None,
     speed: o.Speed = None,
+    start: Annotated[float, Option(min=0, metavar="SECONDS", help="Begin to show it from here.")] = 0,
     chunk: Annotated[int | None, Option(min=1, help="Hand the EEG over this many samples at a time.")] = None,
     repetitions: o.Repetitions = None,
     confidence: o.Confidence = None,
@@ -23,22 +25,25 @@ def replay(
     as_json: o.Json = False,
 ) -> None:
     """Play a recording through the live decoder, flashes and all."""
-    from acquisition.sources.playback import join
     from bci_app.cli.terminal import has_window, open_display, outcome_lines
     from bci_app.config.profiles import Profile
     from bci_app.decoding.model import load_model
-    from bci_app.workflows.live.sessions import recorded_model, replay_session, replay_settings
+    from bci_app.workflows.live.sessions import recorded_model, replay_settings
+    from bci_app.workflows.replay import run_replay
 
-    recording = join(reading.read_all(recordings))
-    flags = o.flags(repetitions=repetitions, confidence=confidence, learn=learn)
+    found = reading.read_all(recordings)
+    recording = found[0]
+    flags = o.flags(repetitions=repetitions, confidence=confidence, learn=learn, method=method)
     settings = replay_settings(recording, config, flags)
     trained = load_model(model) if model else recorded_model(recording)
-    if not trained:
+    if trained:
+        trained = trained.ready(settings.decoder.method)
+    else:
         say("The recording holds no model, so nothing will be selected. Give one with --model.")
     window = has_window(headless)
     pace = o.parse_speed(speed, 1 if window else math.inf)
     with open_display(window, settings, math.isfinite(pace)) as display:
         if window:
             display.warn_of_flashing(Profile())
-        outcome = display.run(replay_session(recording, trained, settings, pace, chunk))
+        outcome = run_replay(display, found, trained, settings, pace, chunk, start)
     report(as_json, outcome.as_json(), outcome_lines(outcome))

@@ -16,9 +16,8 @@ def spell(
         Option(metavar="NAME", help="Such as speller, serial or yes-no. By default, as the person spells."),
     ] = None,
     model: Annotated[Path | None, Option(help="By default, the person's latest.")] = None,
-    markers: Annotated[
-        str | None, Option(metavar="lsl[:NAME]", help="Decode the flashes that another program presents.")
-    ] = None,
+    method: o.OwnMethod = None,
+    markers: o.Markers = None,
     text: Annotated[str | None, Option(help="A text to copy. The run ends when it has been spelt.")] = None,
     layout: Annotated[str | None, Option(help="words, classic, or a TOML file.")] = None,
     schedule: Annotated[
@@ -59,6 +58,7 @@ def spell(
     flags = o.flags(
         repetitions=repetitions, confidence=confidence, learn=learn, fullscreen=fullscreen, operator=operator
     )
+    flags |= o.flags(method=method)
     flags |= {
         "speller": {"layout": layout, "schedule": schedule, "paradigm": None if asking else paradigm},
         "language": {"predict": predict},

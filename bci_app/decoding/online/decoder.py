@@ -17,12 +17,14 @@ from acquisition.signal import Chunk, StreamInfo
 from bci_app.decoding.epochs import Epocher, EpochSpec
 from bci_app.decoding.model import Model
 from bci_app.decoding.online.channel_watch import ChannelWatch
+from bci_app.decoding.online.estimator_watch import EstimatorWatch
 from bci_app.decoding.online.evidence import Response, StoppingRule, Tally
 from bci_app.decoding.online.noise_watch import NoiseWatch
 from bci_app.decoding.online.returning import ReturningChannels
 from bci_app.decoding.online.steering import Aim, Steering
 from bci_app.decoding.online.tracker import Tracker
 from bci_app.decoding.online.tuning import CURRENT, Tuning
+from bci_app.decoding.stages.estimator import EstimatorError
 from bci_app.decoding.stages.guard import most
 
 MARKER_PATIENCE = 10.0  # seconds by which a flash's marker may trail its EEG
@@ -50,7 +52,10 @@ Timed = Trial | Flash | End | Steer | Click | Watched  # the events that wait th
 
 
 class Decoder:
-    """Without a model it only cuts epochs, by `spec`. A replay goes by its recording's `tuning`."""
+    """Without a model it only cuts epochs, by `spec` and with the scalp's sign.
+
+    A replay goes by its recording's `tuning`.
+    """
 
     def __init__(
         self,
@@ -72,6 +77,7 @@ class Decoder:
             self._rows = match_channels(self.channels, info.channels)
         except UserError as error:
             raise UserError(f"The model doesn't fit {info.name}. {error}") from None
+        self._turns_over = info.opposes(model.header.inverted if model else False)
         self._tracker = Tracker(model, rule, learn, tuning) if model else None
         self._returning: ReturningChannels | None = None
         if learn and model and ReturningChannels.possible(model, info):
@@ -80,6 +86,7 @@ class Decoder:
         self._watch = ChannelWatch(self.channels)
         self._epocher = Epocher(self.spec, info.rate, len(self._rows))
         self._noise = NoiseWatch(self._epocher)
+        self._estimator = EstimatorWatch(self._epocher)
         self._waiting: deque[Timed] = deque()
         self._evidence: Tally | None = None
         self._tuning = tuning
@@ -102,6 +109,8 @@ class Decoder:
         Take them all before the next message.
         """
         if isinstance(message, Chunk):
+            if self._turns_over:
+                message = Chunk(-message.data, message.times)
             oldest = self._waiting[0].time if self._waiting else np.inf
             oldest = min(oldest, self._epocher.latest - MARKER_PATIENCE)
             self._epocher.forget(oldest)
@@ -136,6 +145,7 @@ class Decoder:
         return results
 
     def _watch_signal(self, chunk: Chunk, model: Model) -> Iterator[Notice]:
+        yield from self._estimator.try_again(model)
         for notice in self._noise.note(chunk, model):
             yield notice
             if notice.kind == "restored":
@@ -166,10 +176,12 @@ class Decoder:
         score = None
         evidence = self._open(flash.selection)
         if epoch is not None:
-            if self._tracker:
-                failed, score = self._tracker.judge(flash, epoch)
-            else:
-                failed = np.isnan(epoch[:, 0])
+            failed = np.isnan(epoch[:, 0])
+            try:
+                if self._tracker:
+                    failed, score = self._tracker.judge(flash, epoch)
+            except EstimatorError as error:
+                yield from self._estimator.failed(error)
             yield from self._watch.note(flash.time, failed)
             if most(failed):
                 epoch = None

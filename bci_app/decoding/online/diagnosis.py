@@ -8,6 +8,7 @@ from scipy.special import betainc, ndtri
 
 from bci_app.decoding.model import Model
 from bci_app.decoding.stages.chain import run_stages
+from bci_app.decoding.stages.estimator import EstimatorError
 
 FURTHEST = 0.25  # seconds early or late
 NOTABLE_LAG = 0.045  # seconds
@@ -24,12 +25,13 @@ SAMPLE = 16  # epochs that suffice to judge the electrodes
 class Finding:
     """`strength` is the clearest response in standard errors, at the best item and lag, so noise alone gives 2
     or 3. It comes `lag` seconds late, which is 0 unless the difference is clear. If it is `unfamiliar`, the model
-    misses it at every lag. `failed` names electrodes."""
+    misses it at every lag, perhaps since it is `upside_down`. `failed` names electrodes."""
 
     strength: float = 0.0
     lag: float = 0.0
     failed: tuple[str, ...] = ()
     unfamiliar: bool = False
+    upside_down: bool = False
 
 
 def diagnose(model: Model, epochs: Sequence[np.ndarray], lit: Sequence[Sequence[str]]) -> Finding:
@@ -37,30 +39,35 @@ def diagnose(model: Model, epochs: Sequence[np.ndarray], lit: Sequence[Sequence[
     if len(epochs) < SPANS[0]:
         return Finding()
     clean = model.guard.apply(np.array(epochs))
-    lags, scores = _scores_by_lag(model, clean)
+    try:
+        lags, scores = _scores_by_lag(model, clean)
+    except EstimatorError:
+        return Finding()  # The decoder tells of that.
     by_lag = np.zeros(len(lags))
     any_shape = 0.0
+    turned_over = 0.0
     for span in {min(span, len(epochs)) for span in SPANS}:
-        contrasts = _contrasts(lit[-span:])
+        contrasts = item_contrasts(lit[-span:])
         if len(contrasts):
             by_item = scores[:, -span:] @ contrasts.T
             by_lag = np.maximum(by_lag, by_item.max(axis=1))
             # Among few items, a response to one is also a lack of response to the others.
-            upside_down = -by_item[lags == 0].min() if by_item.max() < -by_item.min() else 0.0
-            any_shape = max(any_shape, upside_down, _strength_of_any_shape(clean[-span:], contrasts))
+            if by_item.max() < -by_item.min():
+                turned_over = max(turned_over, -by_item[lags == 0].min())
+            any_shape = max(any_shape, turned_over, _strength_of_any_shape(clean[-span:], contrasts))
     best = int(by_lag.argmax())
     failed = _failed(model, epochs[-SPANS[0] :])
     if any_shape > by_lag[best] + CLEARER:
-        return Finding(any_shape, 0.0, failed, unfamiliar=True)
+        return Finding(any_shape, 0.0, failed, unfamiliar=True, upside_down=turned_over > by_lag[best])
     moved = by_lag[best] - by_lag[np.abs(lags) < NOTABLE_LAG].max() >= CLEARER
     return Finding(max(float(by_lag[best]), any_shape), float(lags[best]) if moved else 0.0, failed)
 
 
-def _contrasts(lit: Sequence[Sequence[str]]) -> np.ndarray:
+def item_contrasts(lit: Sequence[Sequence[str]], fewest: int = FEWEST) -> np.ndarray:
     """(items, flashes), each of mean 0 and length 1: the flashes that lit the item against those that did not."""
     items = sorted({item for group in lit for item in group})
     member = np.array([[item in group for group in lit] for item in items], float).reshape(-1, len(lit))
-    member = member[np.minimum(member.sum(axis=1), (1 - member).sum(axis=1)) >= FEWEST]
+    member = member[np.minimum(member.sum(axis=1), (1 - member).sum(axis=1)) >= fewest]
     contrasts = member - member.mean(axis=1, keepdims=True)
     return contrasts / np.linalg.norm(contrasts, axis=1, keepdims=True)
 
@@ -97,7 +104,7 @@ def _scores_by_lag(model: Model, clean: np.ndarray) -> tuple[np.ndarray, np.ndar
     spec = model.header.epoch
     after_guard = model.stages[1:]
     step = (spec.stop - spec.start) / spec.bins
-    reach = round(FURTHEST / step)
+    reach = 0 if model.estimator else round(FURTHEST / step)
     padded = np.pad(clean - clean.mean(axis=0), ((0, 0), (0, 0), (reach, reach)))
     scores = np.array(
         [run_stages(after_guard, padded[..., at : at + spec.bins]) for at in range(2 * reach + 1)]

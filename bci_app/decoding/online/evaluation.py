@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from acquisition.events import Decision, Notice, Trial
+from acquisition.events import Decision, Flash, Notice, Trial
 from acquisition.recording import Recording
 from bci_app.decoding.dataset import require_flashes
 from bci_app.decoding.metrics import auc
 from bci_app.decoding.model import Model
 from bci_app.decoding.online.decoder import Decoder, Result, Scored
 from bci_app.decoding.online.evidence import StoppingRule
+from bci_app.decoding.online.sign_watch import SignWatch
 from bci_app.decoding.online.tuning import tuning_of
 
 
@@ -36,13 +37,16 @@ def evaluate(recording: Recording, model: Model, rule: StoppingRule) -> Evaluati
     scores = []
     decisions = []
     warnings = []
-    for result in _results(decoder, recording):
-        if isinstance(result, Scored):
-            scores.append(result.score)
-        elif isinstance(result, Decision):
-            decisions.append(result)
-        elif isinstance(result, Notice) and result.kind != "restored":
-            warnings.append(result.message)
+    sign = SignWatch()
+    for news in _news(decoder, recording):
+        if isinstance(news, Scored):
+            scores.append(news.score)
+        elif isinstance(news, Decision):
+            decisions.append(news)
+        elif isinstance(news, Notice) and news.kind != "restored":
+            warnings.append(news.message)
+        if warning := sign.note(news):
+            warnings.append(warning)
     return Evaluation(recording, np.array(scores), decisions, list(dict.fromkeys(warnings)))
 
 
@@ -54,8 +58,10 @@ def overall_auc(evaluations: Sequence[Evaluation]) -> float | None:
     return auc(scores[known], labels[known] == 1) if len(set(labels[known])) == 2 else None
 
 
-def _results(decoder: Decoder, recording: Recording) -> Iterator[Result]:
+def _news(decoder: Decoder, recording: Recording) -> Iterator[Trial | Flash | Result]:
     for event in recording.events:
+        if isinstance(event, Trial | Flash):
+            yield event
         yield from decoder.feed(
             replace(event, prior=None, attention=None) if isinstance(event, Trial) else event
         )

@@ -22,6 +22,7 @@ from bci_app.decoding.online.move_learning import MoveLearner
 from bci_app.decoding.online.onset_evidence import OnsetEvidence
 from bci_app.decoding.online.selection_epochs import SelectionEpochs, stack
 from bci_app.decoding.online.tuning import CURRENT, Tuning
+from bci_app.decoding.stages.estimator import EstimatorError
 
 # Nothing is followed or learnt from these. In a question, that would shift the scores against each word's usual one.
 _LEFT_ALONE = (Kind.RESTING, Kind.QUESTION)
@@ -205,7 +206,7 @@ class Tracker:
 
     def _follows_lag(self, trial: Trial) -> bool:
         """A fixed number of repetitions is for setting beside published figures, whose window stays put."""
-        return self._follows_drift(trial) and not self._rule.repetitions
+        return self._follows_drift(trial) and not (self._rule.repetitions or self._now.model.estimator)
 
     def _digest(self, retracted: tuple[int, ...]) -> None:
         """Follows and learns all that the last selection shows."""
@@ -227,7 +228,10 @@ class Tracker:
         selection = stack(trial, seen, self._tuning)
         posterior = None
         if self._now.drift:
-            posterior = SelectionPosterior(self._now.model, self._now.drift, selection)
+            try:
+                posterior = SelectionPosterior(self._now.model, self._now.drift, selection)
+            except EstimatorError:
+                return  # If it lasts, the next flash pauses the run.
             self._follow_drift(trial, posterior)
             self._follow_attention(posterior.by_item if trial.lesson else evidence.posterior)
         if self._now.model.can_learn and not trial.private and trial.selection not in retracted:

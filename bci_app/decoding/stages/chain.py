@@ -9,6 +9,7 @@ from typing import get_args
 
 import numpy as np
 
+from bci_app.decoding.stages.estimator import Estimator
 from bci_app.decoding.stages.guard import Guard
 from bci_app.decoding.stages.matched import Matched
 
@@ -91,7 +92,7 @@ def squared_distances(rows: np.ndarray, others: np.ndarray) -> np.ndarray:
     return lengths[:, None] + other_lengths - 2 * rows @ others.T
 
 
-Stage = Guard | Spatial | Delays | Temporal | Samples | Linear | Gaussian | Matched
+Stage = Guard | Spatial | Delays | Temporal | Samples | Linear | Gaussian | Matched | Estimator
 STAGES: dict[str, type[Stage]] = {kind.__name__: kind for kind in get_args(Stage)}
 
 

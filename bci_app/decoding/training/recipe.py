@@ -22,6 +22,7 @@ from bci_app.decoding.stages.classifiers import (
     svm_ensemble,
 )
 from bci_app.decoding.stages.component import Extractor, Window, candidate_windows, extract
+from bci_app.decoding.stages.estimator import Estimator, build, is_estimator
 from bci_app.decoding.stages.features import (
     Features,
     delays,
@@ -45,6 +46,7 @@ LINEAR: dict[str, Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, float]]] 
 # A causal high-pass follows a positive wave with a negative echo, which must not win on a tie.
 NEGATIVE_MARGIN = 0.01
 LEARNING_CLASSIFIER = "matched"
+_NOT_FOR_ESTIMATORS = {"delays", "spatial", "components", "selection", "features", "window_ms", "samples"}
 
 
 class Recipe(BaseModel):
@@ -67,7 +69,9 @@ class Recipe(BaseModel):
     features: Features = "amplitudes"
     window_ms: tuple[float, float] | None = None
     samples: int | None = Field(default=None, ge=1)
-    classifier: Literal["matched", "lda", "blda", "svm", "svm-ensemble", "gaussian-svm"] = "matched"
+    classifier: Literal["matched", "lda", "blda", "svm", "svm-ensemble", "gaussian-svm", "estimator"] = (
+        "matched"
+    )
 
     @model_validator(mode="after")
     def _check_ranges(self) -> "Recipe":
@@ -90,8 +94,19 @@ class Recipe(BaseModel):
 
     def check(self) -> None:
         """Raises unless the keys make sense together, those left at their defaults included."""
+        if is_estimator(self.method) != (self.classifier == "estimator"):
+            raise UserError(
+                "Give your own classifier as the method, in the form module:factory, and no other."
+            )
+        if is_estimator(self.method) and (unused := self.model_fields_set & _NOT_FOR_ESTIMATORS):
+            raise UserError(f"{self.method} gets whole epochs, so leave out {', '.join(sorted(unused))}.")
         for _, conflict in self._conflicts():
             raise UserError(f"The decoder '{self.method}' can't be built: {conflict}.")
+
+    def check_code(self) -> None:
+        """Imports and builds a researcher's own estimator, so that a mistake shows before anybody calibrates."""
+        if is_estimator(self.method):
+            build(self.method)
 
     def _conflicts(self) -> Iterator[tuple[str, str]]:
         """The key that rules out an option, and why."""
@@ -140,6 +155,9 @@ def fit(recipe: Recipe, data: Dataset) -> tuple[list[Stage], Window | None]:
         data = _through(eye_regression(data), data, front)
     if recipe.notch_hz:
         data = _through(notch(data.spec.times, recipe.notch_hz), data, front)
+    if recipe.classifier == "estimator":
+        epochs = data.epochs.astype(np.float32)
+        return [*front, Estimator(np.array(recipe.method), epochs, data.labels, named=True)], None
     if recipe.spatial not in get_args(Extractor):
         if recipe.delays:
             data = _through(delays(recipe.delays, data.spec.bins), data, front)

@@ -15,6 +15,7 @@ from bci_app.decoding.metrics import auc
 from bci_app.decoding.model import Figures, Header, Model
 from bci_app.decoding.online.evidence import Response
 from bci_app.decoding.stages.chain import Stage, run_stages
+from bci_app.decoding.stages.estimator import Estimator
 from bci_app.decoding.stages.guard import drop_bad_channels
 from bci_app.decoding.training.borrowing import can_lend, fit_borrowing
 from bci_app.decoding.training.recipe import Recipe, fit
@@ -31,6 +32,7 @@ STEERABLE = 0.77  # the AUC from which the mouse reaches its goals
 # Below this AUC letters come so slowly that cued ones teach faster, and soon make up for the time that they take.
 WEAK = 0.76
 FLASHES_IF_WEAK = 1000
+BACKGROUNDS = 24  # epochs on which an estimator is shown a response that is early or late
 WORTHWHILE = 0.015  # a gain in AUC
 
 
@@ -94,6 +96,7 @@ def run_training(
         response=Response(separation, _overlap(stages, data), 1 / recipe.bins_per_second),
         gain=_cautious_gain(separation, data.labels),
         left_out=left_out,
+        inverted=first.info.inverted,
         words=word_scores(recordings, data, slope * held_out + offset) if _design(first).spoken else None,
         figures=_figures(held_out, data, len(folds)),
     )
@@ -212,7 +215,10 @@ def _overlap(stages: Sequence[Stage], data: Dataset) -> tuple[float, ...]:
     quiet = data.epochs[~data.labels].mean(axis=0)
     bins = data.spec.bins
     padded = np.pad(data.difference(), ((0, 0), (bins, bins)))
-    scores = run_stages(rest, quiet + np.array([padded[:, s : s + bins] for s in range(2 * bins + 1)]))
+    responses = np.array([padded[:, s : s + bins] for s in range(2 * bins + 1)])
+    # An estimator need not be linear, and may not cope with an average, which has next to no noise.
+    backgrounds = data.epochs[~data.labels][:BACKGROUNDS] if isinstance(rest[-1], Estimator) else [quiet]
+    scores = np.mean([run_stages(rest, each + responses) for each in backgrounds], axis=0)
     answer = scores[bins:] + scores[bins::-1] - 2 * scores[0]
     return tuple(np.clip(answer / (answer[0] or 1.0), -1, 1).round(4).tolist())
 

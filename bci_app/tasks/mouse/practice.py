@@ -13,6 +13,7 @@ from stimulus.zoom import Zoom
 
 TIME_LIMIT = 300.0  # seconds for one goal; a weak response needs its time
 PRACTICE_GOALS = 5
+PRESSES = (CLICK, DOUBLE, RIGHT, DRAG)
 
 
 @dataclass
@@ -69,7 +70,7 @@ class Course:
         if self.goal and item == CLICK and self.hits(self._pointer):
             self.attempts[-1].seconds = now - self.attempts[-1].began
             self.goal = None
-        elif self.goal and item in (CLICK, DOUBLE, RIGHT, DRAG):
+        elif self.goal and item in PRESSES:
             self.attempts[-1].wrong_clicks += 1
 
 

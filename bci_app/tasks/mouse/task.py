@@ -93,6 +93,14 @@ class PointingTask(SelectingTask):
     def _scene(self, now: float) -> Scene: ...
 
     @property
+    def goals(self) -> int:
+        return self.course.total if self.course else 0
+
+    @property
+    def falls_short(self) -> bool:
+        return self.course is not None and not self.course.finished
+
+    @property
     def due(self) -> float:
         return self._action.due if self._action else super().due
 

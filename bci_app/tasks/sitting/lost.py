@@ -113,6 +113,8 @@ class LostWatch:
     def cause(self, language: Language) -> str:
         """What is likeliest, or nothing if there is no sign of anything but rest."""
         found = self._found
+        if found and found.upside_down:
+            return language.say("lost_upside_down")
         if found and found.lag:
             key = "lost_late" if found.lag > 0 else "lost_early"
             return language.say(key, ms=round(1000 * abs(found.lag)))

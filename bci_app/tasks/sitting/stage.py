@@ -55,6 +55,18 @@ class Stage(Task):
         return self.activity.private
 
     @property
+    def goal(self) -> str | None:
+        return self.activity.goal
+
+    @property
+    def goals(self) -> int:
+        return self.activity.goals
+
+    @property
+    def falls_short(self) -> bool:
+        return self.activity.falls_short
+
+    @property
     def due(self) -> float:
         return min(self.activity.due, self._lights.due)
 
@@ -204,6 +216,7 @@ class Stage(Task):
         self._hold_activity(now)
         self.outbox += self._alarm.take_calls()
         self.done |= self.handed_over or self.activity.done
+        self.gave_up = self.activity.gave_up
 
     def _carry_out(self, command: Command, now: float) -> None:
         if command is Command.RING:

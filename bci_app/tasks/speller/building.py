@@ -38,7 +38,7 @@ def make_keyboard(
     groups = language.groups if speller.phrase_groups is None else speller.phrase_groups
     phrasebook = Phrasebook(language, first_phrases(settings), groups, speller.saved_phrases)
     pages = load_pages(speller.layout, language)
-    predictor = Predictor(language, words, imported)
+    predictor = Predictor(language, words, imported) if settings.language.model else None
     keyboard = Keyboard(pages, predictor, text, language, phrasebook, speller.lower_case, habits)
     keyboard.adjustments = Adjustments(speller.pace, settings.output.volume)
     keyboard.switch_to(settings.output.type, not settings.language.predict)

@@ -90,6 +90,14 @@ class Speller(SelectingTask):
         return self.keyboard.private
 
     @property
+    def goal(self) -> str | None:
+        return self._copyist.text if self._copyist else None
+
+    @property
+    def falls_short(self) -> bool:
+        return self._copyist is not None and not self._copyist.finished
+
+    @property
     def place(self) -> Place:
         return "beside" if self.keyboard.elsewhere else "own"
 
@@ -126,7 +134,8 @@ class Speller(SelectingTask):
             self._note = self.language.say(self._why_nothing(decision))
         self._cue = None
         if self._copyist:
-            self.done = self._copyist.finished or decision.selection + 1 >= ATTEMPTS * len(self._copyist.text)
+            self.gave_up = self.falls_short and decision.selection + 1 >= ATTEMPTS * len(self._copyist.text)
+            self.done = self._copyist.finished or self.gave_up
 
     def _why_nothing(self, decision: Decision) -> str:
         """Under adaptive flashes the selection simply goes on."""

@@ -53,6 +53,10 @@ class Questions(Listening):
         return "".join(decision.item for decision in self._decisions if decision.accepted)
 
     @property
+    def falls_short(self) -> bool:
+        return len(self._decisions) < len(self._known)
+
+    @property
     def waiting(self) -> bool:
         """For the carer's key."""
         return not (self._automatic or self._pressed or self._open or self._over or self._alert)

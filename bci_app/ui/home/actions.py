@@ -26,9 +26,10 @@ from bci_app.workflows.first_day import NoResponse
 from bci_app.workflows.live.connection import SourceRequest
 from bci_app.workflows.live.interfaces import connect
 from bci_app.workflows.live.models import model_kind
-from bci_app.workflows.live.sessions import Setup, recorded_model, replay_session, replay_settings
+from bci_app.workflows.live.sessions import Setup, recorded_model, replay_settings
 from bci_app.workflows.oddball import describe, run_oddball
 from bci_app.workflows.own_settings import settings_of
+from bci_app.workflows.replay import run_replay
 from bci_app.workflows.start import FOR_POINTING, run_mouse, run_start
 
 
@@ -161,7 +162,8 @@ def open_report(profile: Profile) -> str:
 
 def replay(profile: Profile, recording: Recording) -> str:
     settings = replay_settings(recording)
+    model = recorded_model(recording)
     with closing(Windows(settings)) as display:
         display.warn_of_flashing(profile)
-        outcome = display.run(replay_session(recording, recorded_model(recording), settings, 1.0))
+        outcome = run_replay(display, [recording], model and model.ready(None), settings, 1.0)
     return f"{'Replayed' if outcome.finished else 'Stopped replaying'} {recording.path.name}. {outcome.text}"

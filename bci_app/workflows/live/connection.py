@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from acquisition.clock import VirtualClock, WallClock, make_clock
 from acquisition.errors import UserError
@@ -52,6 +52,7 @@ def open_connection(request: SourceRequest) -> Iterator[Connection]:
         raise UserError("A real headset runs in real time. Leave out --speed, or use --source sim.")
     clock = make_clock(request.speed)
     with closing(_open(request, clock)) as source:
+        source.info = replace(source.info, inverted=resolve(request.device).inverted)
         yield Connection(source, clock)
 
 

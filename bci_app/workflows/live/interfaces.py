@@ -97,6 +97,9 @@ class Display(Protocol):
     def tell(self, message: str) -> None:
         """Show the message for long enough to read it."""
 
+    def take_break(self, seconds: float) -> None:
+        """It ends by itself, and says when."""
+
 
 @contextmanager
 def connect(display: Display, request: SourceRequest) -> Iterator[Connection]:

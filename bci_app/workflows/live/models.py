@@ -1,14 +1,19 @@
 """Which model a live run uses, and where it may not suit the run."""
 
+import timeit
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
+from acquisition.design import design_of
 from acquisition.errors import UserError
 from bci_app.config.learnt import History, checksum_of, learnt_versions
 from bci_app.config.profiles import Profile, profiles
+from bci_app.config.settings import Settings
 from bci_app.config.store import Store
 from bci_app.decoding.model import Model, load_model
+from bci_app.decoding.stages.estimator import EstimatorError
 from bci_app.tasks.presentation import Timing
 from bci_app.workflows.live.sessions import Setup
 
@@ -31,13 +36,33 @@ class Chosen:
 
 def choose_model(path: Path | None, setup: Setup, paradigm: str) -> Chosen:
     """The one at `path`, or else the person's own with all that it has learnt, faded by the days since."""
+    method = setup.settings.decoder.method
     if path:
-        return Chosen(load_model(path), [])
+        model = load_model(path).ready(method)
+        return Chosen(model, other_decoder(model, setup.settings))
     history, warnings = history_of(setup.profile, paradigm, setup.source.simulated)
     model, day, damaged = history.load()
     if model.can_learn and setup.settings.learning.enabled:
         model = model.faded(max((setup.today() - day).days, 0))
-    return Chosen(model, warnings + damaged, history)
+    return Chosen(model.ready(method), warnings + damaged + other_decoder(model, setup.settings), history)
+
+
+def other_decoder(model: Model, settings: Settings) -> list[str]:
+    """A warning if the settings ask for another decoder than the model's. They count only in training."""
+    header = model.header
+    asked = settings.decoder.for_design(design_of(header)).model_dump(mode="json")
+    differing = [
+        key
+        for key in sorted(settings.decoder.model_fields_set - {"method"})
+        if header.recipe.get(key, asked[key]) != asked[key]
+    ]
+    if not differing:
+        return []
+    wanted = asked["method"] if asked["method"] != header.method else f"another {', '.join(differing)}"
+    return [
+        f"The settings ask for {wanted}, but the model is {header.method} as it was trained, and that is what "
+        "runs. Calibrate or train with these settings to change it."
+    ]
 
 
 def history_of(profile: Profile, paradigm: str, simulated: bool) -> tuple[History, list[str]]:
@@ -126,4 +151,19 @@ def misfits(model: Model, paradigm: str, timing: Timing | None, simulated: bool)
             f"This model was calibrated with a flash every {1000 * header.interval:.0f} ms, and may do worse "
             f"with one every {1000 * timing.interval:.0f} ms."
         )
+    if timing and model.estimator and (seconds := _seconds_to_score(model)) > timing.interval:
+        found.append(
+            f"The classifier {header.method} is too slow: it takes {1000 * seconds:.0f} ms for a flash, and one "
+            f"comes every {1000 * timing.interval:.0f} ms. In real time the run will keep pausing."
+        )
     return found
+
+
+def _seconds_to_score(model: Model) -> float:
+    """The better of two tries, since a first call often has things to set up."""
+    assert model.estimator
+    score = partial(model.estimator.apply, model.estimator.epochs[:1])
+    try:
+        return min(timeit.repeat(score, number=1, repeat=2))
+    except EstimatorError:
+        return 0.0  # The first flash will pause the run.

@@ -4,21 +4,22 @@ import base64
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
+from importlib import metadata
 from pathlib import Path
 
-from acquisition.clock import make_clock
 from acquisition.errors import UserError
-from acquisition.events import Start
+from acquisition.events import Start, Study
 from acquisition.files.storage import is_full
 from acquisition.publisher import Publisher
 from acquisition.recording import Recording
 from acquisition.simulator.source import SimulatedSource
-from acquisition.sources.playback import PlaybackSource
+from acquisition.sources.playback import PlaybackSource, Playhead
 from bci_app.config.profiles import Profile
 from bci_app.config.recordings import room_left
 from bci_app.config.settings import BESIDE_PLOTS, Settings, Tables, load_settings
 from bci_app.decoding.model import Model, model_from_bytes
 from bci_app.decoding.online.decoder import Decoder
+from bci_app.decoding.online.sign_watch import SignWatch
 from bci_app.decoding.online.tuning import CURRENT, tuning_of
 from bci_app.runtime.recorder import RESERVE, Recorder
 from bci_app.runtime.session import Session, Sink
@@ -43,6 +44,12 @@ class Setup:
     publish: bool = False
     today: Callable[[], date] = date.today
     warnings: tuple[str, ...] = ()
+    study: Study | None = None
+
+    @property
+    def seed(self) -> int | None:
+        """Only a simulation and a study repeat their flashes."""
+        return self.source.seed if self.source.simulated or self.study else None
 
 
 def live_session(
@@ -76,21 +83,30 @@ def live_session(
             raise
         delay = model.header.display_delay or 0.0
         warnings = [f"Using the calibration's display delay. {error}"]
+    recorded = settings.for_recording() | {"learning": {"enabled": learns}}
+    if model:
+        recorded["decoder"] = model.header.recipe | {"method": Path(model.header.method).name}
     opening = Start(
         connection.clock.now(),
         name,
         paradigm,
-        settings=settings.for_recording() | {"learning": {"enabled": learns}},
+        settings=recorded,
         model=base64.b64encode(model.to_bytes()).decode() if model else None,
         display_delay=delay,
         design=record.design,
         tuning=CURRENT.name,
+        version=metadata.version("bci-app"),
+        seed=setup.seed,
+        goal=None if task.private and not keep_private else task.goal,
+        goals=task.goals,
+        study=setup.study,
     )
     sinks: list[Sink] = [markers or open_publisher(setup)] if setup.publish else []
     session = Session(connection.source, connection.clock, task, decoder, sinks, opening)
     if isinstance(connection.source, SimulatedSource):
         connection.source.watch(opening)
         session.listeners.append(connection.source.watch)
+    _watch_sign(session)
     session.outlasts_sinks = model is not None
     path = setup.record or setup.profile.new_recording(name)
     room = room_left(setup.profile, settings.recordings.limit_mb if model and not setup.record else None)
@@ -104,6 +120,17 @@ def live_session(
     for warning in (*setup.warnings, *warnings):
         session.warn(warning)
     return session
+
+
+def _watch_sign(session: Session) -> None:
+    watch = SignWatch()
+
+    def listen(news: object) -> None:
+        if warning := watch.note(news):
+            session.warn(warning)
+
+    if session.decoder and session.decoder.model:
+        session.listeners.append(listen)
 
 
 def open_publisher(setup: Setup) -> Publisher:
@@ -123,10 +150,16 @@ def replay_settings(
 
 
 def replay_session(
-    recording: Recording, model: Model | None, settings: Settings, speed: float, chunk: int | None = None
+    recording: Recording,
+    model: Model | None,
+    settings: Settings,
+    speed: float,
+    chunk: int | None = None,
+    playhead: Playhead | None = None,
 ) -> Session:
     span = float(recording.times[0]), float(recording.times[-1])
-    clock = make_clock(speed, span[0])
+    playhead = playhead or Playhead(*span, speed)
+    clock = playhead.new_clock()
     learns = model is not None and settings.learning.applies(model.can_learn)
     start = recording.start or Start(span[0], "replay")
     decoder = Decoder(
@@ -134,18 +167,24 @@ def replay_session(
     )
     record = known(start.paradigm)
     follower = (record.follower if record else Follower)(span=span, start=start)
-    return Session(PlaybackSource(recording, clock, chunk), clock, follower, decoder)
+    session = Session(PlaybackSource(recording, clock, chunk, playhead), clock, follower, decoder)
+    _watch_sign(session)
+    return session
 
 
 def recorded_model(recording: Recording) -> Model | None:
     """The model with which the run was decoded live, if it was."""
     if not recording.start or not recording.start.model:
         return None
+    return model_in(recording.start, recording.path)
+
+
+def model_in(start: Start, path: Path) -> Model:
     try:
-        content = base64.b64decode(recording.start.model)
+        content = base64.b64decode(start.model or "")
     except ValueError:
         content = b""
-    return model_from_bytes(content, f"The model inside {recording.path}")
+    return model_from_bytes(content, f"The model inside {path}")
 
 
 def check_unused(path: Path | None) -> None:

@@ -103,8 +103,7 @@ class Sitting(ExitStack):
 
     @property
     def seed(self) -> int | None:
-        """Only a simulation repeats its flashes."""
-        return self.setup.source.seed if self.setup.source.simulated else None
+        return self.setup.seed
 
     @contextmanager
     def waiting(self) -> Iterator[None]:

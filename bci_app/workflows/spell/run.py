@@ -21,6 +21,11 @@ from bci_app.workflows.live.sitting import Sitting, Turn
 from bci_app.workflows.spell.text_output import TextOutput
 from bci_app.workflows.spell.text_store import TextStore
 
+NOT_RECORDED = (
+    "Without prediction the run starts in private, where nothing is recorded. To record it, give both --text and "
+    "--record, or set language.model = false in place of --no-predict."
+)
+
 
 class SpellerTurns:
     """Copying a `goal` is an exercise: it has no `store`, and leaves the person's text, words and settings alone.
@@ -91,6 +96,10 @@ class SpellerTurns:
             sitting.warnings.extend(output.take_warnings())
 
         pass_on_warnings()
+        # A text that was given on the command line, to be recorded in a named file, is no secret.
+        keep_private = bool(self._goal and setup.record)
+        if keyboard.private and not keep_private and (self._goal or setup.record):
+            sitting.warnings.append(NOT_RECORDED)
         turn = Turn(
             "speller",
             speller,
@@ -98,8 +107,7 @@ class SpellerTurns:
             misfits(model, self._paradigm.name, speller.usual_timing, sitting.simulated),
             listeners,
             [*on_scene, pass_on_warnings, self._ask_on_going_elsewhere],
-            # A text that was given on the command line, to be recorded in a named file, is no secret.
-            keep_private=bool(self._goal and setup.record),
+            keep_private,
         )
         try:
             return sitting.take(turn)

@@ -6,11 +6,14 @@ import subprocess
 import sys
 import time
 import uuid
+from dataclasses import replace
 
 import pytest
 import pyxdf
 
+from acquisition.events import Flash
 from acquisition.files.read import read_recording
+from acquisition.files.xdf_writer import XdfWriter
 from tests.support.listener import wait_until
 from tests.support.runs import bci, finish, picks, spawn
 
@@ -78,6 +81,33 @@ def test_real_eeg_streamed_over_lsl_gives_the_letters_of_evaluate(shared, tmp_pa
             sender.kill()
     assert picks(live) == picks(bci("evaluate", case / "b", "--model", model))
     assert picks(live) == picks(bci("replay", live["recording"], "--headless"))
+
+
+def test_a_calibration_follows_another_program_that_only_cues(calibration, model, tmp_path):
+    name = f"test-{uuid.uuid4().hex}"
+    writer = XdfWriter(tmp_path / "theirs.xdf", calibration.info)
+    for each in (*calibration.events, *calibration.chunks()):
+        writer.write(replace(each, target=None) if isinstance(each, Flash) else each)
+    writer.close()
+    assert read_recording(writer.path).flashes == calibration.flashes
+    with spawn("stream", writer.path, "--name", name, "--speed", 20, "--json") as sender:
+        try:
+            sender.stderr.readline()
+            done = bci("calibrate", "--source", f"lsl:{name}", "--markers", f"lsl:{name}", "--headless")
+        finally:
+            sender.kill()
+    assert done["response"] and done["auc"] == pytest.approx(model.header.figures.auc, abs=0.01)
+
+
+def test_info_of_a_folder_adds_up_its_recordings(calibration, tmp_path):
+    for name in ("a.bdf", "b.vhdr"):
+        bci("export", calibration.path, "-o", tmp_path / "day" / name)
+    found = bci("info", tmp_path / "day")
+    assert (found["flashes"], found["rate"], len(found["recordings"])) == (
+        2 * len(calibration.flashes),
+        256,
+        2,
+    )
 
 
 def test_calibrating_on_a_board_without_a_response_keeps_no_model(tmp_path):

@@ -57,6 +57,23 @@ def test_calibration_stops_at_the_check_if_nothing_gives_eeg_and_releases_the_bo
         wait_until(lambda: not board.streaming)
 
 
+@pytest.mark.only_on("linux", "darwin")
+def test_a_cytons_recording_states_its_sign(tmp_path):
+    with Cyton(tmp_path / "port") as board:
+        words = (
+            "--source",
+            "cyton",
+            "--port",
+            board.port,
+            "--visual",
+            "--trials",
+            8,
+            "--no-check",
+            "--headless",
+        )
+        assert bci("info", bci("oddball", *words)["recording"])["inverted"] is True
+
+
 def test_devices_gives_the_exact_source():
     with Sender() as sender:
         found = bci("devices")

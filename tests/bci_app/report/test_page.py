@@ -48,7 +48,7 @@ def test_names_and_items_stay_text_in_a_page_that_loads_nothing(calibration):
     assert not {tag for tag, _ in page.tags} & {"script", "iframe", "svg", "link", "a"}
     for text in (*NAMES, "<iframe>B", "<svg onload=x>.xdf", "<link href=x>"):
         assert text in page.text
-    assert len(page.images) == 8 and all(image["alt"] for image in page.images)
+    assert len(page.images) == 9 and all(image["alt"] for image in page.images)
     assert {NAMES[1], "脳波", "a?b", "P300 window"} <= set(page.drawn_text())
     assert page.text.index("Simulated.") < page.text.index("Next step") < page.text.index("Signal quality")
     assert float(re.search(r"ratio is ([\d.]+) dB", page.text)[1]) > 1

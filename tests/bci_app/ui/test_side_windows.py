@@ -85,7 +85,8 @@ def test_the_check_before_a_task_cancels_it(check):
 def test_the_operator_picks_a_channel_and_pauses_and_speeds_up_a_replay(session):
     clock = WallClock()
     view = OperatorView(session)
-    view.footer.addWidget(Transport(clock, 1.0))
+    transport = Transport(clock, session.source.playhead)
+    view.footer.addWidget(transport)
     escapes = []
     view.escaped.connect(lambda: escapes.append(True))
 
@@ -100,6 +101,9 @@ def test_the_operator_picks_a_channel_and_pauses_and_speeds_up_a_replay(session)
         assert clock.speed == 0
         await click("Play")
         assert clock.speed == 0.5
+        await click("Pause", "Place in the recording")
+        assert clock.now() >= session.source.playhead.first + 9
+        await until(lambda: transport.time.text()[:4] >= "0:10")
         await key(Qt.Key.Key_Escape)
         assert escapes == [True]
 

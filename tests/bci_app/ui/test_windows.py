@@ -1,3 +1,5 @@
+import math
+import re
 import subprocess
 from contextlib import closing
 from unittest.mock import Mock
@@ -22,6 +24,7 @@ from bci_app.ui.windows import Windows
 from bci_app.workflows.live.connection import open_connection
 from bci_app.workflows.live.interfaces import Stopped
 from bci_app.workflows.live.sessions import replay_session
+from bci_app.workflows.replay import run_replay
 from tests.support.listener import wait_until
 from tests.support.runs import bci, finish, picks, simulated, simulated_session, spawn
 
@@ -65,6 +68,30 @@ def test_a_replay_pauses_and_changes_speed(windows, calibration, model):
     session.listeners.append(lambda news: isinstance(news, Flash) and not speeds and operate())
     windows.run(session)
     assert speeds == [0, 8, 16, 16]
+
+
+def test_a_replay_shows_the_time_and_seeks_both_ways_to_the_same_selections(windows, calibration, model):
+    straight = replay_session(calibration, model, load_settings(), math.inf).run()
+    shown = []
+
+    def operate():
+        if not (time := re.match(r"\s*(\d:\d\d) / \d:\d\d", windows.presenter.scene.hint)):
+            return
+        shown.append(time[1][:3])
+        press(windows, Qt.Key.Key_PageUp if len(shown) == 1 else Qt.Key.Key_PageDown)
+
+    timer = QTimer()
+    timer.timeout.connect(operate)
+    timer.start(300)
+    outcome = run_replay(windows, [calibration], model, load_settings(), 0.25, skip=61)
+    timer.stop()
+    assert list(dict.fromkeys(shown))[:2] == ["1:0", "0:5"]
+    assert outcome.finished and outcome.decisions == straight.decisions
+
+
+def test_a_break_counts_down_and_ends_by_itself(windows):
+    windows.take_break(2)
+    assert "A break" in windows.presenter.scene.alert and "in 1 s" in windows.presenter.scene.hint
 
 
 def test_an_error_on_the_gui_thread_still_closes_the_recording(windows, tmp_path):

@@ -13,7 +13,10 @@ TERMINAL_ONLY = (
     "bci_app/ui/diagnosis.py",
     "bci_app/ui/platform.py",
     "bci_app/ui/wording.py",
+    "bci_app/workflows/bids.py",
     "bci_app/workflows/export.py",
+    "bci_app/workflows/study/",
+    "bci_app/config/protocol.py",
     "acquisition/files/export.py",
 )
 ANSWERS_A_FLAG = re.compile(r"^--\w+ (can't|needs|takes)|Leave out --rate|^--[\w-]+(=\w+)?$")

@@ -55,6 +55,22 @@ def test_many_failed_electrodes_are_named_and_ring_once(model_file):
     assert [on for on, _ in person.bell] == [True, False]
 
 
+def test_a_response_that_is_upside_down_is_named_to_the_carer(model_file):
+    class Rewired(Late):
+        def _watch(self, news):
+            if isinstance(news, Flash) and self.stare:
+                self._source.see(news.time, -1.0 * (self.stare in news.items))
+            else:
+                super()._watch(news)
+
+    def rewire():
+        person.stare = "<wake>"
+
+    person = Rewired("<pause>", rewire, 330)
+    outcome = person.spell(model_file)
+    assert any("upside down" in warning for warning in outcome.warnings) and person.bell[0][0]
+
+
 def test_many_corrections_bring_two_cued_letters_which_teach_and_type_nothing(model_file):
     outcome, person = spell(model_file, *["X", "<backspace>"] * 4, "A", learning={"enabled": False})
     assert (outcome.text, len(offered(person)), person.bell) == ("A", 2, [])

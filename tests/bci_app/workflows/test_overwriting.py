@@ -11,6 +11,7 @@ from acquisition.errors import UserError
 from acquisition.events import Decision
 from acquisition.files.storage import write_atomically
 from acquisition.files.text.table_writer import write_table
+from bci_app.workflows.bids import Entry
 from bci_app.workflows.export import export_recording
 
 TYPED = [Decision(9, 0, "A", 12, 0.99)]
@@ -69,7 +70,7 @@ def test_an_export_writes_nothing_if_any_of_its_names_is_taken(calibration, tmp_
 
 def test_an_export_keeps_the_description_of_a_bids_folder(calibration, tmp_path):
     (tmp_path / "dataset_description.json").write_bytes(b"mine")
-    export_recording(calibration, [], tmp_path, None, "ada")
+    export_recording(calibration, [], tmp_path, None, Entry("ada"))
     assert contents(tmp_path)["dataset_description.json"] == b"mine"
 
 
@@ -84,14 +85,14 @@ def test_an_export_keeps_the_description_of_a_bids_folder(calibration, tmp_path)
 )
 def test_a_senseless_export_writes_nothing(calibration, tmp_path, name, form, subject, decisions, message):
     with pytest.raises(UserError, match=message):
-        export_recording(calibration, decisions, tmp_path / name, form, subject)
+        export_recording(calibration, decisions, tmp_path / name, form, subject and Entry(subject))
     assert not contents(tmp_path)
 
 
 def test_a_recordings_task_is_never_taken_for_a_path(calibration, tmp_path):
     start = calibration.start
     events = tuple(replace(start, task="a/b") if event is start else event for event in calibration.events)
-    files, _ = export_recording(replace(calibration, events=events), [], tmp_path, None, "ada")
+    files, _ = export_recording(replace(calibration, events=events), [], tmp_path, None, Entry("ada"))
     assert tmp_path / "sub-ada/eeg/sub-ada_task-p300_run-1_eeg.bdf" in files
 
 

@@ -18,6 +18,7 @@ from bci_app.tasks.speller.building import make_keyboard
 from bci_app.tasks.speller.document import Document
 from bci_app.tasks.speller.editor import Draft
 from bci_app.tasks.speller.transcript import Transcript
+from bci_app.workflows.bids import Entry
 from bci_app.workflows.export import export_recording
 from tests.support.person import spell
 from tests.support.runs import bci
@@ -73,7 +74,7 @@ def test_an_export_of_an_old_recording_leaves_the_earlier_text_out(calibration, 
     start = replace(calibration.start, format=2, text=earlier, settings=SECRETS)
     events = (start, Text(0.0, 0, earlier, style="english"), *calibration.events[1:])
     decisions = [Decision(calibration.times[9], number, item, 12, 0.99) for number, item in enumerate("NO")]
-    files, _ = export_recording(replace(calibration, events=events), decisions, tmp_path, None, "01")
+    files, _ = export_recording(replace(calibration, events=events), decisions, tmp_path, None, Entry())
     assert not any(b"zq" in file.read_bytes() for file in files if file.suffix != ".bdf")
     (table,) = Path(tmp_path, "sourcedata").iterdir()
     assert [row["text"] for row in csv.DictReader(table.read_text().splitlines())] == ["n", "no"]

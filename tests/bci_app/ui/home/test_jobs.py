@@ -143,8 +143,8 @@ async def test_the_kiosk_starts_for_the_chosen_person(kiosk, home):
 
 @at_home
 async def test_a_recording_is_replayed(home, calibration, monkeypatch):
-    replay_session = actions.replay_session
-    monkeypatch.setattr(actions, "replay_session", lambda *given: replay_session(*given[:-1], math.inf))
+    run_replay = actions.run_replay
+    monkeypatch.setattr(actions, "run_replay", lambda *given: run_replay(*given[:-1], math.inf))
     await click("Replay a recording…")
     await pick_file(calibration.path)
     assert home.message.text().startswith("Replayed run.xdf.")

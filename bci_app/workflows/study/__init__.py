@@ -1,0 +1,1 @@
+"""Takes one participant through a protocol."""
