@@ -1,13 +1,24 @@
 """Which items there are, and where."""
 
 import unicodedata
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
 
 SPACE = "_"
+Purpose = Literal["edit", "say", "call", "other"]
 
 
 def reads_leftwards(letter: str) -> bool:
     return unicodedata.bidirectional(letter) in ("R", "AL")
+
+
+@dataclass(frozen=True)
+class Picture:
+    """An item's `icon`. Items of one `purpose` share a colour."""
+
+    icon: str
+    purpose: Purpose
 
 
 @dataclass(frozen=True)
@@ -23,6 +34,7 @@ class Layout:
     labels: tuple[str, ...] = ()
     controls: frozenset[str] = frozenset()
     circular: bool = False
+    pictures: Mapping[str, Picture] = field(default_factory=dict, compare=False)
 
     @property
     def rows(self) -> list[tuple[str, ...]]:

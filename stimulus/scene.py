@@ -51,7 +51,9 @@ class Scene:
 
     A scene of the kind `rest` is dark, with its few items as small lights far apart, and fills the screen
     whatever its `place`. A `notice` on it must be seen from across the room. With `reading`, the text takes
-    most of the window, and is turned back by so many pages. `said` is what has just been spoken.
+    most of the window, and is turned back by so many pages. `said` is what has just been spoken, and in a call
+    what was last said or written. `writing` is the sentence in hand. A text `to_copy` stands above the person's own,
+    and an `instruction` in its place.
 
     `countdown` is the share that is left of the pause before the flashes, and the mark on what was chosen fades with
     it. If that was a suggestion, which has made way for another, `taken` is its place and its label.
@@ -82,6 +84,9 @@ class Scene:
     countdown: float | None = None
     taken: tuple[int, str] | None = None
     behind: str = ""
+    writing: str = ""
+    to_copy: str = ""
+    instruction: str = ""
 
 
 class Show(Protocol):

@@ -68,6 +68,14 @@ def data_folder(tmp_path, monkeypatch):
     return tmp_path / "home"
 
 
+@pytest.fixture(autouse=True)
+def english_windows():
+    """A window's language holds for the whole process."""
+    yield
+    if translation := sys.modules.get("bci_app.ui.translation"):
+        translation.use_language(translation.english())
+
+
 # Folders and files under tests/. Those in real time follow the wall clock, so tests that calculate can hold them up.
 REAL_TIME = (
     "acquisition/sources",

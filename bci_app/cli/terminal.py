@@ -25,6 +25,7 @@ from bci_app.workflows.check import SECONDS, SignalReport, check_session
 from bci_app.workflows.kiosk.pulse import WatchedDisplay, pulse
 from bci_app.workflows.live.connection import Connection
 from bci_app.workflows.live.interfaces import FLASHING_WARNING, Display, Result, Stopped
+from stimulus.scene import Scene
 
 TEXT_SHOWN = 500  # characters
 CALLS = {"person": "Calling for help.", "fault": "Calling, because of a fault.", "over": "The call is over."}
@@ -109,6 +110,9 @@ class Terminal:
         # Not noted as given: whoever first sees real flashes gets it on the screen.
         if not profile.warned_of_flashing:
             warn(FLASHING_WARNING)
+
+    def instruct(self, scene: Scene) -> None:
+        """Nobody watches a terminal's cues."""
 
     def check(self, connection: Connection, seconds: float | None = None, before: str = "") -> SignalReport:
         say("Checking the electrodes…")

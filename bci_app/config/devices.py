@@ -16,7 +16,8 @@ class DeviceSettings(Table):
     """`names` are the electrodes in the order of the device's EEG channels, and `use` those to keep.
 
     `board` holds further BrainFlow parameters. With `serial`, the only USB serial port serves as `port`.
-    If it is `inverted`, it gives minus the scalp's voltage.
+    If it is `inverted`, it gives minus the scalp's voltage. `pins` and `ear_clips` are what is printed on the
+    board, for the picture of where the electrodes go.
     """
 
     title: str = ""
@@ -26,6 +27,8 @@ class DeviceSettings(Table):
     inverted: bool | None = None
     names: tuple[str, ...] = ()
     use: tuple[str, ...] = ()
+    pins: tuple[str, ...] = ()
+    ear_clips: tuple[str, ...] = ()
     board: dict[str, str | int] = {}  # noqa: RUF012 - pydantic copies it
 
     @field_validator("board")

@@ -5,7 +5,7 @@ from functools import cache
 from typing import Annotated
 
 from langcodes import tag_is_valid
-from pydantic import Field, StringConstraints
+from pydantic import Field, StringConstraints, field_validator
 
 from acquisition.errors import UserError
 from bci_app.config.alphabets import alphabet
@@ -25,7 +25,7 @@ class Language(Table):
     """`code` chooses the word counts and the voice. `letters` are rows of cells beyond A to Z for the main
     page, and `rare_letters` for the page of signs. `labels` are keyed by item, without the angle brackets.
 
-    An `alphabet` takes the place of A to Z. It and the four below it are explained in `en.toml`.
+    An `alphabet` takes the place of A to Z. It and the four below it are explained in `en.toml`, and so is `carer`.
     """
 
     title: str
@@ -44,6 +44,16 @@ class Language(Table):
     groups: Groups
     labels: dict[str, str]
     messages: dict[str, str]
+    carer: dict[str, str]
+
+    @field_validator("carer")
+    @classmethod
+    def _check_names(cls, table: dict[str, str]) -> dict[str, str]:
+        for key in table:
+            names = re.findall(r"\{(\w+)\}", key)
+            if len(set(names)) < len(names) or not all(map(str.isidentifier, names)):
+                raise ValueError(f"each {{name}} in {key!r} must be a word, and be there once")
+        return table
 
     @property
     def base_code(self) -> str:
@@ -79,9 +89,8 @@ def load_language(name: str) -> Language:
     if unknown := own.messages.keys() - base.messages.keys():
         key = next(iter(unknown))
         raise UserError(f"{path}: there is no message '{key}'.{suggestion(key, base.messages)}")
-    return own.model_copy(
-        update={"labels": base.labels | own.labels, "messages": base.messages | own.messages}
-    )
+    tables = ("labels", "messages", "carer")
+    return own.model_copy(update={name: getattr(base, name) | getattr(own, name) for name in tables})
 
 
 def _base(code: str) -> str:

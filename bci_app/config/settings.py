@@ -163,8 +163,11 @@ class LearningSettings(Table):
 
 
 class DisplaySettings(Table):
+    """With `listener`, a second screen shows the person's words in large type."""
+
     fullscreen: bool = True
     operator: bool = False
+    listener: bool = False
     screen: int = Field(default=1, ge=1)
 
 

@@ -50,6 +50,11 @@ class Figures(BaseModel):
     folds: int
     response: bool
 
+    @property
+    def chance_error(self) -> float:
+        """The standard error of the AUC, if there were no response."""
+        return float(np.sqrt((self.flashes + 1) / (12 * self.targets * (self.flashes - self.targets))))
+
 
 class Header(BaseModel):
     """`interval` is the seconds from flash to flash in calibration. `slope` and `offset` take the last

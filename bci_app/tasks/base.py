@@ -33,6 +33,7 @@ class Task(ABC):
         self._held = ""
         self._warnings: deque[Notice] = deque(maxlen=6)
         self._warning_until: float | None = None
+        self._warning = ""
 
     @property
     def text(self) -> str:
@@ -89,13 +90,23 @@ class Task(ABC):
         scene = self._advance(now)
         if self._alert:
             return replace(scene, alert=f"{self.language.say('paused')}\n\n{self._alert}", hint="")
+        # Any other change among the flashes would evoke a response of its own.
+        if not self._flashing:
+            self._warning = self._next_warning(now)
+        return replace(scene, hint=self._warning) if self._warning else scene
+
+    @property
+    def _flashing(self) -> bool:
+        return False
+
+    def _next_warning(self, now: float) -> str:
         if self._warning_until is not None and now >= self._warning_until:
             self._warnings.popleft()
             self._warning_until = None
-        if self._warnings:
-            self._warning_until = self._warning_until or now + WARNING_SHOWN
-            return replace(scene, hint=self._warnings[0].message)
-        return scene
+        if not self._warnings:
+            return ""
+        self._warning_until = self._warning_until or now + WARNING_SHOWN
+        return self._warnings[0].message
 
     def shown(self, now: float) -> None:  # noqa: B027 - a task that presents nothing has nothing to stamp
         """The scene from `advance` reached the screen at `now`."""
@@ -160,6 +171,15 @@ class FlashingTask(Task):
     @property
     def place(self) -> Place:
         return self._place
+
+    @property
+    def last_words(self) -> str:
+        """What the person last said or wrote, for whoever answers their call."""
+        return ""
+
+    @property
+    def _flashing(self) -> bool:
+        return self._current is not None and self._current.started and not self._current.over
 
     def take_selected(self) -> str | None:
         """The item that the news just handled has selected, if it has."""

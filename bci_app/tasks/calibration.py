@@ -37,6 +37,8 @@ class Calibration(FlashingTask):
     Once the person `can_call`, one of the other items is Call.
     """
 
+    INSTRUCTION = "intro"  # the key, in the language files, of what a newcomer is told first
+
     def __init__(
         self,
         layout: Layout,
@@ -148,8 +150,7 @@ class Calibration(FlashingTask):
             cue=current.target if current else None,
             text="".join(word),
             mark=self._letter,
-            progress=(before + (current.flashes / self._flashes if current else 0))
-            / sum(map(len, self._words[: self._word + 1] if self._short else self._words)),
+            progress=before / sum(map(len, self._words[: self._word + 1] if self._short else self._words)),
             hint=f"{place} {self._cue_hint(labels[current.target])}" if current and current.target else place,
             alert=say("blink") if more else "",
         )

@@ -40,6 +40,9 @@ QMenu::item {{ padding: {10}px {24}px; }}
 QMenu::item:selected {{ background: {line}; }}
 QMenu::item:disabled {{ color: {dim}; }}
 QPushButton::menu-indicator {{ width: 0; }}
+QFrame[role="card"] QPushButton[menu="true"] {{ padding-left: {20}px; }}
+QWidget#step * {{ font-size: {20}px; }}
+QWidget#step QLabel[role="small"] {{ font-size: {16}px; }}
 QTabWidget::pane {{ border: {1}px solid {line}; }}
 QTabBar::tab {{ padding: {10}px {16}px; color: {muted}; border-bottom: {3}px solid {background}; }}
 QTabBar::tab:selected {{ color: {text}; border-color: {accent}; }}
@@ -47,13 +50,19 @@ QTabBar::tab:focus {{ background: {line}; }}
 QHeaderView::section {{ background: {panel}; color: {muted}; border: none; padding: {8}px 0; }}
 QPushButton[role="danger"]:enabled {{ background: {bad}; border-color: {bad}; color: {background}; }}
 QPushButton[role="danger"]:focus {{ border-color: {text}; }}
-QPushButton#start {{ font-size: {32}px; font-weight: bold; }}
+QPushButton#start {{ font-size: {56}px; font-weight: bold; border-radius: {16}px; }}
+QComboBox#person {{ font-size: {24}px; font-weight: bold; }}
+QToolButton {{ background: {panel}; border: {3}px solid {line}; border-radius: {12}px; padding: {10}px; }}
+QToolButton:checked {{ border-color: {accent}; }}
+QToolButton:focus {{ background: {line}; }}
+QProgressBar {{ background: {line}; border: none; border-radius: {4}px; max-height: {8}px; }}
+QProgressBar::chunk {{ background: {accent}; border-radius: {4}px; }}
 QFrame[role="card"] {{ background: {panel}; border-radius: {12}px; }}
-QFrame[role="card"] QPushButton {{ padding: {12}px; }}
+QFrame[role="card"] QPushButton {{ padding: {8}px {10}px; text-align: left; }}
 QLabel[role="heading"] {{ font-weight: bold; }}
 QLabel[role="title"] {{ font-size: {24}px; font-weight: bold; }}
 QLabel[role="error"] {{ color: {bad}; }}
-QLabel#verdict {{ font-size: {18}px; font-weight: bold; }}
+QLabel#lead {{ font-size: {20}px; }}
 QLabel[role="good"] {{ color: {good}; }}
 QLabel[role="fair"] {{ color: {cue}; }}
 QLabel[role="note"] {{ color: {muted}; }}
@@ -69,7 +78,7 @@ def application() -> QApplication:
     app = QApplication(["bci-app", "-platform", chosen] if chosen else ["bci-app"])
     app.setStyle("Fusion")
     app.setQuitOnLastWindowClosed(False)
-    app.setFont(theme.font(theme.px(15)))
+    app.setFont(theme.font(theme.px(16)))
     palette = QPalette(theme.PANEL, theme.BACKGROUND)
     for role in (QPalette.ColorRole.WindowText, QPalette.ColorRole.Text, QPalette.ColorRole.ButtonText):
         palette.setColor(role, theme.TEXT)
@@ -81,7 +90,7 @@ def application() -> QApplication:
     colours = {name: getattr(theme, name.upper()).name() for name in names}
     # In the sheet, {8} stands for 8 pixels on a small screen.
     tick = Path(__file__).with_name("tick.svg").as_posix()
-    app.setStyleSheet(STYLE.format(*map(theme.px, range(33)), tick=tick, **colours))
+    app.setStyleSheet(STYLE.format(*map(theme.px, range(57)), tick=tick, **colours))
     return app
 
 

@@ -12,6 +12,7 @@ from bci_app.ui.application import spin
 from bci_app.ui.plots.head_map import HeadMap
 from bci_app.ui.plots.panels import TracePanel
 from bci_app.ui.presenting.stop_key import Escape
+from bci_app.ui.translation import tr
 from bci_app.ui.widgets import fill_screen, label, space, titled
 from bci_app.ui.wording import for_window
 from bci_app.workflows.check import SECONDS, SignalReport, check_session
@@ -34,17 +35,17 @@ class CheckWindow(QDialog):
         self._good_since = connection.clock.now()
         self._traces = TracePanel(self._session)
         self._head = HeadMap(connection.source.info.channels)
-        self.summary = label("Listening…", "title", wrap=True)
+        self.summary = label(tr("Listening…"), "title", wrap=True)
         self.advice = label(wrap=True)
         self._timing = label(role="note")
-        self.go = QPushButton(f"Start {before}" if before else "Done")
+        self.go = QPushButton(tr(f"Start {before}" if before else "Done"))
         self.go.setDefault(True)
         self.go.setEnabled(False)
         self.go.clicked.connect(self.accept)
         footer = QHBoxLayout()
         footer.addWidget(self._timing, 1)
         if before:
-            cancel = QPushButton("Cancel")
+            cancel = QPushButton(tr("Cancel"))
             cancel.clicked.connect(self.reject)
             footer.addWidget(cancel)
         footer.addWidget(self.go)
@@ -52,7 +53,7 @@ class CheckWindow(QDialog):
         grid = QGridLayout(self)
         space(grid, 22)
         grid.addWidget(self.summary, 0, 0, 1, 2)
-        grid.addLayout(titled("Electrodes", self._head, label("Filled: good", "note")), 1, 0)
+        grid.addLayout(titled("Electrodes", self._head), 1, 0)
         grid.addLayout(self._traces.layout, 1, 1)
         grid.addWidget(self.advice, 2, 0, 1, 2)
         grid.addLayout(footer, 3, 0, 1, 2)
@@ -60,7 +61,7 @@ class CheckWindow(QDialog):
         grid.setRowMinimumHeight(2, theme.px(64))
         grid.setColumnStretch(0, 2)
         grid.setColumnStretch(1, 3)
-        self.setWindowTitle("Check the electrodes – bci-app")
+        self.setWindowTitle(f"{tr('Check the electrodes')} – bci-app")
 
     def run(self) -> SignalReport:
         with closing(self._session), closing(self):
@@ -95,18 +96,18 @@ class CheckWindow(QDialog):
             self.go.setEnabled(True)
             self.go.setFocus()
         if scene.alert:
-            self.summary.setText("No EEG")
+            self.summary.setText(tr("No signal"))
             self.advice.setText(for_window(scene.alert.rpartition("\n")[2]))
         elif report:
-            self.summary.setText(report.summary)
-            advice = "\n".join(filter(None, [*report.advice, for_window(scene.hint)]))
+            self.summary.setText(tr(report.summary))
+            advice = "\n".join(filter(None, [*report.advice, scene.hint]))
             if self._gate and not advice:
-                advice = f"{self._gate.capitalize()} starts in a moment."
-            self.advice.setText(advice)
-            self._timing.setText(f"{report.info.name}: {report.timing}")
+                advice = "It starts by itself in a moment."
+            self.advice.setText(for_window(advice))
+            self._timing.setText(f"{report.info.name}: {tr(report.timing)}")
             self._head.show_quality(report.channels)
         if self._alarm and self._alarm.ringing:
-            self.summary.setText(f"{self._alarm.words} Click here to stop the bell.")
+            self.summary.setText(for_window(f"{self._alarm.words} Click here to stop the bell."))
         if scene.alert or not report or report.faulty:
             self._good_since = now
         return (

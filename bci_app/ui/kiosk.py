@@ -17,6 +17,8 @@ from bci_app.ui.application import application, spin
 from bci_app.ui.outputs import DesktopOutputs
 from bci_app.ui.presenting.placement import Screens
 from bci_app.ui.presenting.stop_key import Escape
+from bci_app.ui.translation import use_language
+from bci_app.ui.wording import for_window
 from bci_app.workflows.kiosk.supervisor import START, Supervisor
 from bci_app.workflows.own_settings import settings_of
 from stimulus.qt.draw import draw_scene
@@ -33,6 +35,7 @@ class KioskWindow(QObject):
         super().__init__()
         self.outputs = DesktopOutputs(settings)
         self._language = load_language(settings.language.name)
+        use_language(self._language)
         self._display = settings.display
         self._awake = StayAwake(QGuiApplication.platformName())
         self._presenter: TimedPresenter | None = None
@@ -48,6 +51,7 @@ class KioskWindow(QObject):
     def show(self, cause: str, ringing: bool, held: bool) -> None:
         say = self._language.say
         presenter = self._presenter or self._open()
+        cause = for_window(cause)
         # Advice about commands and flags is for the terminal, which gets it too.
         cause = " ".join(each for each in re.split(r"(?<=\.)\s+", cause) if not re.search(r" --\w|`", each))
         if held:

@@ -6,6 +6,7 @@ from PyQt6.QtCore import Qt, QTimer, pyqtBoundSignal
 from PyQt6.QtWidgets import QDialog, QHBoxLayout, QLineEdit, QProgressBar, QVBoxLayout, QWidget
 
 from bci_app.ui.application import Result, in_thread, spin
+from bci_app.ui.translation import tr
 from bci_app.ui.widgets import button, label, set_role, space
 from stimulus.qt import theme
 
@@ -13,23 +14,28 @@ LONGEST_NAME = 60
 
 
 class Question(QDialog):
-    def __init__(self, parent: QWidget | None, title: str, answer: str, *body: QWidget) -> None:
+    """The `values` fill in its title."""
+
+    def __init__(
+        self, parent: QWidget | None, title: str, answer: str, *body: QWidget, **values: object
+    ) -> None:
         super().__init__(parent)
-        self.setWindowTitle(title)
+        self.title = label(tr(title, **values), "title", wrap=True)
+        self.setWindowTitle(self.title.text())
         self.setModal(True)
         self.setMinimumWidth(theme.px(540))
         self.ok = button(answer, self.accept)
         self.cancel = button("Cancel", self.reject)
         self.ok.setProperty("role", "main")
-        buttons = QHBoxLayout()
-        buttons.addStretch()
-        buttons.addWidget(self.cancel)
-        buttons.addWidget(self.ok)
-        column = QVBoxLayout(self)
-        space(column, 24)
-        for widget in (label(title, "title", wrap=True), *body):
-            column.addWidget(widget)
-        column.addLayout(buttons)
+        self.buttons = QHBoxLayout()
+        self.buttons.addStretch()
+        self.buttons.addWidget(self.cancel)
+        self.buttons.addWidget(self.ok)
+        self.column = QVBoxLayout(self)
+        space(self.column, 24)
+        for widget in (self.title, *body):
+            self.column.addWidget(widget)
+        self.column.addLayout(self.buttons)
         self.ok.setDefault(True)
 
     def require(self, condition: Callable[[], bool], *changes: pyqtBoundSignal) -> None:
@@ -59,8 +65,8 @@ class Question(QDialog):
 
 def name_line(text: str = "") -> QLineEdit:
     line = QLineEdit(text)
-    line.setPlaceholderText("Name")
-    line.setAccessibleName("Name")
+    line.setPlaceholderText(tr("Name"))
+    line.setAccessibleName(tr("Name"))
     line.setMaxLength(LONGEST_NAME)
     line.selectAll()  # Last, since setting the length undoes it.
     return line
@@ -68,7 +74,7 @@ def name_line(text: str = "") -> QLineEdit:
 
 def ask_name(parent: QWidget, title: str, answer: str, old: str = "") -> str | None:
     name = name_line(old)
-    question = Question(parent, title, answer, name)
+    question = Question(parent, title, answer, name, name=old)
     question.require(lambda: name.text().strip() not in ("", old), name.textChanged)
     return name.text().strip() if question.ask() else None
 
@@ -86,10 +92,11 @@ def wait_with_note(
     box.setModal(True)
     column = QVBoxLayout(box)
     space(column, 40)
-    column.addWidget(label(note, "title"))
+    column.addWidget(label(tr(note), "title"))
     timer = QTimer(box)
     if share:
         bar = QProgressBar()
+        bar.setTextVisible(False)
         column.addWidget(bar)
         timer.timeout.connect(lambda: bar.setValue(round(100 * share())))
         timer.start(100)

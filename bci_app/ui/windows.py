@@ -4,11 +4,13 @@ import math
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
+from dataclasses import replace
 
 from PyQt6.QtCore import QObject, Qt, pyqtBoundSignal, pyqtSignal
 from PyQt6.QtGui import QGuiApplication
 
 from acquisition.clock import VirtualClock
+from acquisition.errors import UserError
 from acquisition.sources.playback import PlaybackSource
 from bci_app.config.languages import load_language
 from bci_app.config.profiles import Profile
@@ -25,11 +27,13 @@ from bci_app.tasks.sitting.stage import Stage
 from bci_app.ui.application import application, in_thread, spin
 from bci_app.ui.outputs import DesktopOutputs
 from bci_app.ui.presenting.cover import CoverWatch
+from bci_app.ui.presenting.listener_view import ListenerView, for_listener
 from bci_app.ui.presenting.placement import NO_FOCUS
 from bci_app.ui.presenting.shows import VirtualClockShow, WallClockShow
 from bci_app.ui.presenting.stop_key import ECHO_IN_WINDOW, StopKey
 from bci_app.ui.presenting.transport import STEP, Transport
 from bci_app.ui.presenting.window import StimulusWindow
+from bci_app.ui.translation import use_language
 from bci_app.workflows.check import SECONDS, SignalReport
 from bci_app.workflows.live.connection import Connection
 from bci_app.workflows.live.interfaces import Result, Stopped
@@ -38,6 +42,7 @@ from stimulus.qt.presenter import Presenter
 from stimulus.scene import Scene, Show
 
 WARNING_SECONDS = 10
+INSTRUCTION_SECONDS = 12
 READING_SECONDS = 4.0
 
 
@@ -55,6 +60,7 @@ class Windows(QObject):
         self._settings = settings
         self._leisurely = leisurely
         self._language = load_language(settings.language.name)
+        use_language(self._language)
         self._escaped = False
         self.saw_private = False
         self._stop = StopKey(self._escape, self._escape_answers)
@@ -64,6 +70,7 @@ class Windows(QObject):
         self._window.pressed.connect(self._pressed)
         self._running: Session | None = None
         self._alarm: Alarm | None = None
+        self._listener: ListenerView | None = None
         self._while_attending = ExitStack()
         self._awake = StayAwake(QGuiApplication.platformName())
         self.outputs: DesktopOutputs = DesktopOutputs(settings)
@@ -75,6 +82,8 @@ class Windows(QObject):
 
     def close(self) -> None:
         self._window.close()
+        if self._listener:
+            self._listener.close()
         self._awake.close()
         self.outputs.close()
 
@@ -112,6 +121,17 @@ class Windows(QObject):
                 self._hold(Scene(alert=f"{say('warning')}\n\n{say('flashing')}", hint=hint), 1.0)
         profile.note_warned_of_flashing()
 
+    def instruct(self, scene: Scene) -> None:
+        if self._unattended:
+            return
+        with suppress(UserError):  # It can still be read.
+            self.outputs.speak(scene.instruction)
+        say = self._language.say
+        with self._stop.listening():
+            for left in range(INSTRUCTION_SECONDS, 0, -1):
+                hint = f"{say('starts_in', seconds=left)} {self._window.how_to_stop()}"
+                self._hold(replace(scene, hint=hint), 1.0)
+
     def run(self, session: Session, watch: float | None = None) -> Outcome:
         with closing(session), ExitStack() as stack, suppress(KeyboardInterrupt):
             # In a sitting, one run leads to another by itself. An Esc in between must stop that too.
@@ -123,6 +143,8 @@ class Windows(QObject):
             transport = self._transport(session, stack)
             if self._settings.display.operator:
                 self._open_operator_view(session, transport, stack)
+            if self._settings.display.listener:
+                self._serve_listener(session, stack)
             session.start()
             show: Show
             if isinstance(session.clock, VirtualClock):
@@ -254,6 +276,17 @@ class Windows(QObject):
         }
         _connect(stack, self._window.pressed, lambda key: keys[key]() if key in keys else None)
         return transport
+
+    def _serve_listener(self, session: Session, stack: ExitStack) -> None:
+        view = self._listener or ListenerView(self._language)
+        self._listener = view
+        view.place_on(self._window.second_screen)
+        _connect(stack, self._window.moved, lambda: view.place_on(self._window.second_screen))
+        _connect(
+            stack,
+            self._window.spare_time,
+            lambda: view.display(for_listener(self.presenter.scene, session.task.private)),
+        )
 
     def _open_operator_view(self, session: Session, transport: Transport | None, stack: ExitStack) -> None:
         from bci_app.ui.plots.erp_view import ErpView

@@ -1,4 +1,4 @@
-"""Turns a message's next step for the terminal into one that can be taken in a window.
+"""Turns a message's next step for the terminal into one that can be taken in a window, and translates it.
 
 Only the program's own phrases are replaced, so a person's text or a file's name stays as it is.
 A test reads the source, and fails on a message that still names a flag or a command after this.
@@ -11,6 +11,7 @@ from dataclasses import replace
 from PyQt6.QtCore import QRectF
 from PyQt6.QtGui import QPainter
 
+from bci_app.ui.translation import tr
 from stimulus.scene import Scene
 
 _INSTALLER = "Ask whoever installed bci-app"
@@ -65,7 +66,7 @@ def for_window(message: str) -> str:
     if "--" in message or "`" in message:
         for pattern, step in _PATTERNS:
             message = pattern.sub(step, message)
-    return message
+    return tr(message)
 
 
 def draw_reworded(

@@ -11,6 +11,7 @@ from acquisition.errors import UserError
 from acquisition.events import Ending
 from acquisition.files.read import read_recording
 from bci_app.config.languages import load_language
+from bci_app.config.settings import Settings
 from bci_app.decoding.model import Model, check_replaceable
 from bci_app.decoding.training.recipe import Recipe
 from bci_app.decoding.training.train import Progress, run_training
@@ -27,10 +28,11 @@ from bci_app.workflows.advisor import advising
 from bci_app.workflows.live.call_listener import CallListener
 from bci_app.workflows.live.connection import Connection
 from bci_app.workflows.live.interfaces import Display, connect
-from bci_app.workflows.live.models import choose_model, model_kind
+from bci_app.workflows.live.models import choose_model, has_model, model_kind
 from bci_app.workflows.live.sessions import Setup, check_unused, live_session
 from bci_app.workflows.live.sitting import Sitting
 from bci_app.workflows.replacing import works
+from stimulus.scene import Scene
 
 TRAINING = "Learning the response"
 
@@ -104,10 +106,18 @@ def calibrate(
         if check:
             check_electrodes(display, sitting.connection)
         display.warn_of_flashing(setup.profile)
+        if not has_model(setup.profile, paradigm, setup.source.simulated):
+            display.instruct(first_scene(setup.settings, paradigm))
     sitting.machine.take(Input.UNCALIBRATED)
     outcome = _record(sitting, paradigm, record or setup.profile.new_recording("calibration"), alone)
     with sitting.waiting():
         return keep_model(setup, display, outcome, path, paradigm)
+
+
+def first_scene(settings: Settings, paradigm: str) -> Scene:
+    """The calibration as it will begin, standing still, with what the person is to do."""
+    task = calibration_of(paradigm)(settings)
+    return replace(task.advance(0.0), instruction=task.language.say(task.INSTRUCTION), progress=None)
 
 
 def _record(sitting: Sitting, paradigm: str, record: Path, alone: bool) -> Outcome:

@@ -6,6 +6,7 @@ from PyQt6.QtGui import QColor, QPainter, QPen
 from stimulus.qt import theme
 from stimulus.qt.centre import draw_centre
 from stimulus.qt.chrome import draw_alert, draw_countdown, draw_hint, draw_progress
+from stimulus.qt.fitting import fit
 from stimulus.qt.grid import draw_grid
 from stimulus.qt.look import Look
 from stimulus.qt.rest import draw_rest
@@ -13,6 +14,8 @@ from stimulus.qt.ring import draw_field
 from stimulus.qt.text_box import HEIGHT, draw_text_box
 from stimulus.qt.zoom import draw_zoom
 from stimulus.scene import Scene
+
+HINT = 2.7  # hundredths of the height: the type size
 
 
 def draw_scene(look: Look, painter: QPainter, area: QRectF, scene: Scene) -> None:
@@ -24,8 +27,8 @@ def draw_scene(look: Look, painter: QPainter, area: QRectF, scene: Scene) -> Non
     left = 3 * unit
     width = area.width() - 6 * unit
     top = 2 * unit
-    foot = QRectF(left, area.bottom() - 8.5 * unit, width, 8 * unit)
-    if scene.text is not None:
+    foot = _foot(QRectF(left, area.bottom() - 8.5 * unit, width, 8 * unit), scene.hint, unit)
+    if scene.text is not None or scene.instruction:
         # An alert needs the room that reading takes.
         reading = scene.reading is not None and not scene.alert
         cells = (3 + 14 * min(len(scene.layout.rows) if scene.layout else 1, 4)) * unit
@@ -44,7 +47,16 @@ def draw_scene(look: Look, painter: QPainter, area: QRectF, scene: Scene) -> Non
         draw_centre(painter, area, scene, unit)
     else:
         _BODIES[scene.kind](painter, middle, scene, look)
-    draw_hint(painter, foot, scene.hint, 2.7 * unit, theme.MUTED)
+    draw_hint(painter, foot, scene.hint, HINT * unit, theme.MUTED)
+
+
+def _foot(usual: QRectF, hint: str, unit: float) -> QRectF:
+    """The cells give way to a hint that would not fit."""
+    for more in (0, 5, 10, 15):
+        foot = usual.adjusted(0, -more * unit, 0, 0)
+        if not fit(hint, foot, HINT * unit).cut:
+            break
+    return foot
 
 
 def _draw_patch(painter: QPainter, area: QRectF, scene: Scene, look: Look) -> None:

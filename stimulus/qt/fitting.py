@@ -16,9 +16,12 @@ LONGEST = 1000  # characters; no box holds more, and measuring them would hold u
 
 @dataclass(frozen=True)
 class Fitted:
+    """It is `cut` if the words had to end in an ellipsis."""
+
     text: str
     font: QFont
     size: QSizeF
+    cut: bool = False
 
     def draw(self, painter: QPainter, box: QRectF, colour: QColor) -> None:
         painter.setFont(self.font)
@@ -56,4 +59,4 @@ def _fit(
     if overflows(text):
         end = bisect_left(range(len(text)), True, key=lambda end: overflows(text[:end].rstrip() + "…"))
         text = text[: max(end - 1, 1)].rstrip() + "…"
-    return Fitted(text + ending, font, measure(text))
+    return Fitted(text + ending, font, measure(text), cut=True)

@@ -12,7 +12,7 @@ from stimulus.scene import Scene
 NIGHT = QColor("#020304")
 UNLIT = QColor("#23272f")
 SOFT = QColor("#c9b893")
-WORDS = QColor("#666d7c")
+WORDS = QColor("#767d8c")
 
 
 def draw_rest(painter: QPainter, area: QRectF, scene: Scene, unit: float) -> None:
@@ -23,24 +23,30 @@ def draw_rest(painter: QPainter, area: QRectF, scene: Scene, unit: float) -> Non
 
     painter.fillRect(area, NIGHT)
     cause = scene.alert.replace("\n\n", "\n")
-    if scene.notice and scene.centre:
-        # The middle stays dark and free, for the person to end the call.
-        painter.fillRect(QRectF(0, 0, area.width(), 0.3 * area.height()), theme.CUE)
-        fit(scene.notice, band(2, 26), 20 * unit, bold=True).draw(painter, band(2, 26), NIGHT)
-        fit(cause, band(70, 16), 4.6 * unit, bold=True).draw(painter, band(70, 16), theme.TEXT)
-        draw_hint(painter, band(88, 9), scene.hint, 3.4 * unit, theme.MUTED)
-    elif scene.notice:
-        painter.fillRect(QRectF(0, 0, area.width(), 0.5 * area.height()), theme.CUE)
-        fit(scene.notice, band(2, 46), 24 * unit, bold=True).draw(painter, band(2, 46), NIGHT)
-        fit(cause, band(52, 13), 4.6 * unit, bold=True).draw(painter, band(52, 13), theme.TEXT)
-        draw_hint(painter, band(65 if cause else 55, 9), scene.hint, 3.4 * unit, theme.MUTED)
+    if scene.notice:
+        # For one cell at a time the middle stays dark and free, so that the person can end the call.
+        reason, hint = (band(63, 25), band(89, 10)) if scene.centre else (band(30, 36), band(67, 9))
+        painter.fillRect(QRectF(0, 0, area.width(), 0.28 * area.height()), theme.CUE)
+        fit(scene.notice, band(2, 24), 18 * unit, bold=True).draw(painter, band(2, 24), NIGHT)
+        _draw_reason(painter, reason, scene.said, cause, unit)
+        draw_hint(painter, hint, scene.hint, 3.4 * unit, theme.MUTED)
     else:
-        fit(cause, band(14, 22), 3.2 * unit).draw(painter, band(14, 22), theme.FAINT)
+        fit(cause, band(6, 30), 3.2 * unit).draw(painter, band(6, 30), theme.FAINT)
         draw_hint(painter, band(90, 8), scene.hint, 2.6 * unit, WORDS)
     if scene.centre:
         draw_centre(painter, area, scene, unit, SOFT.darker(130))
     else:
         _draw_lights(painter, band(83 if scene.notice else 50, 0), scene, unit)
+
+
+def _draw_reason(painter: QPainter, room: QRectF, said: str, cause: str, unit: float) -> None:
+    """Why the bell rings: the person's last words, and under them a fault."""
+    if said:
+        upper = room.adjusted(0, 0, 0, -0.4 * room.height() if cause else 0)
+        fit(f"“{said}”", upper, 14 * unit, bold=True).draw(painter, upper, theme.TEXT)
+        room = room.adjusted(0, upper.height(), 0, 0)
+    if cause:
+        fit(cause, room, 6 * unit, bold=True).draw(painter, room, theme.TEXT)
 
 
 def _draw_lights(painter: QPainter, row: QRectF, scene: Scene, unit: float) -> None:

@@ -1,6 +1,7 @@
 """Draws what has been written and what was said. `unit` is a hundredth of the window's height."""
 
 from functools import lru_cache
+from itertools import accumulate
 
 from PyQt6.QtCore import QPointF, QRectF, Qt
 from PyQt6.QtGui import QFontMetricsF, QPainter, QTextLayout, QTextOption
@@ -26,13 +27,32 @@ def draw_text_box(painter: QPainter, box: QRectF, scene: Scene, unit: float) -> 
     text = scene.text or ""
     painter.save()
     painter.setClipRect(box.adjusted(unit, 0, -unit, 0))
-    if scene.mark is not None:
+    if scene.instruction:
+        fit(scene.instruction, inner, 4.6 * unit, bold=True).draw(painter, inner, theme.TEXT)
+    elif scene.mark is not None:
         _draw_marked(painter, inner, text, scene.mark, unit)
     else:
-        if scene.said:
+        if scene.to_copy:
+            inner.setTop(inner.top() + _draw_to_copy(painter, inner, scene.to_copy, len(text), unit))
+        elif scene.said:
             inner.setTop(inner.top() + _draw_said(painter, inner, scene.said, text, unit))
         _draw_lines(painter, inner, scene, unit)
     painter.restore()
+
+
+def _draw_to_copy(painter: QPainter, inner: QRectF, goal: str, typed: int, unit: float) -> float:
+    """The line of it that the person has come to. Gives the height taken."""
+    height = LINE * unit
+    band = QRectF(inner.left() - 1.5 * unit, inner.top(), inner.width() + 3 * unit, height)
+    painter.setBrush(theme.TO_COPY)
+    painter.drawRoundedRect(band, unit, unit)
+    lines, _ = page(goal, inner.width(), TYPE * unit, len(goal))
+    ends = accumulate(map(len, lines))
+    words = next((words for words, end in zip(lines, ends, strict=True) if typed < end), lines[-1])
+    layout = _laid_out(words, inner.width(), TYPE * unit, any(map(reads_leftwards, words)))
+    painter.setPen(theme.CUE)
+    layout.draw(painter, inner.topLeft() + QPointF(0, (height - layout.lineAt(0).height()) / 2))
+    return height
 
 
 def _draw_said(painter: QPainter, inner: QRectF, said: str, text: str, unit: float) -> float:
@@ -114,4 +134,8 @@ def _draw_marked(painter: QPainter, inner: QRectF, text: str, mark: int, unit: f
     for part, colour in coloured:
         painter.setPen(colour)
         painter.drawText(QPointF(left, baseline), part)
+        if colour is theme.CUE:
+            painter.fillRect(
+                QRectF(left, baseline + unit, metrics.horizontalAdvance(part), 0.5 * unit), colour
+            )
         left += metrics.horizontalAdvance(part)

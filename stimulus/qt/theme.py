@@ -7,8 +7,8 @@ from PyQt6.QtGui import QColor, QFont, QGuiApplication
 BACKGROUND = QColor("#0b0d12")
 PANEL = QColor("#161a23")
 LINE = QColor("#2a3040")
-DIM = QColor("#697286")
-FAINT = QColor("#8790a3")
+DIM = QColor("#7b849a")
+FAINT = QColor("#8f98ab")
 MUTED = QColor("#9aa3b5")
 TEXT = QColor("#eef1f7")
 LIT = QColor("#ffffff")
@@ -18,6 +18,7 @@ CUE = QColor("#ffc14d")
 GOOD = QColor("#4fd6a0")
 SAID = QColor("#14503c")
 BAD = QColor("#ff7a70")
+TO_COPY = QColor("#33280e")
 
 
 @cache

@@ -223,10 +223,17 @@ async def pick_file(path):
 
 
 def at_home(test):
+    """As `at_front`, but on the page behind More."""
+    return at_front(test, front_page=False)
+
+
+def at_front(test, front_page=True):
     """Runs a coroutine as a test, in the window that it gets from the fixture `home`."""
 
     @functools.wraps(test)
     def run(home, **fixtures):
+        home.show_front(front_page)
+
         def busy(window):
             # A job is over only when the window has said how it went, and a splash screen asks nothing.
             return window.windowType() == Qt.WindowType.SplashScreen or (window is home and home.busy)

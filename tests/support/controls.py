@@ -41,7 +41,7 @@ def controls_of(window):
 
 
 def _plain(text):
-    return text.replace("&", "").removesuffix(" ▾")
+    return text.replace("&", "").removesuffix(" ▾").removeprefix("✓ ")
 
 
 def _title(window):

@@ -78,11 +78,12 @@ def main(program, path):
     from itertools import count
 
     from PyQt6.QtCore import Qt, QTimer
-    from PyQt6.QtWidgets import QAbstractButton, QLineEdit, QPushButton, QVBoxLayout, QWidget
+    from PyQt6.QtWidgets import QLineEdit, QPushButton, QVBoxLayout, QWidget
 
     from bci_app.ui.application import application
     from bci_app.ui.home import actions
     from bci_app.ui.home.window import Home
+    from tests.support.controls import controls_of
 
     app, ticks, clicks, keys = application(), count(), [], []
     if program == "home":
@@ -103,8 +104,9 @@ def main(program, path):
         window.show()
 
     def tell():
-        places = {w.text().replace("&", ""): w for w in app.allWidgets() if isinstance(w, QAbstractButton)}
-        places |= {"headset": window.headset} if program == "home" else {"line": line}
+        front = app.activeModalWidget() or window
+        places = {name: control for name, control in controls_of(front) if control.isVisible()}
+        places |= {} if program == "home" else {"line": line}
         shown = {"tick": next(ticks), "clicks": len(clicks), "keys": keys}
         shown["text"] = window.message.text() if program == "home" else line.text()
         for name, widget in places.items():

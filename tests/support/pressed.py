@@ -3,7 +3,7 @@
 `*` stands for any text. A test fails if it sees a control that is not here, or leaves one of its own unpressed.
 """
 
-ADDED = "test_a_person_is_added_once_they_have_a_name_and_the_warning_is_read"
+ADDED = "test_the_guide_leads_from_a_name_to_the_start"
 BACKED_UP = "test_a_person_is_backed_up_renamed_and_restored"
 CANCELLED = "test_cancelling_changes_nothing_and_leaves_no_dialog_behind"
 CHAT = "test_the_carer_says_who_is_who_in_a_chat_and_has_a_word_forgotten"
@@ -39,11 +39,12 @@ PRESSED = {
             "Calibrate the mouse",
         ],
         "test_the_latest_report_goes_to_the_browser": ["View the latest report"],
-        "test_the_kiosk_starts_for_the_chosen_person": ["Start, and keep it running"],
+        "test_the_kiosk_starts_for_the_chosen_person": ["Start"],
+        "test_the_front_has_the_person_and_start_and_follows_their_language": ["More", "Back"],
         "test_a_recording_is_replayed": ["Replay a recording…"],
         "test_one_cell_at_a_time_is_remembered_and_start_calibrates_that_and_types": [
             "One cell at a time, without gaze",
-            "Start",
+            "Start just once",
         ],
         "test_yes_or_no_is_calibrated_checked_and_asked_from_its_menu": [
             "Yes or no, by ear",
@@ -57,7 +58,23 @@ PRESSED = {
         ],
         "test_before_the_ring_is_calibrated_practice_is_with_the_grid": ["Practise the mouse"],
     },
-    "Add a person": {ADDED: ["Name", "I have read this warning", "Add", "Cancel"]},
+    "Add a person": {
+        ADDED: [
+            "Name",
+            "Next",
+            "Back",
+            "Headset",
+            "Test the bell",
+            "Test the voice",
+            "Voice",
+            "White",
+            "Green and larger",
+            "I have read this warning",
+            "Start",
+        ],
+        "test_a_missing_headset_is_named_and_the_calibration_can_wait": ["Calibrate later"],
+        "test_the_guide_changes_its_language_and_cancelling_leaves_nothing": ["Language", "Cancel"],
+    },
     "Back up *": {
         "test_a_backup_can_leave_out_the_recordings": ["Include the recordings (*)", "Choose where…"],
         CANCELLED: ["Cancel"],
@@ -106,6 +123,7 @@ PRESSED = {
             "Pause after a zoom",
             "Keep learning in use",
             "Always calibrate in full",
+            "Show their words on a second screen",
             "Show live plots",
             "Save",
         ],

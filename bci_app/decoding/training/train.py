@@ -227,9 +227,8 @@ def _figures(scores: np.ndarray, data: Dataset, folds: int) -> Figures:
     area = auc(scores, data.labels)
     targets = int(data.labels.sum())
     flashes = len(data.labels)
-    chance_error = np.sqrt((flashes + 1) / (12 * targets * (flashes - targets)))
-    response = bool(area > 0.5 + RESPONSE_Z * chance_error)
-    return Figures(auc=area, flashes=flashes, targets=targets, folds=folds, response=response)
+    figures = Figures(auc=area, flashes=flashes, targets=targets, folds=folds, response=False)
+    return figures.model_copy(update={"response": bool(area > 0.5 + RESPONSE_Z * figures.chance_error)})
 
 
 def _paradigm(recording: Recording) -> str:

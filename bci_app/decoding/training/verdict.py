@@ -5,14 +5,17 @@ from typing import Literal
 
 from acquisition.design import design_of
 from bci_app.decoding.metrics import expected_accuracy
-from bci_app.decoding.model import Header
+from bci_app.decoding.model import Figures, Header
 from bci_app.decoding.training.recipe import LEARNING_CLASSIFIER
 
 MOST_REPETITIONS = 15
 CYCLE = 12  # flashes in one repetition of a 6×6 grid
 WANTED_ACCURACY = 0.9
 SHORT = 800  # flashes, below which the figures are loose, and understate a model that goes on learning
+SIGN_Z = 1.65  # standard errors, which chance exceeds once in twenty
+FEWEST_TARGETS = 32  # two cued letters; with fewer, even an AUC of 0.65 may not show
 
+LONGER = "Add gel at the back of the head, and let the person rest. Then calibrate again, or in full."
 TRY_NEXT = (
     "Check that the electrodes touch the skin, above all at the back of the head. Ask the person to count "
     "each flash of the marked item in silence. Then calibrate again after a rest."
@@ -42,6 +45,8 @@ def judge(header: Header) -> Verdict:
         return _judge_mouse(area)
     if header.figures.response and not design.by_gaze:
         return _judge_serial(area)
+    if not header.figures.response and (why := _why_undecided(header.figures)):
+        return Verdict("none", f"{why} So it can't be used.", LONGER)
     if not header.figures.response:
         return Verdict(
             "none",
@@ -71,6 +76,15 @@ def judge(header: Header) -> Verdict:
         f"Spelling should work, but slowly. {outlook}",
         "Go ahead and spell. Better electrode contact or a longer calibration may speed it up.",
     )
+
+
+def _why_undecided(figures: Figures) -> str:
+    """Empty if the calibration had time to find a response, and saw no sign of one."""
+    if figures.auc > 0.5 + SIGN_Z * figures.chance_error:
+        return "There are signs of a response, but the calibration ran out of time before it was clear."
+    if figures.targets < FEWEST_TARGETS:
+        return "The calibration was too short to tell whether there is a response."
+    return ""
 
 
 def _judge_short(repetitions: int | None) -> Verdict:

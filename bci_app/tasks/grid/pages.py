@@ -22,8 +22,8 @@ from bci_app.tasks.speller.items import CALL, PAUSE, TALK
 from stimulus.layout import Layout
 from stimulus.zoom import Zoom
 
-# Neighbours are the easiest to confuse, so those of the buttons do no harm.
-ACTIONS = (BACK, CLICK, MORE, DOUBLE, UP, RIGHT, DOWN, DRAG, CALL)
+# Neighbours are the easiest to confuse, so those of the buttons do no harm, and none is Call.
+ACTIONS = (CLICK, BACK, DOUBLE, UP, RIGHT, DOWN, DRAG, MORE, CALL)
 MENU = (BACK, SPELLER, TALK, UP, AGAIN, DOWN, RING, PAUSE, CALL)
 MENU_COLUMNS = 3
 LIKELY = 0.8

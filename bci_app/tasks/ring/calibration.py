@@ -12,6 +12,8 @@ from stimulus.scene import Scene
 class RingCalibration(Calibration):
     """Each of its words is a round of all eight directions."""
 
+    INSTRUCTION = "circle"
+
     def _shorten(self) -> None:
         """Twice the cues at half the length, so that the first minute still holds every direction."""
         self._repetitions = max(self._repetitions // 2, 1)

@@ -13,6 +13,8 @@ from stimulus.serial import FEWEST_CELLS
 
 
 class SerialCalibration(Calibration):
+    INSTRUCTION = "serial_intro"
+
     def _cycle(self, layout: Layout) -> int:
         return FEWEST_CELLS
 

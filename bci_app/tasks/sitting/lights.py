@@ -80,9 +80,7 @@ class Lights(FlashingTask):
         else:
             cells = (WAKE, BLANKS[0], BLANKS[1] if self._calling else CALL)
         layout = labelled(cells, 3, self.language)
-        own = dict.fromkeys(BLANKS, "")
-        if self._calling:
-            own[WAKE] = self.language.labels["end-call"]
+        own = {WAKE: self.language.labels["end-call"]} if self._calling else {}
         labels = tuple(own.get(cell, label) for cell, label in zip(cells, layout.labels, strict=True))
         self._layout = replace(layout, labels=labels)
         prior = tuple(0.01 if cell in BLANKS else 1.0 for cell in cells)

@@ -138,7 +138,9 @@ class Stage(Task):
         scene = replace(scene, place=self._place, alert=self._alert or self._alarm.words or cause)
         if ringing := self._alarm.ringing:
             hint = scene.hint if flashing and self._lights.confirming else self._how_to_answer()
-            scene = replace(scene, notice=self.language.say(ringing.heading), hint=hint)
+            notice = self.language.say(ringing.heading)
+            said = self.activity.last_words if ringing.name == CALLED else ""
+            scene = replace(scene, notice=notice, hint=hint, said=said)
         return scene
 
     @property

@@ -10,7 +10,8 @@ from dataclasses import replace
 
 from bci_app.config.languages import Language, english
 from bci_app.tasks.cells import SPELLER_CELLS, cell_of
-from stimulus.layout import SPACE, Layout
+from bci_app.tasks.pictures import picture_of
+from stimulus.layout import SPACE, Layout, Picture
 
 # Those of `tasks/cells.py` that other code has to name.
 BACKSPACE = "<backspace>"
@@ -59,7 +60,7 @@ def label_of(item: str, language: Language) -> str:
     if kind in ("action", "page", "key"):
         name = text.removeprefix(f"{PHRASES}/")
         return cell_of(item).label(language) or name[:1].upper() + name[1:]
-    return "·" if kind == "blank" else text
+    return "" if kind == "blank" else text
 
 
 def labelled(items: tuple[str, ...], columns: int, language: Language | None = None) -> Layout:
@@ -68,7 +69,13 @@ def labelled(items: tuple[str, ...], columns: int, language: Language | None = N
         item for item in items if item == SPACE or parse(item)[0] in ("action", "page", "key")
     )
     labels = tuple(label_of(item, language or english()) for item in items)
-    return Layout(items, columns or round(len(items) ** 0.5) or 1, labels, controls)
+    return Layout(
+        items, columns or round(len(items) ** 0.5) or 1, labels, controls, pictures=_pictures(items)
+    )
+
+
+def _pictures(items: Collection[str]) -> dict[str, Picture]:
+    return {item: picture for item in items if (picture := picture_of(item))}
 
 
 def with_call(layout: Layout, cues: Collection[str], language: Language) -> Layout:
@@ -86,4 +93,7 @@ def replace_cell(layout: Layout, old: str, new: str, label: str) -> Layout:
     place = cells.index(old)
     cells[place] = new
     labels[place] = label
-    return replace(layout, items=tuple(cells), labels=tuple(labels), controls=layout.controls - {old} | {new})
+    controls = layout.controls - {old} | {new}
+    return replace(
+        layout, items=tuple(cells), labels=tuple(labels), controls=controls, pictures=_pictures(cells)
+    )

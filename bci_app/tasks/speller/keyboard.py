@@ -81,6 +81,7 @@ class Keyboard:
         self._put_by = Document()
         self.page = items.MAIN
         self.pages_back = 0
+        self.last_words = ""
         self.private = False
         self.elsewhere = False
         self.speaks_sentences = False
@@ -156,6 +157,7 @@ class Keyboard:
         if not cell.repeats:
             self.pages_back = 0
         effect = cell.act(self) if cell.act else self._act_by_kind(item, before, edit)
+        self._note_last_words(effect or Effect(), edit)
         self._turn_page(item)
         self.layout = self._arrange()
         return replace(effect or Effect(), edit=edit, words=words)
@@ -257,6 +259,15 @@ class Keyboard:
             return None
         self.predictor.forget(word)
         return Effect(note=self.language.say("forgotten"), forgot=True)
+
+    def _note_last_words(self, effect: Effect, edit: Edit | None) -> None:
+        """They are shown to the room, so what is private or meant for another application has no part in them."""
+        if self.private:
+            self.last_words = ""
+        elif effect.speech and not effect.note:
+            self.last_words = effect.speech
+        elif edit and not self.elsewhere:
+            self.last_words = self.document.sentence
 
     def _turn_page(self, item: str) -> None:
         kind, text = items.parse(item)

@@ -36,7 +36,7 @@ class Phrasebook:
         self.messages = tuple(dict.fromkeys((message, *self.messages)))[:MESSAGES_KEPT]
 
     def page(self, name: str) -> Layout:
-        """Every page starts with Yes and No, and ends with Call and Back."""
+        """Every page starts with Yes and No, and its last row runs from Call to Back."""
         lists = {
             items.PHRASES: self._first,
             items.SAVED: self.saved,
@@ -49,9 +49,11 @@ class Phrasebook:
         last = [items.named("page", page) for page in pages]
         if name == items.SAVED:
             last.append(items.SAVE_PHRASE)
-        last += [items.CALL, items.named("page", items.MAIN)]
-        count = len(first) + len(last)
+        last.append(items.named("page", items.MAIN))
+        count = len(first) + len(last) + 1
         columns = 3 if count <= 15 else 4 if count <= 28 else 6
         # Padded to at least 3×4: a cell must flash rarely to evoke a P300.
         blanks = (items.named("blank", n) for n in range(max(12 - count, -count % columns)))
-        return items.labelled((*first, *blanks, *last), columns, self._language)
+        cells = [*first, *blanks, *last]
+        cells.insert(1 - columns, items.CALL)
+        return items.labelled(tuple(cells), columns, self._language)

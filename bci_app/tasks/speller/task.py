@@ -21,6 +21,7 @@ ATTEMPTS = 6  # selections allowed for each character of a given text, before th
 LESSONS = 4
 OFFERED_LESSONS = 2
 LESSON_REPETITIONS = 8
+LAST_WORDS = 200  # characters
 
 
 @dataclass(frozen=True)
@@ -100,6 +101,10 @@ class Speller(SelectingTask):
     @property
     def place(self) -> Place:
         return "beside" if self.keyboard.elsewhere else "own"
+
+    @property
+    def last_words(self) -> str:
+        return self.keyboard.last_words[-LAST_WORDS:]
 
     def offer_lessons(self, cause: str) -> None:
         """They begin once the open selection is over, unless that works after all."""
@@ -225,6 +230,8 @@ class Speller(SelectingTask):
             place=self.place,
             reading=keyboard.pages_back if items.EARLIER in keyboard.layout.items else None,
             said=self._said,
+            writing=self.last_words,
+            to_copy=self.goal or "",
         )
 
     def _open(self, now: float) -> None:

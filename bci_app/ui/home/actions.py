@@ -1,6 +1,6 @@
 """What the home window's buttons do. Each gives the words to show afterwards."""
 
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
@@ -20,11 +20,13 @@ from bci_app.decoding.model import load_model
 from bci_app.decoding.training.verdict import Verdict, judge
 from bci_app.tasks.mouse.practice import PRACTICE_GOALS, random_goals
 from bci_app.tasks.paradigms import pointing_paradigms
+from bci_app.ui.kiosk import start_kiosk
+from bci_app.ui.translation import tr
 from bci_app.ui.windows import Windows
 from bci_app.workflows.calibrate import Calibrated, run_calibration
 from bci_app.workflows.first_day import NoResponse
 from bci_app.workflows.live.connection import SourceRequest
-from bci_app.workflows.live.interfaces import connect
+from bci_app.workflows.live.interfaces import Stopped, connect
 from bci_app.workflows.live.models import model_kind
 from bci_app.workflows.live.sessions import Setup, recorded_model, replay_settings
 from bci_app.workflows.oddball import describe, run_oddball
@@ -68,7 +70,7 @@ def choose_serial(profile: Profile, on: bool) -> str:
     if setup_for(profile).settings.speller.paradigm:
         profile.remember("speller", paradigm=None)
     setup = setup_for(profile)
-    said = f"Start now shows {'one cell at a time' if on else 'the grid'}."
+    said = "Start now shows one cell at a time." if on else "Start now shows the grid."
     if not model_of(setup, setup.settings.spelling):
         said += " It needs a calibration of its own, which comes first."
     return said
@@ -92,7 +94,7 @@ def calibration_status(setup: Setup, paradigm: str) -> tuple[str, str]:
         verdict = judge(load_model(path).header)
     except UserError:
         return "damaged", ""
-    day = f"{datetime.fromtimestamp(path.stat().st_mtime):%d %b}"
+    day = f"{datetime.fromtimestamp(path.stat().st_mtime):%Y-%m-%d}"
     return verdict.grade.replace("none", "failed"), day
 
 
@@ -131,8 +133,33 @@ def spell(profile: Profile) -> str | Verdict:
             outcome = run_start(setup, display)
         except NoResponse as failure:
             return failure.verdict
-    typed = "Typed in private." if display.saw_private else f"Typed: {outcome.text[-300:] or 'nothing'}"
+        if outcome.simulated and outcome.finished and not display.saw_private:
+            _speak_for_simulator(display, outcome.text)
+    typed = tr("Typed: {text}", text=outcome.text[-300:]) if outcome.text else "Nothing was typed."
+    if display.saw_private:
+        typed = "Typed in private."
     return "\n".join([typed, *outcome.warnings[:2]])
+
+
+def _speak_for_simulator(display: Windows, text: str) -> None:
+    with suppress(UserError, Stopped):
+        display.wait_for(display.outputs.prepare_speech)
+        display.outputs.speak(text.capitalize())
+        display.tell(f"The simulated person has typed: {text}")
+
+
+def start_safely(profile: Profile) -> str | Verdict:
+    """In the kiosk. The simulated person needs none: they copy a word, and are done."""
+    return spell(profile) if setup_for(profile).source.simulated else start_kiosk(profile)
+
+
+def next_step(setup: Setup) -> str:
+    """What Start will do."""
+    if setup.source.simulated:
+        return "Start shows a simulated person typing a word. To stop, press Esc."
+    if not model_of(setup, setup.settings.spelling):
+        return "Start checks the electrodes, calibrates for about a minute, and opens the speller. To stop, press Esc."
+    return "Start checks the electrodes, and opens the speller. To stop, press Esc."
 
 
 def practise_mouse(profile: Profile) -> str:
@@ -157,7 +184,7 @@ def open_report(profile: Profile) -> str:
     if not path:
         raise UserError("There is no report yet. Each calibration makes one.")
     opened = QDesktopServices.openUrl(QUrl.fromLocalFile(str(path.resolve())))
-    return f"{'Opened' if opened else 'No browser answered. The report is'} {path}"
+    return f"Opened {path}" if opened else f"No browser answered. The report is {path}"
 
 
 def replay(profile: Profile, recording: Recording) -> str:
@@ -166,4 +193,6 @@ def replay(profile: Profile, recording: Recording) -> str:
     with closing(Windows(settings)) as display:
         display.warn_of_flashing(profile)
         outcome = run_replay(display, [recording], model and model.ready(None), settings, 1.0)
-    return f"{'Replayed' if outcome.finished else 'Stopped replaying'} {recording.path.name}. {outcome.text}"
+    name = recording.path.name
+    said = f"Replayed {name}." if outcome.finished else f"Stopped replaying {name}."
+    return f"{said} {outcome.text}"

@@ -3,7 +3,7 @@
 from contextlib import closing
 
 from acquisition.errors import UserError
-from bci_app.config.languages import english
+from bci_app.config.languages import load_language
 from bci_app.config.profiles import Profile
 from bci_app.decoding.training.verdict import Verdict
 from bci_app.tasks.yes_no.paradigm import PARADIGM
@@ -26,7 +26,9 @@ def check(profile: Profile) -> str:
     setup = _calibrated(profile)
     with closing(Windows(setup.settings)) as display:
         outcome, found = run_check(setup, display, check=True)
-    return describe_check(found, english()) if found else outcome.warnings[-1]
+    return (
+        describe_check(found, load_language(setup.settings.language.name)) if found else outcome.warnings[-1]
+    )
 
 
 def ask(profile: Profile) -> str:

@@ -10,7 +10,8 @@ from acquisition.files.markers import with_markers
 from acquisition.files.read import read_recording
 from acquisition.recording import Recording
 from bci_app.ui.questions import Question, wait_with_note
-from bci_app.ui.widgets import label, space
+from bci_app.ui.translation import tr
+from bci_app.ui.widgets import label, paragraph, space
 from stimulus.qt import theme
 
 ROLES = ("Not a flash", "Target", "Non-target")
@@ -36,7 +37,7 @@ class MarkerQuestion(Question):
         )
         if len(counts) > MOST_MARKERS:
             note += f" These are the {MOST_MARKERS} commonest of {len(counts)} markers."
-        super().__init__(parent, "Which markers are flashes?", "Replay", label(note, wrap=True), area, total)
+        super().__init__(parent, "Which markers are flashes?", "Replay", paragraph(note), area, total)
         self.total = total
         self._counts = dict(counts[:MOST_MARKERS])
         self.roles = {text: _Role() for text in self._counts}
@@ -45,11 +46,11 @@ class MarkerQuestion(Question):
         grid.setColumnStretch(0, 1)
         grid.setHorizontalSpacing(theme.px(24))
         right = Qt.AlignmentFlag.AlignRight
-        grid.addWidget(label("Marker", "note"), 0, 0)
-        grid.addWidget(label("Count", "note"), 0, 1, right)
+        grid.addWidget(label(tr("Marker"), "note"), 0, 0)
+        grid.addWidget(label(tr("Count"), "note"), 0, 1, right)
         for row, (text, box) in enumerate(self.roles.items(), 1):
-            box.addItems(ROLES)
-            box.setAccessibleName(f"Marker {text}")
+            box.addItems(map(tr, ROLES))
+            box.setAccessibleName(f"{tr('Marker')} {text}")
             box.currentIndexChanged.connect(self._add_up)
             shown = text.replace("\n", " ")
             if len(shown) > _LONGEST_TEXT:
@@ -68,7 +69,7 @@ class MarkerQuestion(Question):
     def chosen(self) -> tuple[list[str], list[str]]:
         """The targets' markers, and the non-targets'."""
         targets, others = (
-            [text for text, box in self.roles.items() if box.currentText() == role] for role in ROLES[1:]
+            [text for text, box in self.roles.items() if box.currentText() == tr(role)] for role in ROLES[1:]
         )
         return targets, others
 
@@ -80,7 +81,7 @@ class MarkerQuestion(Question):
             said += " Choose both kinds, or neither for the EEG alone."
         elif targets > others:
             said += " Targets are usually the fewer."
-        self.total.setText(said)
+        self.total.setText(tr(said))
 
 
 def open_recording(parent: QWidget, path: Path) -> Recording | None:

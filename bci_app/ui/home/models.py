@@ -8,6 +8,7 @@ from acquisition.errors import UserError
 from bci_app.config.learnt import History
 from bci_app.tasks.paradigm import AskingParadigm, Paradigm, PointingParadigm
 from bci_app.tasks.paradigms import paradigms, typing_paradigm
+from bci_app.ui.translation import tr
 from bci_app.workflows.live.models import history_of
 from bci_app.workflows.live.sessions import Setup
 
@@ -26,9 +27,9 @@ def earlier_days(setup: Setup) -> Iterator[tuple[str, Callable[[], str]]]:
         except UserError:
             continue
         for version in history.earlier():
-            yield f"{paradigm.title}: {version.title}", partial(_go_back, history, version.number)
+            yield f"{tr(paradigm.title)}: {tr(version.title)}", partial(_go_back, history, version.number)
 
 
 def _go_back(history: History, number: int) -> str:
     version = history.go_back(number, date.today())
-    return f"Back to the model of {version.title}. The one that was in use is kept, in the same list."
+    return f"Back to the model of {tr(version.title)}. The one that was in use is kept, in the same list."

@@ -1,17 +1,19 @@
 """The home window's controls and where they stand. What they do is in `window`."""
 
-from collections.abc import Iterable
+from collections.abc import Callable
 
 from PyQt6.QtCore import Qt, pyqtSignal
 from PyQt6.QtGui import QAction
 from PyQt6.QtWidgets import (
+    QAbstractButton,
     QCheckBox,
     QComboBox,
     QFrame,
-    QGridLayout,
     QHBoxLayout,
+    QLabel,
     QMenu,
     QPushButton,
+    QStackedWidget,
     QVBoxLayout,
     QWidget,
 )
@@ -19,166 +21,231 @@ from PyQt6.QtWidgets import (
 from bci_app.decoding.training.verdict import Verdict
 from bci_app.tasks.paradigm import Paradigm
 from bci_app.tasks.paradigms import paradigms
-from bci_app.ui.widgets import label, set_role, space
+from bci_app.ui.translation import tr
+from bci_app.ui.widgets import Status, assign_mnemonics, label, picture, set_icon, set_role, space
 from bci_app.ui.wording import for_window
 from stimulus.qt import theme
 
 GRADE_ROLES = {"good": "good", "fair": "fair", "not calibrated": "note"}
+PEOPLE = {"back up": "Back up…", "restore": "Restore…", "rename": "Rename…", "erase": "Erase…"}
+WORDS = {
+    "writing": "The person's earlier writing…",
+    "names": "A list of names…",
+    "forget a word": "Forget a word…",
+}
+BY_EAR = {
+    "calibrate by ear": "Calibrate by ear…",
+    "check with known answers": "Check with known answers…",
+    "ask questions": "Ask questions…",
+}
 
 
 class HomePage(QWidget):
-    """`chosen` gives the name of one of the `buttons` or of their menus' `entries`."""
+    """`chosen` gives the name of one of the `buttons` or of their menus' `entries`.
+
+    The front has what a carer needs every day. All else is behind More.
+    """
 
     chosen = pyqtSignal(str, arguments=["name"])
 
     def __init__(self) -> None:
         super().__init__()
-        self.setWindowTitle("Home – bci-app")
+        self._worded: list[tuple[Callable[[str], object], str]] = []
         self.person = QComboBox()
         self.headset = QComboBox()
-        self.serial = QCheckBox("One cell at a ti&me, without gaze")
+        self.serial = QCheckBox()
         self.buttons: dict[str, QPushButton] = {}
         self.entries: dict[str, QAction] = {}
         self.days = QMenu(self)
-        self.grades = [label() for _ in paradigms(Paradigm)]
-        self.verdict = label(wrap=True)
-        self.message = label(wrap=True)
+        self.grades = [Status() for _ in paradigms(Paradigm)]
+        self.headset_title = label(role="title", wrap=True)
+        self.headset_state = Status()
+        self.next_step = label(role="note", wrap=True)
+        self.verdict = Status()
+        self.message = Status()
+        self.turn = QPushButton()
+        self._pages = QStackedWidget()
         self._arrange()
+        self.reword()
+
+    @property
+    def at_front(self) -> bool:
+        return self._pages.currentIndex() == 0
+
+    def reword(self) -> None:
+        """In the language that is now in use."""
+        for put, text in self._worded:
+            put(tr(text))
+        self.turn.setText(tr("More" if self.at_front else "Back"))
+        set_icon(self.turn, "layout-grid" if self.at_front else "arrow-big-left")
+        assign_mnemonics([self.turn, *self.buttons.values(), self.serial])
+
+    def show_front(self, front: bool) -> None:
+        self._pages.setCurrentIndex(0 if front else 1)
+        self.reword()
 
     def say(self, text: str, role: str = "") -> None:
         self.verdict.hide()
-        self.message.setText(for_window(text))
-        set_role(self.message, role)
+        self.message.put(for_window(text), role)
 
     def announce(self, verdict: Verdict) -> None:
         self.say(verdict.advice)
-        self.verdict.setText(verdict.summary)
-        set_role(self.verdict, GRADE_ROLES.get(verdict.grade, "error"))
+        self.verdict.put(tr(verdict.summary), GRADE_ROLES.get(verdict.grade, "error"))
         self.verdict.show()
 
     def show_grade(self, place: int, title: str, grade: str, day: str) -> None:
-        line = self.grades[place]
-        line.setText(f"{title}: {grade}, {day}" if day else f"{title}: {grade}")
-        set_role(line, GRADE_ROLES.get(grade, "error"))
-        line.show()
+        words = ", ".join(filter(None, [tr(grade), day]))
+        self.grades[place].put(f"{tr(title)}: {words}", GRADE_ROLES.get(grade, "error"))
+        self.grades[place].show()
 
     def suggest(self, name: str) -> None:
         """Marks the likely next step."""
-        for each, button in self.buttons.items():
-            set_role(button, "main" if each == name else "")
-        if not isinstance(self.focusWidget(), QComboBox) or not self.isVisible():
+        for each in ("add", "kiosk"):
+            set_role(self.buttons[each], "main" if each == name else "")
+        if self.at_front and (not isinstance(self.focusWidget(), QComboBox) or not self.isVisible()):
             self.buttons[name].setFocus()
 
-    def _button(self, name: str, text: str) -> QPushButton:
-        button = QPushButton(text)
+    def _word(self, widget: QLabel | QAbstractButton | QAction, text: str) -> None:
+        self._worded.append((widget.setText, text))
+
+    def _button(self, name: str, icon: str, text: str, menu: QMenu | None = None) -> QPushButton:
+        button = QPushButton()
         self.buttons[name] = button
         button.setAutoDefault(True)
-        button.clicked.connect(lambda: self.chosen.emit(name))
+        set_icon(button, icon)
+        if menu:
+            button.setMenu(menu)
+            button.setProperty("menu", True)
+            self._worded.append((lambda words: button.setText(f"{words} ▾"), text))
+        else:
+            button.clicked.connect(lambda: self.chosen.emit(name))
+            self._word(button, text)
         return button
 
-    def _menu_button(self, name: str, text: str, menu: QMenu) -> QPushButton:
-        button = QPushButton(f"{text} ▾")
-        self.buttons[name] = button
-        button.setAutoDefault(True)
-        button.setMenu(menu)
-        return button
-
-    def _menu(self, names: Iterable[str]) -> QMenu:
+    def _menu(self, texts: dict[str, str]) -> QMenu:
         menu = QMenu(self)
-        for name in names:
-            entry = QAction(f"{name.capitalize()}…", menu)
+        for name, text in texts.items():
+            entry = QAction(menu)
+            self._word(entry, text)
             self.entries[name] = entry
             entry.triggered.connect(lambda _, name=name: self.chosen.emit(name))
             menu.addAction(entry)
         return menu
 
     def _heading(self) -> QHBoxLayout:
-        words = self._menu(["the person's earlier writing", "a list of names", "forget a word"])
+        self._worded.append((self.person.setAccessibleName, "Person"))
+        self.person.setObjectName("person")
+        self.person.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.turn.setAutoDefault(True)
+        self.turn.clicked.connect(lambda: self.show_front(not self.at_front))
         heading = QHBoxLayout()
-        heading.addWidget(label("bci-app", "title"), 1)
-        heading.addWidget(self._button("repair", "Repair the settings"))
-        heading.addWidget(self._menu_button("words", "Import &words", words))
-        heading.addWidget(self._button("progress", "Progress and &disk…"))
-        heading.addWidget(self._button("settings", "Se&ttings…"))
+        heading.addWidget(picture("user", 36))
+        heading.addWidget(self.person, 3)
+        heading.addWidget(self._button("add", "user-plus", "Add a person…"))
+        heading.addStretch(1)
+        heading.addWidget(self._button("repair", "wrench", "Repair the settings"))
+        heading.addWidget(self.turn)
         return heading
 
-    def _choices(self) -> QGridLayout:
-        choices = QGridLayout()
-        for column, (text, box) in enumerate((("&Person", self.person), ("&Headset", self.headset))):
-            caption = label(text, "note")
-            caption.setBuddy(box)
-            choices.addWidget(caption, 0, 3 * column)
-            choices.addWidget(box, 1, 3 * column)
-            choices.setColumnStretch(3 * column, 1)
-            if not column:
-                manage = self._menu(["back up", "restore", "rename", "erase"])
-                choices.addWidget(self._button("add", "&Add a person…"), 1, 1)
-                choices.addWidget(self._menu_button("manage", "&Back up and more", manage), 1, 2)
-        choices.setVerticalSpacing(theme.px(6))
-        return choices
+    def _front(self) -> QWidget:
+        words = QVBoxLayout()
+        words.setSpacing(theme.px(6))
+        words.addWidget(self.headset_title)
+        words.addWidget(self.headset_state)
+        card = QFrame()
+        card.setProperty("role", "card")
+        row = QHBoxLayout(card)
+        space(row, 24, 24)
+        row.addWidget(picture("brain", 64))
+        row.addLayout(words, 1)
+        start = self._button("kiosk", "play", "Start")
+        start.setObjectName("start")
+        start.setMinimumHeight(theme.px(190))
+        set_icon(start, "play", 64)
+        self.next_step.setAlignment(Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignTop)
+        self.next_step.setObjectName("lead")
+        front = QWidget()
+        column = QVBoxLayout(front)
+        space(column, 0, 20)
+        column.addStretch(1)
+        column.addWidget(card)
+        column.addWidget(start)
+        column.addWidget(self.next_step)
+        column.addStretch(1)
+        return front
 
-    def _cards(self) -> QHBoxLayout:
-        by_ear = self._menu(["calibrate by ear", "check with known answers", "ask questions"])
-        cards = QHBoxLayout()
-        for card in (
-            _card(
-                "1  Check",
-                [label("Put the headset on, and see that every electrode has contact.", "note", True)],
-                self._button("check", "Check the &electrodes"),
-                self._button("tones", "Look for a P300 with to&nes"),
-                self._button("shapes", "Look &for a P300 with shapes"),
-                self._button("replay", "&Replay a recording…"),
-            ),
-            _card(
-                "2  Calibrate",
-                [*self.grades, self.serial],
-                self._button("calibrate", "&Calibrate the speller"),
-                self._button("calibrate fully", "Calibrate it in fu&ll"),
-                self._button("calibrate mouse", "Calibrate the m&ouse"),
-                self._button("report", "&View the latest report"),
-            ),
-            _card(
-                "3  Use",
-                [
-                    self._button("start", "&Start"),
-                    self._button("kiosk", "Start, and &keep it running"),
-                    label("Esc stops the flashing, unless its window names another way.", "note", True),
-                ],
-                self._menu_button("yes-no", "&Yes or no, by ear", by_ear),
-                self._button("practice", "Pract&ise the mouse"),
-                self._menu_button("back", "&Go back to an earlier day", self.days),
-            ),
-        ):
-            cards.addWidget(card, 1)
-        return cards
+    def _more(self) -> QWidget:
+        self._worded.append((self.headset.setAccessibleName, "Headset"))
+        self.headset.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self._word(self.serial, "One cell at a time, without gaze")
+        setting_up = self._card(
+            "Set up",
+            self.headset,
+            self._button("check", "activity", "Check the electrodes"),
+            self._button("settings", "settings", "Settings…"),
+            self._button("words", "book-a", "Import words", self._menu(WORDS)),
+        )
+        other_ways = self._card(
+            "Other ways to start",
+            self._button("start", "play", "Start just once"),
+            self._button("yes-no", "ear", "Yes or no, by ear", self._menu(BY_EAR)),
+            self._button("practice", "mouse-pointer-2", "Practise the mouse"),
+        )
+        calibration = self._card(
+            "Calibration",
+            *self.grades,
+            self.serial,
+            self._button("calibrate", "target", "Calibrate the speller"),
+            self._button("calibrate fully", "clock", "Calibrate it in full"),
+            self._button("calibrate mouse", "crosshair", "Calibrate the mouse"),
+            self._button("back", "history", "Go back to an earlier day", self.days),
+        )
+        data = self._card(
+            "Data",
+            self._button("manage", "archive", "Back up and more", self._menu(PEOPLE)),
+            self._button("progress", "chart-line", "Progress and disk…"),
+        )
+        research = self._card(
+            "Research",
+            self._button("report", "file-text", "View the latest report"),
+            self._button("replay", "rotate-ccw", "Replay a recording…"),
+            self._button("tones", "music", "Look for a P300 with tones"),
+            self._button("shapes", "shapes", "Look for a P300 with shapes"),
+        )
+        more = QWidget()
+        row = QHBoxLayout(more)
+        space(row, 0, 10)
+        for cards in ((setting_up, other_ways), (calibration,), (data, research)):
+            column = QVBoxLayout()
+            for card in cards:
+                column.addWidget(card)
+            row.addLayout(column, 1)
+        return more
+
+    def _card(self, title: str, *widgets: QWidget) -> QFrame:
+        card = QFrame()
+        card.setProperty("role", "card")
+        column = QVBoxLayout(card)
+        space(column, 12, 6)
+        heading = label(role="heading")
+        self._word(heading, title)
+        for widget in (heading, *widgets):
+            column.addWidget(widget)
+        column.addStretch()
+        return card
 
     def _arrange(self) -> None:
+        self._worded.append((lambda words: self.setWindowTitle(f"{words} – bci-app"), "Home"))
         page = QVBoxLayout(self)
-        space(page, 22, 12)
+        space(page, 20, 12)
         page.addLayout(self._heading())
-        page.addLayout(self._choices())
-        page.addLayout(self._cards(), 1)
+        self._pages.addWidget(self._front())
+        self._pages.addWidget(self._more())
+        page.addWidget(self._pages, 1)
         page.addWidget(self.verdict)
         page.addWidget(self.message)
-        self.buttons["start"].setObjectName("start")
-        self.buttons["start"].setMinimumHeight(theme.px(76))
-        for line in (self.verdict, *self.grades):
-            line.setObjectName("verdict")
-        self.message.setAlignment(Qt.AlignmentFlag.AlignTop)
+        for line in (self.verdict, self.headset_state):
+            line.words.setObjectName("lead")
         self.message.setMinimumHeight(theme.px(44))
-        self.message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.message.words.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.resize(theme.px(1080), theme.px(660))
-
-
-def _card(title: str, top: list[QWidget], *buttons: QWidget) -> QFrame:
-    card = QFrame()
-    card.setProperty("role", "card")
-    column = QVBoxLayout(card)
-    space(column, 16, 8)
-    column.addWidget(label(title, "title"))
-    for widget in top:
-        column.addWidget(widget)
-    column.addStretch()
-    for button in buttons:
-        column.addWidget(button)
-    return card

@@ -1,55 +1,38 @@
-"""Adds, renames, backs up, restores and erases a person. Each gives the words to show afterwards."""
+"""Renames, backs up, restores and erases a person. Each gives the words to show afterwards."""
 
 from datetime import date
 from pathlib import Path
 
 from PyQt6.QtWidgets import QCheckBox, QFileDialog, QWidget
 
-from acquisition.errors import UserError
 from acquisition.shell import joined
 from bci_app.config import backups
 from bci_app.config.people import check_idle
-from bci_app.config.profiles import DEMO_USER, Profile
+from bci_app.config.profiles import Profile
 from bci_app.config.recordings import recordings_of, size_of
 from bci_app.ui.questions import Question, ask_name, name_line, wait_with_note
-from bci_app.ui.widgets import disk_size, label
+from bci_app.ui.translation import tr
+from bci_app.ui.widgets import disk_size, label, paragraph
 from bci_app.workflows import people
-from bci_app.workflows.live.interfaces import FLASHING_WARNING
 
 # A dialog adds no ending to a name that has a dot in it, such as "Ada 1.5.2026".
 BACKUPS = "Backups (*.zip);;All files (*)"
 
 
-def add(parent: QWidget) -> None:
-    name = name_line()
-    understood = QCheckBox("&I have read this warning")
-    question = Question(
-        parent, "Add a person", "Add", name, label(FLASHING_WARNING, "note", True), understood
-    )
-    question.require(
-        lambda: bool(name.text().strip()) and understood.isChecked(), name.textChanged, understood.toggled
-    )
-    if question.ask():
-        profile = Profile(name.text().strip())
-        if profile.name != DEMO_USER and profile.folder.exists():
-            # Or two people would share one text, and one model.
-            raise UserError(f"There is already somebody called {profile.name}. Choose them, or another name.")
-        profile.make_current()
-        profile.note_warned_of_flashing()
-
-
 def rename(parent: QWidget, profile: Profile) -> str | None:
-    name = ask_name(parent, f"Rename {profile.name}", "Rename", profile.name)
+    name = ask_name(parent, "Rename {name}", "Rename", profile.name)
     return name and f"{profile.name} is now called {people.rename(profile, name).name}."
 
 
 def back_up(parent: QWidget, profile: Profile) -> str | None:
     check_idle(profile)
-    recordings = QCheckBox(f"Include the recordings ({disk_size(size_of(recordings_of(profile)))})")
+    recordings = QCheckBox(
+        tr("Include the recordings ({size})", size=disk_size(size_of(recordings_of(profile))))
+    )
     recordings.setChecked(True)
     note = "The backup holds what they have typed, unencrypted. Keep it as you would their letters."
     if not Question(
-        parent, f"Back up {profile.name}", "Choose where…", label(note, wrap=True), recordings
+        parent, "Back up {name}", "Choose where…", paragraph(note), recordings, name=profile.name
     ).ask():
         return None
     path = _ask_where(parent, Path.home() / f"{profile.folder.name} {date.today()}.zip")
@@ -61,14 +44,14 @@ def back_up(parent: QWidget, profile: Profile) -> str | None:
 
 
 def _ask_where(parent: QWidget, offered: Path) -> Path | None:
-    dialog = QFileDialog(parent, "Save the backup", str(offered), BACKUPS)
+    dialog = QFileDialog(parent, tr("Save the backup"), str(offered), BACKUPS)
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.setDefaultSuffix("zip")  # Or Restore would not list it.
     return Path(dialog.selectedFiles()[0]) if dialog.exec() else None
 
 
 def restore(parent: QWidget) -> str | None:
-    name, _ = QFileDialog.getOpenFileName(parent, "Choose a backup", str(Path.home()), BACKUPS)
+    name, _ = QFileDialog.getOpenFileName(parent, tr("Choose a backup"), str(Path.home()), BACKUPS)
     if not name:
         return None
     profile = wait_with_note(parent, "Restoring…", lambda: backups.restore(Path(name)))
@@ -83,10 +66,12 @@ def ask_about_command(parent: QWidget, profile: Profile) -> None:
     if not command or not profile.command_unseen:
         return
     shown = label(command if isinstance(command, str) else joined(command), "heading", wrap=True)
-    note = f"With {profile.name}'s backup, each call would run this program. Turn it on only if it is yours."
-    question = Question(parent, "Run this at each call?", "Turn it on", label(note, wrap=True), shown)
+    note = "With {name}'s backup, each call would run this program. Turn it on only if it is yours."
+    question = Question(
+        parent, "Run this at each call?", "Turn it on", paragraph(note, name=profile.name), shown
+    )
     question.make_dangerous()
-    question.cancel.setText("Leave it off")
+    question.cancel.setText(tr("Leave it off"))
     if question.ask():
         profile.note_command_seen()
 
@@ -95,10 +80,17 @@ def erase(parent: QWidget, profile: Profile) -> str | None:
     check_idle(profile)
     name = name_line()
     warning = (
-        f"This erases all of {profile.name}'s text, phrases, settings, calibrations and recordings from this "
-        f"computer. It can't be undone.\n\nTo go on, type their name: {profile.name}"
+        "This erases all of {name}'s text, phrases, settings, calibrations and recordings from this "
+        "computer. It can't be undone.\n\nTo go on, type their name: {name}"
     )
-    question = Question(parent, f"Erase {profile.name}?", "Erase for good", label(warning, wrap=True), name)
+    question = Question(
+        parent,
+        "Erase {name}?",
+        "Erase for good",
+        paragraph(warning, name=profile.name),
+        name,
+        name=profile.name,
+    )
     question.make_dangerous()
     question.require(lambda: name.text().strip().casefold() == profile.name.casefold(), name.textChanged)
     if not question.ask():

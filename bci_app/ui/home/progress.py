@@ -19,12 +19,15 @@ from acquisition.errors import UserError
 from bci_app.config.profiles import Profile
 from bci_app.config.recordings import delete_recordings, recordings_of, room_left, size_of
 from bci_app.ui.questions import Question
-from bci_app.ui.widgets import button, disk_size, label, space
+from bci_app.ui.translation import tr
+from bci_app.ui.widgets import button, disk_size, label, paragraph, space
 from bci_app.workflows.own_settings import settings_of
 from bci_app.workflows.usage import Counts, read_usage
 from stimulus.qt import theme
 
 DAYS = 60
+UNRECORDED = "The limit is reached, so the person goes on unrecorded."
+AT_THE_LIMIT = "At the limit, the person goes on unrecorded."
 COLUMNS = ("Day", "Minutes typing", "Characters", "Characters a minute", "Corrections", "Calls")
 AGES = {"older than three months": 90, "older than a month": 30, "older than a week": 7, "of any age": None}
 
@@ -38,38 +41,39 @@ class ProgressWindow(Question):
         self.problem = label(role="error", wrap=True)
         self.limit = QSpinBox()
         self.age = QComboBox()
-        self.limit.setAccessibleName("Limit")
-        self.age.setAccessibleName("Recordings")
+        self.limit.setAccessibleName(tr("Limit"))
+        self.age.setAccessibleName(tr("Recordings"))
         self.limit.setRange(0, 10_000_000)
         self.limit.setSingleStep(500)
         self.limit.setSuffix(" MB")
-        self.limit.setSpecialValueText("No limit")
+        self.limit.setSpecialValueText(tr("No limit"))
         recordings = settings_of(profile)[0].recordings
         self._limit_mb = recordings.keep_mb or recordings.limit_mb
-        self.rolling = QCheckBox("At the limit, delete the oldest. Calibrations are kept.")
+        self.rolling = QCheckBox(tr("At the limit, delete the oldest. Calibrations are kept."))
         self.rolling.setChecked(bool(recordings.keep_mb))
         self.limit.setValue(0 if self._limit_mb is None else round(min(max(self._limit_mb, 1), 1e7)))
-        self.age.addItems(AGES)
+        for title, days in AGES.items():
+            self.age.addItem(tr(title), days)
         self.delete = button("Delete…", self._delete)
         controls = QWidget()
         row = QHBoxLayout(controls)
         space(row, 0, 10)
-        row.addWidget(label("Limit"))
+        row.addWidget(label(tr("Limit")))
         row.addWidget(self.limit)
         row.addStretch()
-        for widget in (label("Recordings"), self.age, self.delete):
+        for widget in (label(tr("Recordings")), self.age, self.delete):
             row.addWidget(widget)
         body = (
             self.table,
             self.note,
-            label("Recordings", "heading"),
+            label(tr("Recordings"), "heading"),
             self.disk,
             controls,
             self.rolling,
             self.problem,
         )
-        super().__init__(parent, f"{profile.name}'s progress", "Save the limit", *body)
-        self.cancel.setText("Close")
+        super().__init__(parent, "{name}'s progress", "Save the limit", *body, name=profile.name)
+        self.cancel.setText(tr("Close"))
         self.ok.setEnabled(False)
         self.setMinimumWidth(theme.px(980))
         self.resize(theme.px(980), theme.px(640))
@@ -99,10 +103,14 @@ class ProgressWindow(Question):
             else "Nothing has been typed yet."
         )
         self.note.setText(
-            " ".join([*store.take_warnings(), advice, "Private typing and the simulator are not counted."])
+            tr(
+                " ".join(
+                    [*store.take_warnings(), advice, "Private typing and the simulator are not counted."]
+                )
+            )
         )
         table = self.table
-        table.setHorizontalHeaderLabels(COLUMNS)
+        table.setHorizontalHeaderLabels(map(tr, COLUMNS))
         table.setRowCount(len(days))
         table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         table.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
@@ -125,19 +133,21 @@ class ProgressWindow(Question):
         if self.rolling.isChecked() and self._limit_mb:
             future = "The oldest will be deleted at the next start." if reached else ""
         else:
-            state = "The limit is reached, so" if reached else "At the limit,"
-            future = f"{state} the person goes on unrecorded. Nothing is deleted unless you ask."
-        self.disk.setText(f"They take {disk_size(taken)}, and the disk has {disk_size(free)} free. {future}")
-        self.delete.setEnabled(bool(recordings_of(profile, AGES[self.age.currentText()])))
+            future = UNRECORDED if reached else AT_THE_LIMIT
+            future += " Nothing is deleted unless you ask."
+        self.disk.setText(
+            tr(f"They take {disk_size(taken)}, and the disk has {disk_size(free)} free. {future}")
+        )
+        self.delete.setEnabled(bool(recordings_of(profile, self.age.currentData())))
 
     def _delete(self) -> None:
-        paths = recordings_of(self._profile, AGES[self.age.currentText()])
+        paths = recordings_of(self._profile, self.age.currentData())
         warning = (
             f"This deletes {len(paths)} of {self._profile.name}'s recordings, and frees {disk_size(size_of(paths))}. "
             "It can't be undone. Their text, calibrations and reports stay."
         )
         question = Question(
-            self, f"Delete recordings {self.age.currentText()}?", "Delete", label(warning, wrap=True)
+            self, "Delete recordings {age}?", "Delete", paragraph(warning), age=self.age.currentText()
         )
         question.make_dangerous()
         self.problem.clear()
@@ -145,7 +155,7 @@ class ProgressWindow(Question):
             if question.ask():
                 delete_recordings(self._profile, paths)
         except (UserError, OSError) as error:
-            self.problem.setText(str(error))
+            self.problem.setText(tr(str(error)))
         self._show_disk()
 
 

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -11,17 +11,23 @@ from PyQt6.QtGui import QAction, QCloseEvent, QWindow
 from PyQt6.QtWidgets import QDialog, QFileDialog
 
 from acquisition.errors import UserError
+from bci_app.config.devices import DeviceSettings
+from bci_app.config.languages import load_language
 from bci_app.config.leftovers import remove_leftovers
 from bci_app.config.profiles import Profile, profiles
+from bci_app.config.toml import preset_names
 from bci_app.decoding.training.verdict import Verdict
 from bci_app.tasks.paradigms import typing_paradigm
-from bci_app.ui.application import application, spin
+from bci_app.ui.application import application, in_thread, spin
+from bci_app.ui.guide.window import Guide
 from bci_app.ui.home import actions, by_ear, models, people, words
+from bci_app.ui.home.headsets import HeadsetWatch
 from bci_app.ui.home.markers import open_recording
 from bci_app.ui.home.page import HomePage
 from bci_app.ui.home.progress import ProgressWindow
-from bci_app.ui.kiosk import start_kiosk
+from bci_app.ui.settings.languages import system_language
 from bci_app.ui.settings.window import SettingsWindow
+from bci_app.ui.translation import tr, use_language
 from bci_app.workflows.live.interfaces import Stopped
 from bci_app.workflows.live.sessions import Setup
 
@@ -34,7 +40,7 @@ TASKS: dict[str, Callable[[Profile], str | Verdict]] = {
     "calibrate fully": partial(actions.calibrate, full=True),
     "calibrate mouse": partial(actions.calibrate, paradigm="mouse"),
     "start": actions.spell,
-    "kiosk": start_kiosk,
+    "kiosk": actions.start_safely,
     "practice": actions.practise_mouse,
     "calibrate by ear": by_ear.calibrate,
     "check with known answers": by_ear.check,
@@ -51,17 +57,19 @@ class Home(HomePage):
         super().__init__()
         self._job: Job | None = None
         self._closed = False
-        self._search = ThreadPoolExecutor(1).submit(actions.streaming_headsets)
-        self._headsets = actions.known_headsets()
+        self._headsets = HeadsetWatch()
+        self._device: DeviceSettings | None = None
+        self._language = system_language()
         self._jobs: dict[str, Job] = {name: partial(self._task, task) for name, task in TASKS.items()}
         self._jobs |= {
-            "add": lambda: people.add(self),
+            "add": self._add,
+            "kiosk": self._start,
             "back up": lambda: people.back_up(self, self._profile),
             "restore": lambda: people.restore(self),
             "rename": lambda: people.rename(self, self._profile),
             "erase": lambda: people.erase(self, self._profile),
-            "the person's earlier writing": lambda: words.teach(self, self._profile, are_names=False),
-            "a list of names": lambda: words.teach(self, self._profile, are_names=True),
+            "writing": lambda: words.teach(self, self._profile, are_names=False),
+            "names": lambda: words.teach(self, self._profile, are_names=True),
             "forget a word": lambda: words.forget(self, self._profile),
             "repair": lambda: actions.repair(self._profile),
             "report": lambda: actions.open_report(self._profile),
@@ -84,7 +92,7 @@ class Home(HomePage):
         self._perform(remove_leftovers)
         self.show()
         while self.isVisible():
-            spin(lambda: self.busy or self._found_streams() or not self.isVisible(), 0.05)
+            spin(lambda: self.busy or self._watch_headset() or not self.isVisible(), 0.05)
             if job := self._job:
                 self._perform(job)
                 self._job = None
@@ -111,15 +119,16 @@ class Home(HomePage):
         try:
             try:
                 said = job() or ""
-                if isinstance(said, Verdict):
-                    self.announce(said)
-                else:
-                    self.say(said)
             except Stopped:
-                self.say("Stopped.")
+                said = "Stopped."
             finally:
                 self._delete_dialogs()
-                self._refresh()
+                # First, since the job may have changed the language.
+                warning = self._refresh()
+            if isinstance(said, Verdict):
+                self.announce(said)
+            else:
+                self.say(said or warning, "error" if warning and not said else "")
         except (UserError, OSError) as error:
             self.say(str(error), "error")
         except Exception as error:
@@ -135,7 +144,7 @@ class Home(HomePage):
             dialog.deleteLater()
 
     def _task(self, action: Callable[[Profile], str | Verdict]) -> str | Verdict:
-        self.say(f"Starting… Looking for {self.headset.currentText()} may take ten seconds.")
+        self.say("Starting… Finding the headset may take ten seconds.")
         QObject.installEventFilter(application(), self)
         self.setEnabled(False)
         try:
@@ -144,46 +153,77 @@ class Home(HomePage):
             self.setEnabled(True)
             QObject.removeEventFilter(application(), self)
 
-    def _found_streams(self) -> bool:
-        if self._search.done() and not self._search.result().keys() <= self._headsets.keys():
-            self._headsets |= self._search.result()
-            for source, title in self._search.result().items():
-                if self.headset.findData(source) < 0:
-                    self.headset.addItem(title, source)
+    def _add(self) -> str | Verdict | None:
+        guide = Guide(self, self._language, self._headsets)
+        if not guide.ask():
+            return None
+        self.show_front(True)
+        self._refresh()
+        return self._start() if guide.starts else None
+
+    def _start(self) -> str | Verdict:
+        """A carer who is still here is told at once of a missing headset. The kiosk would wait for it."""
+        device = actions.setup_for(self._profile).settings.device
+        if not self._headsets.poll(device).found:
+            self.say("Starting…")
+            if in_thread(partial(self._headsets.look, device)).found is False:
+                raise UserError("The headset was not found, so nothing has started.")
+        return self._task(TASKS["kiosk"])
+
+    def _watch_headset(self) -> bool:
+        found = self._headsets.poll(self._device or DeviceSettings())
+        if self._device:
+            self.headset_state.put_presence(found)
+            self._headsets.offer(self.headset)
         return False
 
-    def _refresh(self) -> None:
+    def _refresh(self) -> str:
+        """Gives what is wrong with the person's settings, if anything is."""
         everybody = profiles()
         self.person.clear()
         self.person.addItems([profile.name for profile in everybody])
         self.headset.clear()
-        for widget in (self.headset, self.serial, *self.buttons.values()):
-            widget.setEnabled(widget in (self.buttons["add"], self.buttons["manage"]))
+        for widget in (self.person, self.headset, self.serial, *self.buttons.values()):
+            widget.setEnabled(bool(everybody) or widget in (self.buttons["add"], self.buttons["manage"]))
         for name, entry in self.entries.items():
             entry.setEnabled(bool(everybody) or name == "restore")
         for line in (*self.grades, self.buttons["repair"]):
             line.hide()
         if not everybody:
-            if not self.message.text():
-                self.say("Welcome. Add the person who will wear the headset.")
-            self.suggest("add")
-            return
+            self._welcome()
+            return ""
         setup = actions.setup_for(self._profile)
+        self._speak(setup.settings.language.name)
         self._show_person(setup)
         if self._profile.own_settings().fault:
             self.buttons["repair"].show()
-        if setup.warnings and not self.message.text():
-            self.say(setup.warnings[0], "error")
+        return next(iter(setup.warnings), "")
+
+    def _speak(self, language: str) -> None:
+        """A language that can't be loaded must not keep the carer from the settings."""
+        with suppress(UserError):
+            use_language(load_language(language))
+            self._language = language if language in preset_names("languages") else system_language()
+        self.reword()
+
+    def _welcome(self) -> None:
+        self._device = None
+        self._speak(system_language())
+        self.headset_title.setText(tr("Welcome"))
+        self.headset_state.put(
+            tr("Add the person who will wear the headset. A short guide takes you through it.")
+        )
+        self.next_step.clear()
+        self.suggest("add")
 
     def _show_person(self, setup: Setup) -> None:
-        for widget in (self.headset, self.serial, *self.buttons.values()):
-            widget.setEnabled(True)
-        source = setup.settings.device.source
-        for each, title in (self._headsets | {source: self._headsets.get(source, source)}).items():
-            self.headset.addItem(title, each)
-        self.headset.setCurrentIndex(self.headset.findData(source))
+        self._device = setup.settings.device
+        self._headsets.offer(self.headset, self._device.source)
+        self.headset_title.setText(self.headset.currentText())
+        self._watch_headset()
+        self.next_step.setText(tr(actions.next_step(setup)))
         self.serial.setChecked(not typing_paradigm(setup.settings).design.by_gaze)
-        self.suggest("start")
+        self.suggest("kiosk")
         self.buttons["practice"].setEnabled(actions.way_to_point(setup) is not None)
         for line, paradigm in enumerate(models.with_models(setup)):
             # Few people need to be asked by ear, so its lack is not worth a line.
@@ -208,7 +248,7 @@ class Home(HomePage):
 
     def _replay(self) -> str | Verdict | None:
         name, _ = QFileDialog.getOpenFileName(
-            self, "Choose a recording", str(self._profile.folder / "recordings"), RECORDINGS
+            self, tr("Choose a recording"), str(self._profile.folder / "recordings"), RECORDINGS
         )
         recording = open_recording(self, Path(name)) if name else None
         return self._task(partial(actions.replay, recording=recording)) if recording else None

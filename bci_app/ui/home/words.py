@@ -7,7 +7,8 @@ from PyQt6.QtWidgets import QComboBox, QFileDialog, QWidget
 
 from bci_app.config.profiles import Profile
 from bci_app.ui.questions import Question, name_line, wait_with_note
-from bci_app.ui.widgets import label
+from bci_app.ui.translation import tr
+from bci_app.ui.widgets import paragraph
 from bci_app.workflows.spell.word_import import forget_words, import_words
 from bci_app.workflows.spell.writings.read import WhoseWords
 
@@ -17,7 +18,9 @@ NAMES = "Lists and address books (*.txt *.csv *.md *.vcf);;All files (*)"
 
 def teach(parent: QWidget, profile: Profile, are_names: bool) -> str | None:
     title = "Choose lists of names" if are_names else "Choose texts that the person wrote"
-    files, _ = QFileDialog.getOpenFileNames(parent, title, str(Path.home()), NAMES if are_names else WRITING)
+    files, _ = QFileDialog.getOpenFileNames(
+        parent, tr(title), str(Path.home()), NAMES if are_names else WRITING
+    )
     if not files:
         return None
     paths = list(map(Path, files))
@@ -33,18 +36,18 @@ def teach(parent: QWidget, profile: Profile, are_names: bool) -> str | None:
         return read(None)
     except WhoseWords as doubt:
         authors = QComboBox()
-        authors.setAccessibleName("Author")
+        authors.setAccessibleName(tr("Author"))
         authors.addItems(doubt.authors)
-    note = label("Only what they wrote is learnt, and everybody's name.", wrap=True)
-    question = Question(parent, f"Which of these is {profile.name}?", "Import", authors, note)
+    note = paragraph("Only what they wrote is learnt, and everybody's name.")
+    question = Question(parent, "Which of these is {name}?", "Import", authors, note, name=profile.name)
     return read(authors.currentText()) if question.ask() else None
 
 
 def forget(parent: QWidget, profile: Profile) -> str | None:
     word = name_line()
-    word.setPlaceholderText("Word")
-    word.setAccessibleName("Word")
-    note = label(f"It is not offered again, until {profile.name} has spelt it out.", wrap=True)
+    word.setPlaceholderText(tr("Word"))
+    word.setAccessibleName(tr("Word"))
+    note = paragraph("It is not offered again, until {name} has spelt it out.", name=profile.name)
     question = Question(parent, "Forget a word", "Forget", word, note)
     question.require(lambda: bool(word.text().strip()), word.textChanged)
     if not question.ask():

@@ -111,11 +111,11 @@ class Screens:
         else:
             ours = whole
             other = whole
-        second = self._second
+        second = self.second
         return ours, inset(second.availableGeometry()) if second else other
 
     @property
-    def _second(self) -> QScreen | None:
+    def second(self) -> QScreen | None:
         """A mirror of the person's screen is no second one."""
         ours = self.screen.geometry()
         return next(
@@ -124,7 +124,7 @@ class Screens:
 
     @property
     def _shared(self) -> bool:
-        return self._display.operator and not self._second
+        return self._display.operator and not self.second
 
     @property
     def _fullscreen(self) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cached_property, partial
 
 from PyQt6.QtCore import QObject, QRect, Qt, QTimer, pyqtSignal
-from PyQt6.QtGui import QGuiApplication, QImageReader
+from PyQt6.QtGui import QGuiApplication, QImageReader, QScreen
 
 from acquisition.errors import UserError
 from bci_app.config.languages import load_language
@@ -75,6 +75,10 @@ class StimulusWindow(QObject):
     @property
     def operator_area(self) -> QRect:
         return self._screens.areas(self.placement.place)[1]
+
+    @property
+    def second_screen(self) -> QScreen | None:
+        return self._screens.second
 
     @property
     def period(self) -> float | None:

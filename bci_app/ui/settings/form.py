@@ -5,9 +5,11 @@ from typing import Any, get_args
 
 from pydantic.fields import FieldInfo
 from PyQt6.QtCore import QObject, Qt, pyqtSignal
-from PyQt6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QSlider, QWidget
+from PyQt6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QFormLayout, QSlider, QWidget
 
 from bci_app.config.settings import Settings, Tables
+from bci_app.ui.translation import tr
+from bci_app.ui.widgets import label, space
 
 
 class Form(QObject):
@@ -39,7 +41,7 @@ class Form(QObject):
         self.changed.emit(setting)
 
     def switch(self, setting: str, text: str, inverted: bool = False) -> QCheckBox:
-        box = QCheckBox(text)
+        box = QCheckBox(tr(text))
         self.controls[setting] = box
         box.setChecked(self.get(setting) != inverted)
         box.toggled.connect(lambda on: self.set(setting, on != inverted))
@@ -57,7 +59,7 @@ class Form(QObject):
     def offer(self, box: QComboBox, setting: str, titles: Mapping[Any, str]) -> None:
         box.clear()
         for value in dict.fromkeys([*titles, *get_args(self._field(setting).annotation), self.get(setting)]):
-            box.addItem(titles.get(value, str(value).replace("-", " ").capitalize()), value)
+            box.addItem(tr(titles.get(value, str(value).replace("-", " ").capitalize())), value)
         box.setCurrentIndex(box.findData(self.get(setting)))
 
     def number(self, setting: str, unit: str, step: float, decimals: int = 0) -> QDoubleSpinBox:
@@ -94,3 +96,18 @@ class Form(QObject):
         rules = self._field(setting).metadata
         low, high = (next(getattr(rule, end) for rule in rules if hasattr(rule, end)) for end in ("ge", "le"))
         return low, high
+
+
+def form_page(*rows: tuple[str, QWidget] | QWidget) -> QWidget:
+    page = QWidget()
+    lines = QFormLayout(page)
+    space(lines, 14, 7)
+    for row in rows:
+        if isinstance(row, tuple):
+            caption = label(tr(row[0]))
+            caption.setBuddy(row[1])
+            caption.setMinimumHeight(row[1].sizeHint().height() if row[0] else 0)  # level with its control
+            lines.addRow(caption, row[1])
+        else:
+            lines.addRow(row)
+    return page

@@ -13,7 +13,8 @@ from bci_app.config.languages import (
 )
 from bci_app.ui.questions import ask_name
 from bci_app.ui.settings.form import Form
-from bci_app.ui.widgets import button, label, space
+from bci_app.ui.translation import tr
+from bci_app.ui.widgets import button, paragraph, space
 
 FIRST = "speller.phrases"
 SAVED = "speller.saved_phrases"
@@ -30,8 +31,8 @@ class PhrasesPage(QWidget):
         self.group = QComboBox()
         self.lines = QPlainTextEdit()
         self.group.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.group.setAccessibleName("Group")
-        self.lines.setAccessibleName("Phrases")
+        self.group.setAccessibleName(tr("Group"))
+        self.lines.setAccessibleName(tr("Phrases"))
         self.lines.setTabChangesFocus(True)
         self.add = button("New group…", self._add)
         self.remove = button("Remove group", self._remove)
@@ -41,7 +42,7 @@ class PhrasesPage(QWidget):
         buttons.addWidget(self.remove)
         space(column, 20, 10)
         column.addWidget(self.group)
-        column.addWidget(label("One on each line. A phrase is spoken with one selection.", "note", True))
+        column.addWidget(paragraph("One on each line. A phrase is spoken with one selection.", "note"))
         column.addWidget(self.lines)
         column.addLayout(buttons)
         self._list_groups()
@@ -78,7 +79,7 @@ class PhrasesPage(QWidget):
     def _list_groups(self, chosen: int = 0) -> None:
         self.group.clear()
         for setting, title in FIXED.items():
-            self.group.addItem(title, setting)
+            self.group.addItem(tr(title), setting)
         self.group.addItems(self._groups())
         self.group.setCurrentIndex(chosen)
         self._show_group()

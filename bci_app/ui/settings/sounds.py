@@ -7,7 +7,6 @@ from bci_app.config.languages import load_language
 from bci_app.config.settings import Settings
 from bci_app.output.chimes import Chimes
 from bci_app.output.speech import Speech
-from bci_app.output.voice import Voice
 from bci_app.ui.application import in_thread
 
 BELL_MS = 3000
@@ -23,15 +22,12 @@ class SoundTests:
         self._timer.setSingleShot(True)
         self._timer.timeout.connect(self._stop_bell)
 
-    def voices(self, settings: Settings) -> list[str]:
-        return list(Voice(load_language(settings.language.name).code, settings.output.voice_engine).names())
-
     def speak(self, settings: Settings) -> None:
         self._stop_voice()
         language = load_language(settings.language.name)
         speech = Speech(settings, settings.output.volume)
         self._speech = speech
-        speech.say(". ".join((language.yes, language.no, *language.phrases[:1])))
+        speech.say(language.say("voice_test"))
         if problem := in_thread(speech.check):
             speech.close()
             raise UserError(problem)

@@ -1,26 +1,26 @@
 """The settings that a carer may want, beside a preview of the speller."""
 
 from collections.abc import Callable
-from contextlib import closing, suppress
+from contextlib import closing
 
-from PyQt6.QtCore import QLocale
-from PyQt6.QtWidgets import QFileDialog, QFormLayout, QHBoxLayout, QLineEdit, QTabWidget, QVBoxLayout, QWidget
+from PyQt6.QtWidgets import QFileDialog, QHBoxLayout, QLineEdit, QTabWidget, QVBoxLayout, QWidget
 
 from acquisition.errors import UserError
 from acquisition.shell import joined
-from bci_app.config.alphabets import counted_languages
-from bci_app.config.languages import load_language
 from bci_app.config.profiles import Profile
 from bci_app.config.settings import PACES, Settings
 from bci_app.config.toml import preset_names, validate
 from bci_app.output.permission import control_obstacle
 from bci_app.ui.presenting.window import look_of
 from bci_app.ui.questions import Question
-from bci_app.ui.settings.form import Form
+from bci_app.ui.settings.form import Form, form_page
+from bci_app.ui.settings.languages import language_titles
 from bci_app.ui.settings.phrases import PhrasesPage
 from bci_app.ui.settings.preview import FLASH_SECONDS, Preview
 from bci_app.ui.settings.sounds import SoundTests
-from bci_app.ui.widgets import button, label, space
+from bci_app.ui.settings.voices import VoiceChoice
+from bci_app.ui.translation import tr
+from bci_app.ui.widgets import button, label, paragraph, space
 from bci_app.ui.wording import for_window
 from bci_app.workflows.live.bell import command_words
 from bci_app.workflows.own_settings import settings_of
@@ -30,7 +30,6 @@ LAYOUTS = {"words": "Letters, words and phrases", "classic": "Classic 6 × 6"}
 STYLES = {"brighten": "White", "colour": "Green and larger", "image": "A picture, such as a face"}
 POINTERS = {"ring": "A ring that steers", "grid": "A grid that zooms in"}
 FLASH = f"Flash for {FLASH_SECONDS} seconds"
-Row = tuple[str, QWidget] | QWidget
 
 
 class SettingsWindow(Question):
@@ -44,10 +43,10 @@ class SettingsWindow(Question):
         self.problem = label(role="error", wrap=True)
         self.tabs = QTabWidget()
         self.flash = button(FLASH, lambda: self.preview.display(self.form.settings, not self._flashing))
-        self._voices = self.form.choice("output.voice", {})
-        super().__init__(parent, f"Settings for {profile.name}", "Save", self._arrange())
+        self._voices = VoiceChoice(self.form)
+        self._voices.picked.connect(lambda: self._attempt(self._sounds.speak))
+        super().__init__(parent, "Settings for {name}", "Save", self._arrange(), name=profile.name)
         self.setMinimumWidth(theme.px(1160))
-        self._list_voices()
         self.preview.flashing.connect(self._show_flashing)
         self.form.changed.connect(self._changed)
 
@@ -81,11 +80,11 @@ class SettingsWindow(Question):
         return True
 
     def _changed(self, setting: str) -> None:
-        self.problem.setText(self.phrases.fault)
+        self.problem.setText(tr(self.phrases.fault))
         if setting == "language.name":
             # A voice speaks one language.
             self.form.set("output.voice", "")
-            self._list_voices()
+            self._voices.list_again()
         if setting in ("speller.flash_ms", "speller.gap_ms", "speller.pause_s"):
             # Whoever sets a time means it.
             self._fit_timing.setChecked(False)
@@ -94,16 +93,12 @@ class SettingsWindow(Question):
 
     def _show_flashing(self, on: bool) -> None:
         self._flashing = on
-        self.flash.setText("Stop the flashing" if on else FLASH)
-
-    def _list_voices(self) -> None:
-        titles = {"": "The usual one"}
-        with suppress(UserError):  # The test says why there are none.
-            titles |= {name: name for name in self._sounds.voices(self.form.settings)}
-        self.form.offer(self._voices, "output.voice", titles)
+        self.flash.setText(tr("Stop the flashing" if on else FLASH))
 
     def _choose_picture(self) -> None:
-        name, _ = QFileDialog.getOpenFileName(self, "Choose a picture", "", "Pictures (*.png *.jpg *.jpeg)")
+        name, _ = QFileDialog.getOpenFileName(
+            self, tr("Choose a picture"), "", "Pictures (*.png *.jpg *.jpeg)"
+        )
         if name:
             self.form.set("speller.image", name)
             self.form.set("speller.style", "image")
@@ -117,10 +112,17 @@ class SettingsWindow(Question):
             "Phrases": self.phrases,
             "More": self._more_page(),
         }.items():
-            self.tabs.addTab(page, title)
+            self.tabs.addTab(page, tr(title))
         self.tabs.setMinimumWidth(theme.px(520))
+        note = paragraph("After changing the look or the flash times, calibrate again.", "note")
         side = QVBoxLayout()
-        for widget in (label("What the person will see", "heading"), self.preview, self.flash, self.problem):
+        for widget in (
+            label(tr("What the person will see"), "heading"),
+            self.preview,
+            self.flash,
+            note,
+            self.problem,
+        ):
             side.addWidget(widget)
         side.addStretch()
         body = QWidget()
@@ -132,16 +134,12 @@ class SettingsWindow(Question):
 
     def _voice_page(self) -> QWidget:
         form = self.form
-        languages = {name: load_language(name).title for name in preset_names("languages")}
-        others = {code: QLocale.languageToString(QLocale(code).language()) for code in counted_languages()}
-        for code in sorted(others.keys() - {"no", "tl"}, key=others.__getitem__):  # each has another code too
-            languages.setdefault(code, f"{others[code]}, with labels in English")
-        return _page(
-            ("Language", form.choice("language.name", languages)),
+        return form_page(
+            ("Language", form.choice("language.name", language_titles())),
             ("Voice", self._voices),
             ("Slow to fast", form.slider("output.voice_rate")),
             ("Quiet to loud", form.slider("output.volume")),
-            ("", button("Test the voice", lambda: self._attempt(self._sounds.speak))),
+            ("", button("Test the voice", lambda: self._attempt(self._sounds.speak), "speech")),
             form.switch("speller.speak_sentences", "Speak each sentence when it is finished"),
             form.switch("output.selection_sound", "Mark each selection with a sound"),
         )
@@ -151,7 +149,7 @@ class SettingsWindow(Question):
         layouts = {name: name.capitalize() for name in preset_names("spellers")} | LAYOUTS
         self._styles = form.choice("speller.style", STYLES)
         self._fit_timing = form.switch("speller.fit_timing", "Fit the pause and the pace to the person")
-        return _page(
+        return form_page(
             ("Layout", form.choice("speller.layout", layouts)),
             (
                 "Flash pattern",
@@ -165,12 +163,11 @@ class SettingsWindow(Question):
             ("Each flash", form.number("speller.flash_ms", "ms", 10)),
             ("Dark between", form.number("speller.gap_ms", "ms", 10)),
             ("Pause after a selection", form.number("speller.pause_s", "s", 0.5, 1)),
-            ("", self._fit_timing),
+            self._fit_timing,
             (
                 "The person's own speed",
                 form.choice("speller.pace", {pace: _pace_title(pace) for pace in PACES}),
             ),
-            label("After changing the look or the flash times, calibrate again.", "note", True),
         )
 
     def _bell_page(self) -> QWidget:
@@ -178,30 +175,29 @@ class SettingsWindow(Question):
         form = self.form
         command = QLineEdit(words if isinstance(words, str) else joined(words))
         form.controls["call.command"] = command
-        command.setPlaceholderText("Nothing")
+        command.setPlaceholderText(tr("Nothing"))
         command.textEdited.connect(lambda text: form.set("call.command", text.strip()))
-        return _page(
+        return form_page(
             ("Bell, quiet to loud", form.slider("call.volume")),
-            ("", button("Test the bell", lambda: self._attempt(self._sounds.ring))),
+            ("", button("Test the bell", lambda: self._attempt(self._sounds.ring), "bell-ring")),
             ("A call also runs", command),
-            ("", label("A program that rings a doorbell or sends a message.", "note", True)),
+            ("", paragraph("A program that rings a doorbell or sends a message.", "note")),
             ("Ring if the signal is lost for", form.number("call.after_s", "s", 10)),
             ("Rest when unattended for", form.number("rest.after_s", "s", 30)),
-            label("The bell is not a medical alarm. Never rely on it alone.", "note", True),
+            paragraph("The bell is not a medical alarm. Never rely on it alone.", "note"),
         )
 
     def _more_page(self) -> QWidget:
         form = self.form
-        return _page(
+        return form_page(
             form.switch("language.predict", "Start in private", inverted=True),
-            label(
-                "In private, nothing typed is saved or recorded, and no words are suggested.", "note", True
-            ),
+            paragraph("In private, nothing typed is saved or recorded, and no words are suggested.", "note"),
             form.switch("output.type", "Type into other applications"),
             ("Mouse", form.choice("mouse.pointer", POINTERS)),
             ("Pause after a zoom", form.number("mouse.zoom_pause_s", "s", 0.1, 1)),
             form.switch("learning.enabled", "Keep learning in use"),
             form.switch("calibration.full", "Always calibrate in full"),
+            form.switch("display.listener", "Show their words on a second screen"),
             form.switch("display.operator", "Show live plots"),
         )
 
@@ -209,8 +205,9 @@ class SettingsWindow(Question):
 def _pace_title(pace: int) -> str:
     if not pace:
         return "As set here"
-    steps = "1 step" if abs(pace) == 1 else f"{abs(pace)} steps"
-    return f"{steps} faster" if pace > 0 else f"{steps} slower"
+    if abs(pace) == 1:
+        return "1 step faster" if pace > 0 else "1 step slower"
+    return f"{pace} steps faster" if pace > 0 else f"{-pace} steps slower"
 
 
 def _check_quotes(command: str) -> None:
@@ -222,18 +219,3 @@ def _check_quotes(command: str) -> None:
             "What a call runs has a quote that is not closed, or ends in a backslash. "
             'Put words with an apostrophe in double quotes, as in "Ada\'s calling".'
         ) from None
-
-
-def _page(*rows: Row) -> QWidget:
-    page = QWidget()
-    lines = QFormLayout(page)
-    space(lines, 20, 10)
-    for row in rows:
-        if isinstance(row, tuple):
-            caption = label(row[0])
-            caption.setBuddy(row[1])
-            caption.setMinimumHeight(row[1].sizeHint().height() if row[0] else 0)  # level with its control
-            lines.addRow(caption, row[1])
-        else:
-            lines.addRow(row)
-    return page

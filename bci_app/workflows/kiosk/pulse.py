@@ -21,6 +21,7 @@ from bci_app.tasks.sitting.causes import CALLED
 from bci_app.workflows.check import SignalReport
 from bci_app.workflows.live.connection import Connection
 from bci_app.workflows.live.interfaces import Display, Result, Stopped
+from stimulus.scene import Scene
 
 VARIABLE = "BCI_APP_SUPERVISED"
 MARK = "\x1ekiosk "
@@ -106,6 +107,10 @@ class WatchedDisplay:
     def warn_of_flashing(self, profile: Profile) -> None:
         with self._doing("waiting" if profile.warned_of_flashing else "running"):
             self._display.warn_of_flashing(profile)
+
+    def instruct(self, scene: Scene) -> None:
+        with self._doing("busy"):
+            self._display.instruct(scene)
 
     def check(self, connection: Connection, seconds: float | None = None, before: str = "") -> SignalReport:
         with self._doing("checking"):

@@ -14,6 +14,7 @@ from bci_app.tasks.player import Player
 from bci_app.tasks.sitting.alarm import Alarm
 from bci_app.workflows.check import SignalReport
 from bci_app.workflows.live.connection import Connection, SourceRequest, open_connection
+from stimulus.scene import Scene
 from stimulus.stream import Sounds
 
 Result = TypeVar("Result")
@@ -78,6 +79,9 @@ class Display(Protocol):
 
     def warn_of_flashing(self, profile: Profile) -> None:
         """On a person's first use only."""
+
+    def instruct(self, scene: Scene) -> None:
+        """Show the scene, and speak its instruction, for long enough to take that in."""
 
     def check(self, connection: Connection, seconds: float | None = None, before: str = "") -> SignalReport:
         """Without `seconds`, a window stays until it is dismissed. `before` names the task that will follow."""

@@ -20,13 +20,13 @@ def test_the_tests_in_the_table_exist():
 
 def test_a_control_that_no_test_presses_fails():
     application()
-    question = Question(None, "Add a person", "Add", QPushButton("Brand new"))
+    question = Question(None, "Add a person", "Next", QPushButton("Brand new"))
     with pytest.raises(AssertionError, match="Brand new"):
-        operate(question.ask, click("Add"))
+        operate(question.ask, click("Next"))
 
 
 def test_a_test_that_leaves_its_control_unpressed_fails(monkeypatch, request):
     application()
     monkeypatch.setitem(PRESSED["Add a person"], request.node.name, ["Cancel"])
     with pytest.raises(AssertionError, match="Cancel"):
-        operate(Question(None, "Add a person", "Add").ask, click("Add"))
+        operate(Question(None, "Add a person", "Next").ask, click("Next"))

@@ -25,11 +25,12 @@ def test_from_the_home_window_to_text_in_another_application(x_display, tmp_path
     with Desktop(x_display, tmp_path) as desktop:
         other, home = desktop.open("other"), desktop.open("home")
         desktop.click(home, "Add a person…")
-        desktop.click(home, "I have read this warning")
-        desktop.do("key", "shift+Tab", "type", "Ada")
-        desktop.click(home, "Add")
-        desktop.click(home, "headset")
+        desktop.click(home, "Name")
+        desktop.do("type", "Ada\n")
+        desktop.click(home, "Headset")
         desktop.do("key", "s", "Return")
+        for name in ("Next", "Next", "Next", "I have read this warning", "Next", "Calibrate later"):
+            desktop.click(home, name)
         wait_until(lambda: Profile("Ada").settings_file)
         Profile("Ada").remember("calibration", text="BROWNS", repetitions=6)
         Profile("Ada").remember("speller", flash_ms=60, gap_ms=40, pause_s=0.5)
@@ -42,7 +43,8 @@ def test_from_the_home_window_to_text_in_another_application(x_display, tmp_path
         assert wait_until(lambda: other()["text"] == "HELLO", 10)
 
 
-def test_on_the_second_day_spelling_is_one_key_away_and_errors_are_shown(model):
+def test_on_the_second_day_spelling_is_one_key_away_and_errors_are_shown(model, monkeypatch):
+    monkeypatch.setattr("bci_app.workflows.headset.usb_ports", list)
     Profile("Ada").make_current()
     Profile("Ada").remember("device", source="cyton", port="/dev/no-such-port")
     model.save(Profile("Ada").new_model("speller"))
@@ -51,6 +53,8 @@ def test_on_the_second_day_spelling_is_one_key_away_and_errors_are_shown(model):
 
     def operate():
         # Any outcome ends the test: the window outlives errors, so waiting for the right one could last for ever.
+        if home.busy:
+            return
         if home.isEnabled() and (home.message.text() or time.monotonic() > deadline):
             home.close()
         elif home.isEnabled():
@@ -61,7 +65,7 @@ def test_on_the_second_day_spelling_is_one_key_away_and_errors_are_shown(model):
     home.run()
     timer.stop()
     assert (home.person.currentText(), home.headset.currentText()) == ("Ada", "OpenBCI Cyton")
-    assert "/dev/no-such-port" in home.message.text()
+    assert home.message.text() == "The headset was not found, so nothing has started."
 
 
 def colours(look):

@@ -34,7 +34,8 @@ def test_a_language_has_every_label_and_message_and_every_page_has_a_way_back(na
     for page in seen:
         keyboard.select(page)
         cells = keyboard.layout.items
-        assert len(set(cells)) == len(cells) and all(keyboard.layout.labels)
+        assert len(set(cells)) == len(cells)
+        assert [bool(label) for label in keyboard.layout.labels] == ["<blank:" not in cell for cell in cells]
         assert page == "<page:main>" or "<page:main>" in cells
         assert all(parse_chord(text) for kind, text in map(items.parse, cells) if kind == "key")
         seen += [cell for cell in cells if cell.startswith("<page:") and cell not in seen]

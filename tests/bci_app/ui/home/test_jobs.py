@@ -15,8 +15,7 @@ from bci_app.config.profiles import Profile
 from bci_app.config.settings import load_settings
 from bci_app.decoding.model import Model
 from bci_app.decoding.training.verdict import judge
-from bci_app.ui.home import actions, by_ear, window
-from bci_app.ui.kiosk import start_kiosk
+from bci_app.ui.home import actions, by_ear
 from bci_app.ui.windows import Windows
 from bci_app.workflows.calibrate import Calibrated
 from bci_app.workflows.live.models import history_of
@@ -51,15 +50,6 @@ def virtual_clock(monkeypatch, participant):
         monkeypatch.setattr(module, "setup_for", fast)
         monkeypatch.setattr(module, "Windows", Unseen)
     monkeypatch.setattr("bci_app.report.calibration.calibration_page", lambda *_: "")
-
-
-@pytest.fixture
-def kiosk(monkeypatch):
-    """Stands in for the job, which would start another program. Ask for it before `home`."""
-    assert window.TASKS["kiosk"] is start_kiosk
-    job = Mock(return_value="The kiosk has ended.")
-    monkeypatch.setitem(window.TASKS, "kiosk", job)
-    return job
 
 
 async def look_again():
@@ -132,11 +122,13 @@ async def test_the_latest_report_goes_to_the_browser(home, monkeypatch):
 
 
 @at_home
-async def test_the_kiosk_starts_for_the_chosen_person(kiosk, home):
+async def test_the_kiosk_starts_for_the_chosen_person(home, monkeypatch):
+    kiosk = Mock(return_value="The kiosk has ended.")
+    monkeypatch.setattr(actions, "start_kiosk", kiosk)
     Profile("Eve").make_current()
     await look_again()
     await choose("Person", "Eve")
-    await click("Start, and keep it running")
+    await click("Back", "Start")
     kiosk.assert_called_once_with(Profile("Eve"))
     assert home.message.text() == "The kiosk has ended."
 
@@ -157,7 +149,7 @@ async def test_one_cell_at_a_time_is_remembered_and_start_calibrates_that_and_ty
     assert load_settings([ADA.settings_file]).spelling == "serial"
     assert home.grades[0].text() == "One cell: not calibrated"
     assert "calibration of its own" in home.message.text()
-    await click("Start")
+    await click("Start just once")
     assert home.message.text().startswith("Typed: HELLO")
     assert paradigms() == ["serial", "serial"]
     assert home.grades[0].text().startswith("One cell: good")
@@ -167,7 +159,7 @@ async def test_one_cell_at_a_time_is_remembered_and_start_calibrates_that_and_ty
 
 
 @pytest.mark.parametrize("participant", ["poor"])
-@pytest.mark.parametrize("button", ["Start", "Calibrate the speller"])
+@pytest.mark.parametrize("button", ["Start just once", "Calibrate the speller"])
 @at_home
 async def test_a_grid_that_finds_no_response_suggests_the_ways_without_gaze(home, button):
     ADA.remember("calibration", text="ABC", repetitions=3)
@@ -247,5 +239,5 @@ async def test_private_text_is_not_left_on_the_screen(home, model, monkeypatch, 
     monkeypatch.setattr("bci_app.workflows.start.SIMULATED_TEXT", "Q")
     model.save(ADA.new_model("simulated-speller"))
     ADA.remember("language", predict=not private)
-    await click("Start")
+    await click("Start just once")
     assert home.message.text().splitlines()[0] == ("Typed in private." if private else "Typed: Q")

@@ -38,28 +38,6 @@ def packed(path):
 
 
 @at_home
-async def test_a_person_is_added_once_they_have_a_name_and_the_warning_is_read(home):
-    await click("Add a person…", "I have read this warning", "Add")
-    await write("Name", "Eve")
-    await click("I have read this warning", "Add", "Cancel")
-    assert names() == ["Ada"]
-    await click("Add a person…", "I have read this warning")
-    await write("Name", "Eve")
-    await click("Add")
-    assert (names(), home.person.currentText()) == (["Eve", "Ada"], "Eve")
-    assert Profile("Eve").warned_of_flashing
-    await choose("Person", "Ada")
-    assert (names(), home.headset.currentData()) == (["Ada", "Eve"], "sim")
-
-
-@at_home
-async def test_a_second_person_cannot_take_the_name_of_the_first(home):
-    await click("Add a person…", "I have read this warning")
-    await write("Name", "Ada\n")
-    assert "already somebody called Ada" in home.message.text()
-
-
-@at_home
 async def test_a_person_is_backed_up_renamed_and_restored(home, tmp_path):
     await click(MORE, "Back up…", "Choose where…")
     await pick_file(tmp_path / "ada.zip")
@@ -128,11 +106,11 @@ async def test_erasing_takes_the_name_and_a_click_and_a_backup_undoes_it(home, a
     await click("Erase for good")
     assert not ada.folder.exists()
     assert "Ada is erased" in home.message.text()
-    assert not find("Start").isEnabled()
+    assert not find("Start just once").isEnabled()
     await click(MORE, "Restore…")
     await pick_file(tmp_path / "ada.zip")
     assert names() == ["Ada"]
-    assert find("Start").isEnabled()
+    assert find("Start just once").isEnabled()
 
 
 @at_home
@@ -208,7 +186,7 @@ async def test_unreadable_settings_are_repaired_with_one_button(home, ada):
     ada.settings_file.write_text(broken)
     shutil.rmtree(ada.folder / "last-good")
     await choose("Person", "Ada")
-    assert "decimal comma" in home.message.text() and find("Start").isEnabled()
+    assert "decimal comma" in home.message.text() and find("Start just once").isEnabled()
     await click("Repair the settings")
     assert home.headset.currentText() == "OpenBCI Cyton"
     assert load_settings([ada.settings_file]).speller.pause_s == 4
@@ -232,7 +210,7 @@ async def test_a_backups_command_is_shown_before_it_is_turned_on(home, ada, tmp_
 
 @at_home
 async def test_a_person_is_renamed_by_keyboard_alone(home):
-    await key(Qt.Key.Key_B, Qt.KeyboardModifier.AltModifier)
+    await key(find(MORE).shortcut()[0].key(), Qt.KeyboardModifier.AltModifier)
     await until(lambda: front() is not home)
     while front().activeAction() is not find("Rename…"):
         await key(Qt.Key.Key_Down)

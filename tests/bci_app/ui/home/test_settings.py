@@ -58,6 +58,7 @@ async def test_each_control_saves_its_own_setting(home, ada, monkeypatch):
         "speller.pace": -2,
     }
     await click("Voice tab")
+    await until(lambda: not find("Voice").busy)
     voice = find("Voice").itemText(1)
     await choose("Voice", voice)
     await slide("Slow to fast", Qt.Key.Key_Home, Qt.Key.Key_Right)
@@ -90,6 +91,7 @@ async def test_each_control_saves_its_own_setting(home, ada, monkeypatch):
         ("Type into other applications", "output.type", True),
         ("Keep learning in use", "learning.enabled", False),
         ("Always calibrate in full", "calibration.full", True),
+        ("Show their words on a second screen", "display.listener", True),
         ("Show live plots", "display.operator", True),
     ):
         await click(switch)
@@ -115,6 +117,7 @@ async def test_only_what_was_touched_is_saved_and_only_on_save(home, ada):
 @at_home
 async def test_the_voice_and_the_phrases_change_only_with_another_language(home, ada):
     await click("Settings…")
+    await until(lambda: not find("Voice").busy)
     voice = find("Voice").itemText(1)
     await choose("Voice", voice)
     await choose("Language", "English")
@@ -221,4 +224,4 @@ async def test_the_bell_and_the_voice_are_heard(sound_server, speech_server, hom
     await click("Voice tab", "Test the voice")
     assert front().problem.text() == ""
     await until(speech_server.said)
-    assert speech_server.said()[0].startswith("Yes. No.")
+    assert speech_server.said()[0].startswith("This is how I will sound")
