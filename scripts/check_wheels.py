@@ -25,7 +25,7 @@ def failure(python: str, system: str) -> str:
         ":all:",
         str(PROJECT),
     ]
-    command += ["--python-version", python, "--python-platform", system]
+    command += ["--extra", "voice", "--python-version", python, "--python-platform", system]
     environment = os.environ | {"MACOSX_DEPLOYMENT_TARGET": OLDEST_MACOS}
     done = subprocess.run(command, capture_output=True, text=True, env=environment)
     return f"Python {python} on {system}: {done.stderr}" if done.returncode else ""

@@ -47,6 +47,11 @@ def main():
     venv.create(ROOT / ".venv", with_pip=True, symlinks=os.name != "nt")
     install = ("pip", "install", "--quiet", "--disable-pip-version-check", "--prefer-binary")
     run(*install, "--editable", ".[dev]" if wanted.dev else ".")
+    if subprocess.call(
+        [str(PYTHON), "-m", *install, "--only-binary", "piper-tts,onnxruntime", "--editable", ".[voice]"],
+        cwd=str(ROOT),
+    ):
+        print("The natural voices can't be had here, as said above. The computer's own voices will speak.")
     if wanted.dev:
         # The benchmarks' peer. It asks for a NumPy older than ours, and works with ours.
         run(*install, "--no-deps", "toeplitzlda", "blockmatrix")

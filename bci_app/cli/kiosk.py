@@ -40,6 +40,9 @@ class KioskTerminal:
         while not step():
             time.sleep(0.1)
 
+    def take_call(self) -> bool:
+        return False
+
     def close(self) -> None:
         self.outputs.close()
 

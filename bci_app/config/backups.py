@@ -24,6 +24,7 @@ from bci_app.config.store import Store
 
 MANIFEST = "bci-app-backup.json"
 FILES = "person/"
+DENSE = (".xdf", ".onnx", ".wav")  # These take long to pack, and hardly shrink.
 LONGEST_LIST = 16 * MEBIBYTE  # of a backup's files, which is room for 100,000
 _DAMAGE = (BadZipFile, KeyError, ValueError, EOFError, RuntimeError, OverflowError, zlib.error)
 
@@ -123,8 +124,7 @@ def _pack(draft: Path, person: str, files: dict[str, Path | bytes]) -> None:
                 if isinstance(each, bytes):
                     archive.writestr(FILES + name, each)
                 else:
-                    # EEG is mostly noise, which takes long to pack and hardly shrinks.
-                    archive.write(each, FILES + name, ZIP_STORED if each.suffix == ".xdf" else None)
+                    archive.write(each, FILES + name, ZIP_STORED if each.suffix in DENSE else None)
         stream.flush()
         os.fsync(stream.fileno())
 

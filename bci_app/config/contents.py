@@ -48,6 +48,8 @@ KINDS = (
     Kind("models/*.npz", 512 * MEBIBYTE, copied=True, plain=False),
     Kind("models/*reaction.json", MEBIBYTE),
     Kind("checked-*.txt", MEBIBYTE),
+    Kind("voices/*/*", plain=False),
+    Kind("messages/*.wav", plain=False),
     RECORDINGS,
     WARNED,
     UNSEEN_COMMAND,

@@ -1,4 +1,4 @@
-"""The files that a person's settings name: a layout, a language, a picture, a headset or a method."""
+"""The files that a person's settings name: a layout, a language, a picture, a headset, a method or a voice."""
 
 import os
 from pathlib import Path
@@ -26,6 +26,8 @@ def portable_settings(own: OwnSettings, gather: bool) -> tuple[str, dict[str, Pa
         elif gather and path.is_file():
             place = f"{GATHERED}/{table}-{key}/{path.name.lstrip('.')}"
             gathered[place] = path
+            if key == "voice_file" and Path(f"{path}.json").is_file():
+                gathered[f"{place}.json"] = Path(f"{path}.json")
         else:
             continue
         if place != layer.tables[table][key]:

@@ -1,15 +1,16 @@
 """The settings: defaults, under the person's own file, under `--config`, under the flags."""
 
 import os
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from bci_app.config.devices import DeviceSettings
-from bci_app.config.languages import Groups, Phrases
+from bci_app.config.languages import Groups, Language, Phrase, Phrases, load_language
 from bci_app.config.toml import Table, find_preset, read_toml, validate
 from bci_app.decoding.online.evidence import StoppingRule
 from bci_app.decoding.stages.estimator import is_estimator
@@ -127,9 +128,15 @@ class LanguageSettings(Table):
 
 
 class OutputSettings(Table):
+    """A `voice_file` is a Piper voice, and outranks the system's `voice`. `messages` is the folder of the person's
+    imported recordings, and `pronounce` gives a name the spelling that sounds right."""
+
     type: bool = False
     voice_engine: str = ""
     voice: str = ""
+    voice_file: str | None = None
+    messages: str | None = None
+    pronounce: dict[Phrase, Phrase] = {}  # noqa: RUF012 - pydantic copies it
     voice_rate: float = Field(default=0, ge=-1, le=1)
     volume: float = Field(default=0.8, ge=VOLUMES[0], le=1)
     selection_sound: bool = True
@@ -141,6 +148,37 @@ class CallSettings(Table):
     volume: float = Field(default=1, ge=0.1, le=1)
     command: tuple[str, ...] | str = ()
     after_s: float = Field(default=60, ge=5, le=3600)
+
+
+class SwitchSettings(Table):
+    """`input` is such as "key F8" or "button right", and `native` is one system's own number for the key.
+
+    A press lasts at least `shortest_s`, and comes at least `between_s` after the last.
+    """
+
+    input: str = Field(default="", pattern=r"^(|key \w+|button (left|right|middle|back|forward))$")
+    native: str = Field(default="", pattern=r"^(|\w+ \d{1,5})$")
+    hold_s: float = Field(default=2, ge=0.5, le=10)
+    shortest_s: float = Field(default=0.04, ge=0, le=0.4)
+    between_s: float = Field(default=0.8, ge=0, le=10)
+
+    @field_validator("input")
+    @classmethod
+    def _leave_escape(cls, name: str) -> str:
+        if name == "key Escape":
+            raise ValueError("Esc is the carer's stop, so choose another key")
+        return name
+
+    @property
+    def is_button(self) -> bool:
+        return self.input.startswith("button")
+
+    @property
+    def reaches_applications(self) -> bool:
+        """Whether it may type, or move the caret, in the application that has the focus."""
+        return bool(self.input) and not re.fullmatch(
+            r"key (F[89]|F1[3-9]|F2\d|Shift|Control|Pause)", self.input
+        )
 
 
 class RestSettings(Table):
@@ -181,6 +219,7 @@ class Settings(Table):
     language: LanguageSettings = LanguageSettings()
     output: OutputSettings = OutputSettings()
     call: CallSettings = CallSettings()
+    switch: SwitchSettings = SwitchSettings()
     rest: RestSettings = RestSettings()
     recordings: RecordingSettings = RecordingSettings()
     calibration: CalibrationSettings = CalibrationSettings()
@@ -215,7 +254,10 @@ FILE_KEYS = (
     ("speller", "image"),
     ("language", "name"),
     ("decoder", "method"),
+    ("output", "voice_file"),
+    ("output", "messages"),
 )
+ALWAYS_A_PATH = ("image", "voice_file", "messages")
 
 
 @dataclass(frozen=True)
@@ -230,7 +272,7 @@ class Layer:
         for table, key in FILE_KEYS:
             values = self.tables.get(table)
             value = values.get(key) if isinstance(values, dict) else None
-            if isinstance(value, str) and (key == "image" or value.lower().endswith(".toml")):
+            if isinstance(value, str) and (key in ALWAYS_A_PATH or value.lower().endswith(".toml")):
                 found[table, key] = self.origin.parent / os.path.expanduser(value)  # noqa: PTH111 - never raises
         return found
 
@@ -275,6 +317,22 @@ def load_settings(
     settings = validate(Settings, merged, "The settings")
     settings.decoder.check()
     return settings
+
+
+def language_of(settings: Settings) -> Language:
+    """The carer is never told to answer with what is the person's switch."""
+    language = load_language(settings.language.name)
+    instead = {}
+    if settings.switch.is_button:
+        instead = {
+            "end_call": "esc_ends_call",
+            "click_ends_call": "esc_ends_call",
+            "try_again": "key_to_try_again",
+        }
+    elif settings.switch.input == "key Space":
+        instead = {"end_call": "click_ends_call", "try_again": "click_to_try_again"}
+    messages = language.messages | {key: language.messages[other] for key, other in instead.items()}
+    return language.model_copy(update={"messages": messages})
 
 
 def load_recipe(method: str) -> Recipe:

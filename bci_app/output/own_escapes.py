@@ -18,6 +18,10 @@ class OwnPresses:
         finally:
             self._last = time.monotonic()
 
+    def note(self, held: bool) -> None:
+        """For a press that another process makes. One that is `held` lasts until the next note."""
+        self._last = math.inf if held else time.monotonic()
+
     def since(self, moment: float) -> bool:
         """Whether one was on its way at or after this `time.monotonic()`."""
         return self._last >= moment

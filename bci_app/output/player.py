@@ -83,6 +83,10 @@ class Player(ABC):
             self._problem = message["problem"]
             self._answered.set()
 
+    def _note_crash(self) -> None:
+        """The process has ended without a word."""
+        self._hear({"problem": self._silent})
+
     def _wake(self) -> None:
         self._inbox.put(None)
 
@@ -93,7 +97,7 @@ class Player(ABC):
             with suppress(OSError):  # it couldn't start
                 explained = self._run()
             if not explained and not self._closed:
-                self._hear({"problem": self._silent})
+                self._note_crash()
             while not self._closed and not self._worth_trying(time.monotonic() - began):
                 with suppress(queue.Empty):
                     self._inbox.get(timeout=TICK)

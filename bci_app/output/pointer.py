@@ -12,6 +12,7 @@ from PyQt6.QtGui import QCursor, QGuiApplication
 from acquisition.errors import UserError
 from acquisition.shell import NO_WINDOW
 from bci_app.output.controls.finder import ControlFinder
+from bci_app.output.own_escapes import OWN_CLICKS
 from bci_app.output.permission import obstruction, require_control, screen_locked
 from bci_app.output.screens import ScreenWatch, from_qt, from_system, screen_areas, screen_at, to_qt
 from stimulus.ring import Area, Point, clamp, nearest_area
@@ -103,6 +104,7 @@ class SystemPointer:
             self._dragging = True
         elif item == "<drop>":
             self._dragging = False
+        OWN_CLICKS.note(held=self._dragging)
         # Asking also waits for the last move, which the press must not overtake.
         place = _cursor()
         if not item.startswith("<scroll"):
@@ -113,6 +115,7 @@ class SystemPointer:
             raise UserError("The mouse buttons can't be pressed. Run `bci doctor`.") from None
 
     def close(self) -> None:
+        OWN_CLICKS.note(held=False)
         self._watch.close()
         if self._finder:
             self._finder.close()

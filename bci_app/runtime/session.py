@@ -150,6 +150,10 @@ class Session:
         """The carer has pressed a key or clicked, which ends a call."""
         self.task.acknowledge(self.clock.now())
 
+    def press(self) -> None:
+        """The person has pressed their switch."""
+        self.task.press(self.clock.now())
+
     def scene(self, ahead: float = 0.0) -> Scene:
         for call in self.on_scene:
             call()

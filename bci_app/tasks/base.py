@@ -86,6 +86,9 @@ class Task(ABC):
     def acknowledge(self, now: float) -> None:  # noqa: B027 - most tasks ask nothing of the carer
         """The carer has pressed a key or clicked."""
 
+    def press(self, now: float) -> None:  # noqa: B027 - most tasks have nothing to take back
+        """The person has pressed their switch."""
+
     def advance(self, now: float) -> Scene:
         scene = self._advance(now)
         if self._alert:

@@ -62,6 +62,7 @@ QFrame[role="card"] QPushButton {{ padding: {8}px {10}px; text-align: left; }}
 QLabel[role="heading"] {{ font-weight: bold; }}
 QLabel[role="title"] {{ font-size: {24}px; font-weight: bold; }}
 QLabel[role="error"] {{ color: {bad}; }}
+QLabel#call {{ font-size: {56}px; font-weight: bold; color: {cue}; }}
 QLabel#lead {{ font-size: {20}px; }}
 QLabel[role="good"] {{ color: {good}; }}
 QLabel[role="fair"] {{ color: {cue}; }}

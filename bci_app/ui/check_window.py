@@ -1,5 +1,6 @@
 """The signal check: a head map, live traces, and what to do."""
 
+from collections.abc import Callable
 from contextlib import closing
 
 from PyQt6.QtCore import QEvent, QObject, Qt
@@ -22,13 +23,19 @@ from stimulus.qt import theme
 
 
 class CheckWindow(QDialog):
-    """While the `alarm` rings, a key or a click only answers it."""
+    """While the `alarm` rings, a key or a click only answers it, as the `bell_hint` says."""
 
     def __init__(
-        self, connection: Connection, seconds: float | None, before: str, alarm: Alarm | None = None
+        self,
+        connection: Connection,
+        seconds: float | None,
+        before: str,
+        alarm: Alarm | None = None,
+        bell_hint: Callable[[], str] = str,
     ) -> None:
         super().__init__()
         self._alarm = alarm
+        self._bell_hint = bell_hint
         self._escape = Escape(self._answer)
         self._session, self._check = check_session(connection, seconds)
         self._gate = before
@@ -107,7 +114,7 @@ class CheckWindow(QDialog):
             self._timing.setText(f"{report.info.name}: {tr(report.timing)}")
             self._head.show_quality(report.channels)
         if self._alarm and self._alarm.ringing:
-            self.summary.setText(for_window(f"{self._alarm.words} Click here to stop the bell."))
+            self.summary.setText(for_window(self._bell_hint()))
         if scene.alert or not report or report.faulty:
             self._good_since = now
         return (

@@ -8,15 +8,15 @@ from functools import partial
 from PyQt6.QtCore import QEvent, QObject
 from PyQt6.QtGui import QGuiApplication
 
-from bci_app.config.languages import load_language
 from bci_app.config.profiles import Profile
-from bci_app.config.settings import Settings
+from bci_app.config.settings import Settings, language_of
 from bci_app.output.awake import StayAwake
 from bci_app.output.screens import ScreenWatch
 from bci_app.ui.application import application, spin
 from bci_app.ui.outputs import DesktopOutputs
 from bci_app.ui.presenting.placement import Screens
 from bci_app.ui.presenting.stop_key import Escape
+from bci_app.ui.switch import SwitchListener
 from bci_app.ui.translation import use_language
 from bci_app.ui.wording import for_window
 from bci_app.workflows.kiosk.supervisor import START, Supervisor
@@ -34,13 +34,15 @@ class KioskWindow(QObject):
         application()
         super().__init__()
         self.outputs = DesktopOutputs(settings)
-        self._language = load_language(settings.language.name)
+        self._language = language_of(settings)
         use_language(self._language)
         self._display = settings.display
         self._awake = StayAwake(QGuiApplication.platformName())
         self._presenter: TimedPresenter | None = None
         self._escaped = False
         self._touched = False
+        self._held = False
+        self._switch = SwitchListener(settings.switch, lambda: setattr(self, "_held", True))
         self._ringing = False
         self._escape_key = Escape(lambda: self._ringing)
         self._screens = Screens(settings.display, lambda: None)
@@ -84,7 +86,14 @@ class KioskWindow(QObject):
 
         spin(done, 0.1)
 
+    def take_call(self) -> bool:
+        held = self._held
+        if held:
+            self._held = False
+        return held
+
     def close(self) -> None:
+        self._switch.close()
         self._watch.close()
         self.hide()
         self._awake.close()

@@ -53,6 +53,8 @@ class DesktopOutputs(SoundOutputs):
         problems = super().problems()
         if self._speech and (problem := self._speech.problem() or self._speech.loss()):
             problems.append(problem)
+        if self._speech and self._speech.fallback:
+            problems.append(self._speech.fallback)
         return problems
 
     def copy(self, text: str) -> None:

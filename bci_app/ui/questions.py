@@ -1,6 +1,7 @@
 """Dialogs that ask the carer something."""
 
 from collections.abc import Callable
+from threading import Event
 
 from PyQt6.QtCore import Qt, QTimer, pyqtBoundSignal
 from PyQt6.QtWidgets import QDialog, QHBoxLayout, QLineEdit, QProgressBar, QVBoxLayout, QWidget
@@ -106,3 +107,37 @@ def wait_with_note(
     finally:
         timer.stop()
         box.hide()
+
+
+class _Cancelled(Exception):
+    pass
+
+
+def wait_unless_cancelled(
+    parent: QWidget, note: str, work: Callable[[Callable[[float], None]], Result]
+) -> Result | None:
+    """With a progress bar and a Cancel button. The work is to call what it is given, often, with its share."""
+    bar = QProgressBar()
+    bar.setTextVisible(False)
+    box = Question(parent, note, "", bar)
+    box.ok.setParent(None)
+    shares = [0.0]
+    cancelled = Event()
+    box.finished.connect(cancelled.set)
+
+    def report(share: float) -> None:
+        shares[0] = share
+        if cancelled.is_set():
+            raise _Cancelled
+
+    timer = QTimer(box)
+    timer.timeout.connect(lambda: bar.setValue(round(100 * shares[0])))
+    timer.start(100)
+    box.show()
+    try:
+        return in_thread(lambda: work(report))
+    except _Cancelled:
+        return None
+    finally:
+        box.hide()
+        box.deleteLater()

@@ -59,7 +59,7 @@ def use_language(language: Language) -> None:
     _in_use[:] = [Phrasing(language.carer)]
 
 
-def tr(text: str, **values: object) -> str:
+def tr(text: str, /, **values: object) -> str:
     """Each {name} is filled in afterwards, so that what somebody else wrote stays as they wrote it."""
     if not _in_use:
         use_language(english())

@@ -12,9 +12,8 @@ from PyQt6.QtGui import QGuiApplication
 from acquisition.clock import VirtualClock
 from acquisition.errors import UserError
 from acquisition.sources.playback import PlaybackSource
-from bci_app.config.languages import load_language
 from bci_app.config.profiles import Profile
-from bci_app.config.settings import Settings
+from bci_app.config.settings import Settings, language_of
 from bci_app.output.awake import StayAwake
 from bci_app.output.own_escapes import OWN_KEYS
 from bci_app.runtime.background import Background, Work
@@ -22,7 +21,7 @@ from bci_app.runtime.outcome import Outcome
 from bci_app.runtime.session import Session
 from bci_app.tasks.base import FlashingTask
 from bci_app.tasks.sitting.alarm import Alarm
-from bci_app.tasks.sitting.causes import ENDED
+from bci_app.tasks.sitting.causes import CALLED, ENDED
 from bci_app.tasks.sitting.stage import Stage
 from bci_app.ui.application import application, in_thread, spin
 from bci_app.ui.outputs import DesktopOutputs
@@ -33,6 +32,7 @@ from bci_app.ui.presenting.shows import VirtualClockShow, WallClockShow
 from bci_app.ui.presenting.stop_key import ECHO_IN_WINDOW, StopKey
 from bci_app.ui.presenting.transport import STEP, Transport
 from bci_app.ui.presenting.window import StimulusWindow
+from bci_app.ui.switch import listening
 from bci_app.ui.translation import use_language
 from bci_app.workflows.check import SECONDS, SignalReport
 from bci_app.workflows.live.connection import Connection
@@ -59,7 +59,7 @@ class Windows(QObject):
         super().__init__()
         self._settings = settings
         self._leisurely = leisurely
-        self._language = load_language(settings.language.name)
+        self._language = language_of(settings)
         use_language(self._language)
         self._escaped = False
         self.saw_private = False
@@ -94,13 +94,15 @@ class Windows(QObject):
         from bci_app.ui.check_window import CheckWindow
 
         limit = seconds or (SECONDS if self._unattended else None)
-        return CheckWindow(connection, limit, before, self._alarm).run()
+        return CheckWindow(connection, limit, before, self._alarm, self._bell_hint).run()
 
     @contextmanager
     def attending(self, alarm: Alarm) -> Iterator[None]:
         self._alarm = alarm
         with self._while_attending:
             self._while_attending.callback(setattr, self, "_alarm", None)
+            switch = listening(self._settings.switch, lambda: alarm.raise_cause(CALLED))
+            self._while_attending.enter_context(switch).pressed.connect(self._switch_pressed)
             yield
 
     def summon_carer(self, message: str) -> None:
@@ -135,8 +137,8 @@ class Windows(QObject):
     def run(self, session: Session, watch: float | None = None) -> Outcome:
         with closing(session), ExitStack() as stack, suppress(KeyboardInterrupt):
             # In a sitting, one run leads to another by itself. An Esc in between must stop that too.
-            listening = self._while_attending if self._alarm else stack
-            listening.enter_context(self._stop.listening())
+            lasting = self._while_attending if self._alarm else stack
+            lasting.enter_context(self._stop.listening())
             self._running = session
             stack.callback(setattr, self, "_running", None)
             _ = self._window.period  # measured before the task's time runs
@@ -195,7 +197,8 @@ class Windows(QObject):
 
     def _bell_hint(self) -> str:
         if self._alarm and self._ringing:
-            return f"{self._alarm.words} {self._language.say('click_ends_call')}"
+            say = self._language.say
+            return f"{self._alarm.words or say('calling') + '.'} {say('click_ends_call')}"
         return ""
 
     def _keys_hint(self, session: Session, transport: Transport | None) -> str:
@@ -210,6 +213,10 @@ class Windows(QObject):
     def _pressed(self, key: int) -> None:
         if not OWN_KEYS.since(time.monotonic() - ECHO_IN_WINDOW):
             self._answer()
+
+    def _switch_pressed(self) -> None:
+        if self._running:
+            self._running.press()
 
     def _answer(self) -> None:
         self.carer_came.emit()
@@ -235,7 +242,7 @@ class Windows(QObject):
         self._window.darken()
 
     def _hold(self, scene: Scene, seconds: float) -> None:
-        self._window.display(scene)
+        self._window.display(replace(scene, hint=self._bell_hint() or scene.hint))
         end = time.perf_counter() + seconds
         self._wait(lambda: time.perf_counter() >= end)
 

@@ -5,6 +5,7 @@ from fnmatch import fnmatchcase
 
 from PyQt6 import QtWidgets as widgets
 
+from bci_app.ui.translation import tr
 from tests.support.pressed import PRESSED
 
 KINDS = (
@@ -56,7 +57,8 @@ class Tally:
         self._pressed = set()
 
     def see(self, window):
-        if not isinstance(window, QT_DIALOGS):
+        # The table is in English.
+        if not isinstance(window, QT_DIALOGS) and tr("Back") == "Back":
             self._seen |= {(_title(window), name) for name, _ in controls_of(window)}
 
     def press(self, window, name):

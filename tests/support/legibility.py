@@ -12,7 +12,7 @@ from PyQt6.QtWidgets import QAbstractButton, QComboBox, QLabel, QLineEdit, QTabB
 
 from bci_app.config.languages import load_language
 from bci_app.config.profiles import Profile
-from bci_app.config.settings import load_settings
+from bci_app.config.settings import SwitchSettings, load_settings
 from bci_app.decoding.online import noise_watch
 from bci_app.decoding.training import verdict
 from bci_app.tasks.cells import Need
@@ -24,6 +24,7 @@ from bci_app.ui.application import application
 from bci_app.ui.guide.window import Guide
 from bci_app.ui.home.headsets import HeadsetWatch
 from bci_app.ui.home.progress import ProgressWindow
+from bci_app.ui.home.switch import SwitchWindow
 from bci_app.ui.home.window import Home
 from bci_app.ui.presenting.listener_view import LOOKS, ListenerView, Shown
 from bci_app.ui.settings.window import SettingsWindow
@@ -159,6 +160,7 @@ def windows(code):
         home.show_front(front)
         yield home
     yield ProgressWindow(None, profile)
+    yield SwitchWindow(None, SwitchSettings(input="key Space"))
     settings = SettingsWindow(None, profile)
     for tab in range(settings.tabs.count()):
         settings.tabs.setCurrentIndex(tab)

@@ -1,6 +1,5 @@
 """Runs a source in the acquisition thread and keeps all that it delivers."""
 
-import time
 
 import numpy as np
 
@@ -8,14 +7,7 @@ from acquisition.clock import WallClock
 from acquisition.events import Notice
 from acquisition.signal import GAP_PERIODS, Chunk
 from acquisition.thread import AcquisitionThread
-
-
-def wait_until(condition, seconds=40.0):
-    deadline = time.perf_counter() + seconds
-    while not (result := condition()):
-        assert time.perf_counter() < deadline, "waited in vain"
-        time.sleep(0.01)
-    return result
+from benchmarks.people.sound import wait_until
 
 
 def wait_for_end(thread):

@@ -12,6 +12,8 @@ LIMITED = "test_progress_shows_the_days_and_saves_a_limit_that_deletes_nothing"
 DELETED = "test_only_recordings_of_the_chosen_age_are_deleted_and_only_when_told"
 SAVED = "test_each_control_saves_its_own_setting"
 PHRASES = "test_phrases_and_groups_are_saved_unless_they_do_not_fit"
+RECORDED = "test_recordings_become_phrases_and_those_that_cannot_be_played_are_named"
+TAUGHT = "test_the_switch_is_taught_by_pressing_it"
 
 PRESSED = {
     "Home – bci-app": {
@@ -26,6 +28,9 @@ PRESSED = {
             "A list of names…",
         ],
         CHAT: ["Forget a word…"],
+        "test_a_voice_file_is_tried_before_it_is_kept": ["Their own voice", "A voice file…"],
+        RECORDED: ["A folder of recorded messages…"],
+        TAUGHT: ["Switch…"],
         "test_the_headset_is_chosen_from_those_known_and_those_found": ["Headset"],
         "test_unreadable_settings_are_repaired_with_one_button": ["Repair the settings"],
         "test_the_electrodes_are_checked": ["Check the electrodes"],
@@ -75,6 +80,12 @@ PRESSED = {
         "test_a_missing_headset_is_named_and_the_calibration_can_wait": ["Calibrate later"],
         "test_the_guide_changes_its_language_and_cancelling_leaves_nothing": ["Language", "Cancel"],
     },
+    "These files were left out": {RECORDED: ["Files", "Close"]},
+    "Fetching the voice…": {
+        "test_a_download_that_fails_or_is_cancelled_leaves_the_voice_as_it_was": ["Cancel"]
+    },
+    "The switch": {TAUGHT: ["Teach the switch", "Use no switch", "Save", "Cancel"]},
+    "* is calling": {"test_the_switch_cannot_answer_its_own_call": ["Stop the bell"]},
     "Back up *": {
         "test_a_backup_can_leave_out_the_recordings": ["Include the recordings (*)", "Choose where…"],
         CANCELLED: ["Cancel"],
@@ -128,6 +139,7 @@ PRESSED = {
             "Save",
         ],
         PHRASES: ["Phrases tab", "Group", "Phrases", "New group…", "Remove group"],
+        "test_the_carer_says_how_names_are_said": ["How names are said"],
         "test_only_what_was_touched_is_saved_and_only_on_save": ["Cancel"],
         "test_the_voice_and_the_phrases_change_only_with_another_language": ["Language"],
         "test_the_preview_flashes_only_when_asked": ["Flash for 5 seconds", "Stop the flashing"],

@@ -45,13 +45,14 @@ def judge(header: Header) -> Verdict:
         return _judge_mouse(area)
     if header.figures.response and not design.by_gaze:
         return _judge_serial(area)
+    other_ways = WITHOUT_GAZE if design.spells and design.by_gaze else ""
     if not header.figures.response and (why := _why_undecided(header.figures)):
-        return Verdict("none", f"{why} So it can't be used.", LONGER)
+        return Verdict("none", f"{why} So it can't be used.", LONGER + other_ways)
     if not header.figures.response:
         return Verdict(
             "none",
             "No response to the flashes was found, so this calibration can't be used.",
-            TRY_NEXT + WITHOUT_GAZE if design.spells and design.by_gaze else TRY_NEXT,
+            TRY_NEXT + other_ways,
         )
     counts = range(1, MOST_REPETITIONS + 1)
     needed = next((n for n in counts if expected_accuracy(area, n) >= WANTED_ACCURACY), None)

@@ -64,6 +64,15 @@ class Desktop(Protocol):
     def escape_pressed(self) -> bool:
         """Since the last call, which should be no more than 20 ms ago. The key still reaches its window."""
 
+    def hears_switch(self, button: str | None) -> bool:
+        """Whether that mouse button, or with None a key, can be asked for whichever window has the focus."""
+
+    def key_down(self, number: int) -> bool:
+        """By the system's own number for it."""
+
+    def button_down(self, button: str) -> bool:
+        """It is "left", "right", "middle", "back" or "forward", as applications get it."""
+
     def identify(self, window: int) -> int:
         """Call it on the GUI thread."""
 

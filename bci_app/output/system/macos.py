@@ -13,6 +13,7 @@ from bci_app.output.chords import Chord
 from bci_app.output.system.base import Box, Stacking
 
 ESCAPE = 53
+BUTTONS = ("left", "right", "middle", "back", "forward")
 # From the Dock's layer up, the system and its utilities keep clear windows as large as the screen.
 DOCK_LAYER = 20
 MENU_LAYER = 101
@@ -57,6 +58,17 @@ class MacDesktop:
 
     def escape_pressed(self) -> bool:
         return bool(Quartz.CGEventSourceKeyState(Quartz.kCGEventSourceStateHIDSystemState, ESCAPE))
+
+    def hears_switch(self, button: str | None) -> bool:
+        return self.hears_escape()
+
+    def key_down(self, number: int) -> bool:
+        return bool(Quartz.CGEventSourceKeyState(Quartz.kCGEventSourceStateHIDSystemState, number))
+
+    def button_down(self, button: str) -> bool:
+        return bool(
+            Quartz.CGEventSourceButtonState(Quartz.kCGEventSourceStateHIDSystemState, BUTTONS.index(button))
+        )
 
     def identify(self, window: int) -> int:
         return int(objc.objc_object(c_void_p=c_void_p(window)).window().windowNumber())

@@ -22,6 +22,7 @@ EXTENDED_KEYS = {
     **{"page_up": 0x21, "page_down": 0x22, "end": 0x23, "home": 0x24},
     **{"left": 0x25, "up": 0x26, "right": 0x27, "down": 0x28, "delete": 0x2E, "cmd": 0x5B},
 }
+BUTTON_KEYS = {"left": 1, "right": 2, "middle": 4, "back": 5, "forward": 6}
 INPUT_KEYBOARD = 1
 KEYEVENTF_EXTENDEDKEY = 1
 KEYEVENTF_KEYUP = 2
@@ -120,6 +121,17 @@ class WindowsDesktop:
     def escape_pressed(self) -> bool:
         # A keyboard hook would make every key on the computer wait for this process.
         return bool(self._user.GetAsyncKeyState(VIRTUAL_KEYS["esc"]) & KEY_DOWN)
+
+    def hears_switch(self, button: str | None) -> bool:
+        return True
+
+    def key_down(self, number: int) -> bool:
+        return bool(self._user.GetAsyncKeyState(number) & KEY_DOWN)
+
+    def button_down(self, button: str) -> bool:
+        # Windows tells of the buttons as they lie, and not as a left hand has swapped them.
+        swapped = {"left": "right", "right": "left"} if buttons_swapped() else {}
+        return self.key_down(BUTTON_KEYS[swapped.get(button, button)])
 
     def identify(self, window: int) -> int:
         return window

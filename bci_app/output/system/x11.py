@@ -15,6 +15,7 @@ from acquisition.errors import UserError
 from bci_app.output.permission import under_wayland
 from bci_app.output.system.base import Box, Stacking
 
+BUTTON_MASKS = {"left": X.Button1Mask, "middle": X.Button2Mask, "right": X.Button3Mask}
 ADD_STATE = 1
 FROM_PAGER = 2  # window managers take such a request as the user's own wish
 
@@ -93,6 +94,15 @@ class X11Desktop:
             for event in events
             if getattr(event, "evtype", None) == xinput.RawKeyPress
         )
+
+    def hears_switch(self, button: str | None) -> bool:
+        return not under_wayland() and (button is None or button in BUTTON_MASKS)
+
+    def key_down(self, number: int) -> bool:
+        return number < 256 and bool(self._display.query_keymap()[number // 8] & 1 << number % 8)
+
+    def button_down(self, button: str) -> bool:
+        return bool(self._root.query_pointer().mask & BUTTON_MASKS[button])
 
     def identify(self, window: int) -> int:
         return window

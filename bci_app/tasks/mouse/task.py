@@ -118,6 +118,11 @@ class PointingTask(SelectingTask):
         elif decision.confidence < TRYING and now > self._page_since + PATIENCE:
             self._forget_page()
 
+    def press(self, now: float) -> None:
+        """A click can't be taken back, but a menu, a zoom, a drag and what is about to happen can."""
+        self.attended = now
+        self._interrupt(now)
+
     def _advance(self, now: float) -> Scene:
         self._follow_screens(now)
         if self._pointer.moved_by_hand():

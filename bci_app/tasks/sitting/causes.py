@@ -2,7 +2,7 @@
 
 from bci_app.tasks.sitting.alarm import By, Cause
 
-CALLED = "called"  # the person selected Call
+CALLED = "called"  # the person selected Call, or held their switch
 PAUSED = "paused"  # there is no usable EEG, or the window is hidden
 STALLED = "stalled"  # the window or the decoder has stopped
 STUCK = "stuck"  # the person is trying, and nothing comes of it

@@ -32,6 +32,7 @@ class Input(Enum):
     IDLE = auto()
     TRYING = auto()  # the person watches something, and nothing comes of it
     STUCK = auto()  # the bell has begun to ring for that
+    PRESSED = auto()  # the person's switch
     ANSWERED = auto()  # the carer has stopped the bell
 
 
@@ -81,6 +82,8 @@ TABLE: tuple[tuple[tuple[State, ...], Input, Transition], ...] = (
     ((State.POINTING,), Input.TRYING, Transition(State.RESTING, (Command.RING_SOON,), leaves_pointer=True)),
     (IN_USE, Input.STUCK, Transition(State.RESTING, leaves_pointer=True)),
     (AT_THE_LIGHTS, Input.WAKE, Transition(Way.BACK, (Command.END_CALL,))),
+    # A press doesn't end a call: whoever needs help may well press again and again.
+    ((State.RESTING,), Input.PRESSED, Transition(Way.BACK)),
     (AT_THE_LIGHTS, Input.ANSWERED, Transition(Way.BACK)),
 )
 
@@ -101,6 +104,7 @@ class Machine:
         self._rest_after = rest_after
         self.can_talk = can_talk
         self._typed_last = State.TALKING
+        self._came_from = State.CHECKING
         self._last_tick: float | None = None
         self._idle = 0.0  # seconds since the person last showed attention
         self._fruitless = 0.0  # seconds of trying since their last selection
@@ -129,6 +133,13 @@ class Machine:
             self.can_talk = False
         if self.state not in AT_THE_LIGHTS:
             self._enter(self.activity)
+
+    def undo_pointing(self) -> bool:
+        """Back to typing, if they have come from there and have not used the pointer yet."""
+        undoes = self.state is State.POINTING and self._came_from in TYPING and not self._has_selected
+        if undoes:
+            self._enter(self._came_from)
+        return undoes
 
     def note_attention(self) -> None:
         self._idle = 0.0
@@ -164,6 +175,7 @@ class Machine:
         self.commands += transition.commands
 
     def _enter(self, state: State) -> None:
+        self._came_from = self.state
         self.state = state
         if state not in AT_THE_LIGHTS:
             self.activity = state

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 from acquisition.events import Event, Notice, Trial
+from bci_app.config.languages import Language
 from bci_app.decoding.online.decoder import Scored
 from bci_app.tasks.base import FlashingTask, Task
 from bci_app.tasks.cells import cell_of
@@ -28,9 +29,15 @@ class Stage(Task):
     """
 
     def __init__(
-        self, activity: FlashingTask, lights: Lights, machine: Machine, alarm: Alarm, watch: LostWatch | None
+        self,
+        activity: FlashingTask,
+        lights: Lights,
+        machine: Machine,
+        alarm: Alarm,
+        watch: LostWatch | None,
+        language: Language | None = None,
     ) -> None:
-        super().__init__(activity.language)
+        super().__init__(language or activity.language)
         self.activity = activity
         self.machine = machine
         self.outbox = activity.outbox
@@ -90,6 +97,15 @@ class Stage(Task):
         if self._alarm.answer():
             self.machine.take(Input.ANSWERED)
             self._obey(now)
+
+    def press(self, now: float) -> None:
+        if self.machine.state in AT_THE_LIGHTS:
+            self.machine.take(Input.PRESSED)
+        elif not (self.activity.exercise or self.handed_over or self.machine.undo_pointing()):
+            self.activity.press(now)
+            if item := self.activity.take_selected():
+                self._follow_selection(item, now)
+        self._obey(now)
 
     def handle(self, news: Event | Scored, now: float) -> None:
         # The activity shows the warnings, so that none is used up while the person rests.
@@ -178,6 +194,8 @@ class Stage(Task):
             self._attended = self.activity.attended
             machine.note_attention()
         machine.tick(now, paused=bool(self._last.alert))
+        if self._rings_for(CALLED):
+            machine.take(Input.CALL)  # The switch raises that by itself, wherever the person is.
         if self._rings_for(STUCK):
             machine.take(Input.STUCK)
         if self._rings_for(BLOCKED) and machine.state is State.POINTING and machine.can_talk:

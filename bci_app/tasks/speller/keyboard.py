@@ -162,6 +162,15 @@ class Keyboard:
         self.layout = self._arrange()
         return replace(effect or Effect(), edit=edit, words=words)
 
+    @property
+    def latest_edit(self) -> str | None:
+        """The item whose edit Undo would take back, if that is known."""
+        return self._undoable[-1] if self._undoable else None
+
+    def turn_to(self, page: str) -> None:
+        self.page = page
+        self.layout = self._arrange()
+
     def finish(self) -> Effect:
         """The run is over, so no word will be corrected any more."""
         return Effect(words=self._words(all_of_them=True))
@@ -337,8 +346,7 @@ class Keyboard:
         )
         lower = self._case == "lower"
         page = self.pages.get(self.page) or self.phrasebook.page(self.page)
-        latest = self._undoable[-1] if self._undoable else ""
-        after_word = items.parse(latest)[0] in ("word", "form")
+        after_word = items.parse(self.latest_edit or "")[0] in ("word", "form")
         undoes = after_word and items.UNDO not in page.items
         words = iter(self._top_row(page, after_word))
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from acquisition.events import Decision, Event, Kind, Lesson, Text, Trial
 from bci_app.decoding.online.decoder import Scored
+from bci_app.tasks.cells import cell_of
 from bci_app.tasks.presentation import Timing
 from bci_app.tasks.selecting import ENGAGED, SelectingTask
 from bci_app.tasks.speller import items
@@ -13,6 +14,7 @@ from bci_app.tasks.speller.editor import Draft
 from bci_app.tasks.speller.keyboard import Effect, Keyboard
 from bci_app.tasks.speller.pacing import LIKELY, Pacing
 from bci_app.tasks.speller.retractions import Retractions
+from bci_app.tasks.speller.taking_back import Steps
 from stimulus.adaptive import FEWEST_CELLS
 from stimulus.scene import Place, Scene
 from stimulus.schedule import Schedule, checkerboard
@@ -26,10 +28,14 @@ LAST_WORDS = 200  # characters
 
 @dataclass(frozen=True)
 class Surroundings:
-    """Each selection's effect goes to `act`. While typing elsewhere, `focus` tells which window gets the keys."""
+    """Each selection's effect goes to `act`. While typing elsewhere, `focus` tells which window gets the keys.
+
+    With `shared_switch`, that window gets the person's switch too.
+    """
 
     act: Callable[[Effect], None] = lambda effect: None
     focus: Callable[[], Hashable] = lambda: None
+    shared_switch: bool = False
 
 
 class Speller(SelectingTask):
@@ -75,6 +81,9 @@ class Speller(SelectingTask):
         self._why_offered = ""
         self._layout = keyboard.layout
         self._retractions = Retractions()
+        self._steps = Steps(keyboard)
+        self._next_selection = 0
+        self._dropped: int | None = None
         self._said = ""
         self._note = ""
         self._focused: Hashable = None
@@ -117,6 +126,10 @@ class Speller(SelectingTask):
         super().handle(news, now)
         if self._pacing and isinstance(news, Scored) and news.response:
             self._pacing.separation = news.response.separation
+        if isinstance(news, Decision) and news.accepted and news.selection == self._dropped:
+            # It was on its way when the switch was pressed. A replay will type it, and must be put right.
+            self._replayed = self._replayed.apply(news.item)
+            self._record_text(now, news.selection + 1)
         if not self._current or not (decision := self._decided(news)):
             return
         self._current.end(now)
@@ -141,6 +154,32 @@ class Speller(SelectingTask):
         if self._copyist:
             self.gave_up = self.falls_short and decision.selection + 1 >= ATTEMPTS * len(self._copyist.text)
             self.done = self._copyist.finished or self.gave_up
+
+    def press(self, now: float) -> None:
+        """Takes back the last selection, and drops the one that is open."""
+        keyboard = self.keyboard
+        self._dropped = self._current.selection if self._current else self._dropped
+        self._interrupt(now)
+        self._current = None
+        self._posterior = None
+        self._last = None
+        self._taken = None
+        self._cue = None
+        self._lessons = []
+        self._said = ""
+        self.attended = now
+        self._follow_focus(now, self._next_selection)
+        if keyboard.elsewhere and self._surroundings.shared_switch:
+            # It has typed or clicked there, so a backspace would hit something else.
+            keyboard.end_line()
+        item, effect = self._steps.take_back() or (None, Effect())
+        self._note = self.language.say("nothing_taken_back" if item is None else "taken_back")
+        if item and effect.edit and not keyboard.private:
+            self._retractions.note(self._next_selection, item, effect.edit, keyboard.document)
+        if item and cell_of(item).request:
+            self._note_selected(item, now)
+        self._record_text(now, self._next_selection)
+        self._surroundings.act(effect)
 
     def _why_nothing(self, decision: Decision) -> str:
         """Under adaptive flashes the selection simply goes on."""
@@ -171,18 +210,14 @@ class Speller(SelectingTask):
         keyboard = self.keyboard
         item = decision.item
         self._note_selected(item, now)
-        if keyboard.elsewhere and (focused := self._surroundings.focus()) != self._focused:
-            self._focused = focused
-            if not self._copyist:
-                keyboard.document.seal()
-                self._record_text(now, decision.selection)
+        self._follow_focus(now, decision.selection)
         if items.parse(item)[0] == "word" and item in keyboard.layout.items:
             place = keyboard.layout.items.index(item)
             self._taken = (place, keyboard.layout.labels[place])
         recorded = not keyboard.private
         if recorded:
             self._replayed = self._replayed.apply(item)
-        effect = keyboard.select(item, decision.confidence)
+        effect = self._steps.select(item, decision.confidence)
         if recorded and effect.edit:
             self._record_text(now, decision.selection + 1)
         if effect.edit and not keyboard.private:
@@ -193,6 +228,13 @@ class Speller(SelectingTask):
         if effect.lessons:
             self._plan_lessons(LESSONS, offered=False)
         self._surroundings.act(effect)
+
+    def _follow_focus(self, now: float, selection: int) -> None:
+        if self.keyboard.elsewhere and (focused := self._surroundings.focus()) != self._focused:
+            self._focused = focused
+            if not self._copyist:
+                self.keyboard.document.seal()
+                self._record_text(now, selection)
 
     def _record_text(self, now: float, selection: int) -> None:
         """Wherever a replay, with its simpler rules and no earlier text, would come to another."""
@@ -251,6 +293,7 @@ class Speller(SelectingTask):
         else:
             target = self._copyist.wanted() if self._copyist else None
             trial = self._offer(now, pause, target, retracts)
+        self._next_selection = trial.selection + 1
         self._record_text(now, trial.selection)
 
     def _teach(self, now: float, lesson: Lesson, pause: float, retracts: tuple[int, ...]) -> Trial:

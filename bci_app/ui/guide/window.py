@@ -205,6 +205,7 @@ class Guide(Question):
             self._attempt(lambda: test(self.form.settings))
 
         voices = VoiceChoice(self.form)
+        voices.failed.connect(lambda cause: self.problem.put(for_window(cause), "error"))
         voices.picked.connect(lambda: hear(self._sounds.speak))
         return form_page(
             paragraph(BELL),

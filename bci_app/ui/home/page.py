@@ -33,6 +33,7 @@ WORDS = {
     "names": "A list of names…",
     "forget a word": "Forget a word…",
 }
+OWN_VOICE = {"voice file": "A voice file…", "messages": "A folder of recorded messages…"}
 BY_EAR = {
     "calibrate by ear": "Calibrate by ear…",
     "check with known answers": "Check with known answers…",
@@ -183,7 +184,8 @@ class HomePage(QWidget):
             self.headset,
             self._button("check", "activity", "Check the electrodes"),
             self._button("settings", "settings", "Settings…"),
-            self._button("words", "book-a", "Import words", self._menu(WORDS)),
+            self._button("own voice", "mic", "Their own voice", self._menu(OWN_VOICE)),
+            self._button("switch", "circle-dot", "Switch…"),
         )
         other_ways = self._card(
             "Other ways to start",
@@ -202,6 +204,7 @@ class HomePage(QWidget):
         )
         data = self._card(
             "Data",
+            self._button("words", "book-a", "Import words", self._menu(WORDS)),
             self._button("manage", "archive", "Back up and more", self._menu(PEOPLE)),
             self._button("progress", "chart-line", "Progress and disk…"),
         )

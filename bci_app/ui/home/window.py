@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import closing, suppress
 from functools import partial
 from pathlib import Path
 
@@ -15,18 +15,20 @@ from bci_app.config.devices import DeviceSettings
 from bci_app.config.languages import load_language
 from bci_app.config.leftovers import remove_leftovers
 from bci_app.config.profiles import Profile, profiles
+from bci_app.config.settings import SwitchSettings
 from bci_app.config.toml import preset_names
 from bci_app.decoding.training.verdict import Verdict
 from bci_app.tasks.paradigms import typing_paradigm
 from bci_app.ui.application import application, in_thread, spin
 from bci_app.ui.guide.window import Guide
-from bci_app.ui.home import actions, by_ear, models, people, words
+from bci_app.ui.home import actions, by_ear, models, own_voice, people, switch, words
 from bci_app.ui.home.headsets import HeadsetWatch
 from bci_app.ui.home.markers import open_recording
 from bci_app.ui.home.page import HomePage
 from bci_app.ui.home.progress import ProgressWindow
 from bci_app.ui.settings.languages import system_language
 from bci_app.ui.settings.window import SettingsWindow
+from bci_app.ui.switch import SwitchListener
 from bci_app.ui.translation import tr, use_language
 from bci_app.workflows.live.interfaces import Stopped
 from bci_app.workflows.live.sessions import Setup
@@ -59,6 +61,7 @@ class Home(HomePage):
         self._closed = False
         self._headsets = HeadsetWatch()
         self._device: DeviceSettings | None = None
+        self._switch = SwitchSettings()
         self._language = system_language()
         self._jobs: dict[str, Job] = {name: partial(self._task, task) for name, task in TASKS.items()}
         self._jobs |= {
@@ -71,6 +74,9 @@ class Home(HomePage):
             "writing": lambda: words.teach(self, self._profile, are_names=False),
             "names": lambda: words.teach(self, self._profile, are_names=True),
             "forget a word": lambda: words.forget(self, self._profile),
+            "voice file": lambda: own_voice.use_voice_file(self, self._profile),
+            "messages": lambda: own_voice.import_recordings(self, self._profile),
+            "switch": lambda: switch.teach(self, self._profile),
             "repair": lambda: actions.repair(self._profile),
             "report": lambda: actions.open_report(self._profile),
             "replay": self._replay,
@@ -92,7 +98,9 @@ class Home(HomePage):
         self._perform(remove_leftovers)
         self.show()
         while self.isVisible():
-            spin(lambda: self.busy or self._watch_headset() or not self.isVisible(), 0.05)
+            call = partial(self._queue, lambda: switch.ring(self, self._profile))
+            with closing(SwitchListener(self._switch, call, lets_clicks_by=True)):
+                spin(lambda: self.busy or self._watch_headset() or not self.isVisible(), 0.05)
             if job := self._job:
                 self._perform(job)
                 self._job = None
@@ -208,6 +216,7 @@ class Home(HomePage):
 
     def _welcome(self) -> None:
         self._device = None
+        self._switch = SwitchSettings()
         self._speak(system_language())
         self.headset_title.setText(tr("Welcome"))
         self.headset_state.put(
@@ -218,6 +227,7 @@ class Home(HomePage):
 
     def _show_person(self, setup: Setup) -> None:
         self._device = setup.settings.device
+        self._switch = setup.settings.switch
         self._headsets.offer(self.headset, self._device.source)
         self.headset_title.setText(self.headset.currentText())
         self._watch_headset()

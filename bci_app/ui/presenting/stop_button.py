@@ -9,6 +9,7 @@ from PyQt6.QtWidgets import QPushButton
 from bci_app.output.own_escapes import OWN_CLICKS
 from bci_app.ui.presenting.placement import FILLING, NO_FOCUS
 
+TITLE = "bci-app: stop"
 ECHO = 1.0  # seconds that a click of the person's own may take to come back
 
 
@@ -19,7 +20,7 @@ class StopButton(QPushButton):
         super().__init__(label)
         self._stop = stop
         self.setProperty("role", "danger")
-        self.setWindowTitle("bci-app: stop")
+        self.setWindowTitle(TITLE)
         self.setWindowFlags(FILLING | NO_FOCUS)
         self.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating)
         self.setFixedSize(2 * self.sizeHint())

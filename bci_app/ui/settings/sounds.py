@@ -27,12 +27,13 @@ class SoundTests:
         language = load_language(settings.language.name)
         speech = Speech(settings, settings.output.volume)
         self._speech = speech
-        speech.say(language.say("voice_test"))
+        names = ", ".join(list(settings.output.pronounce)[-3:])
+        speech.say(f"{language.say('voice_test')} {names}".strip())
         if problem := in_thread(speech.check):
             speech.close()
             raise UserError(problem)
-        if speech.remark:
-            raise UserError(speech.remark)
+        if remark := speech.fallback or speech.remark:
+            raise UserError(remark)
 
     def ring(self, settings: Settings) -> None:
         self.close()

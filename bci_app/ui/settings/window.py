@@ -17,6 +17,7 @@ from bci_app.ui.settings.form import Form, form_page
 from bci_app.ui.settings.languages import language_titles
 from bci_app.ui.settings.phrases import PhrasesPage
 from bci_app.ui.settings.preview import FLASH_SECONDS, Preview
+from bci_app.ui.settings.pronunciations import Pronunciations
 from bci_app.ui.settings.sounds import SoundTests
 from bci_app.ui.settings.voices import VoiceChoice
 from bci_app.ui.translation import tr
@@ -43,7 +44,9 @@ class SettingsWindow(Question):
         self.problem = label(role="error", wrap=True)
         self.tabs = QTabWidget()
         self.flash = button(FLASH, lambda: self.preview.display(self.form.settings, not self._flashing))
-        self._voices = VoiceChoice(self.form)
+        self._voices = VoiceChoice(self.form, tuple(profile.folder.glob("voices/*/*.onnx")))
+        self._voices.failed.connect(lambda cause: self.problem.setText(for_window(cause)))
+        self._names = Pronunciations(self.form)
         self._voices.picked.connect(lambda: self._attempt(self._sounds.speak))
         super().__init__(parent, "Settings for {name}", "Save", self._arrange(), name=profile.name)
         self.setMinimumWidth(theme.px(1160))
@@ -60,8 +63,8 @@ class SettingsWindow(Question):
 
     def _save(self, settings: Settings) -> None:
         changes = self.form.changes
-        if self.phrases.fault:
-            raise UserError(self.phrases.fault)
+        if fault := self.phrases.fault or self._names.fault:
+            raise UserError(fault)
         if changes.get("output", {}).get("type") and (obstacle := control_obstacle()):
             raise UserError(obstacle)
         _check_quotes(changes.get("call", {}).get("command", ""))
@@ -84,6 +87,7 @@ class SettingsWindow(Question):
         if setting == "language.name":
             # A voice speaks one language.
             self.form.set("output.voice", "")
+            self.form.set("output.voice_file", None)
             self._voices.list_again()
         if setting in ("speller.flash_ms", "speller.gap_ms", "speller.pause_s"):
             # Whoever sets a time means it.
@@ -140,6 +144,8 @@ class SettingsWindow(Question):
             ("Slow to fast", form.slider("output.voice_rate")),
             ("Quiet to loud", form.slider("output.volume")),
             ("", button("Test the voice", lambda: self._attempt(self._sounds.speak), "speech")),
+            paragraph("How names are said", "note"),
+            self._names,
             form.switch("speller.speak_sentences", "Speak each sentence when it is finished"),
             form.switch("output.selection_sound", "Mark each selection with a sound"),
         )

@@ -27,6 +27,7 @@ DOWN = "down"  # the program has been of no use for a while
 CRASHING = "crashing"  # it comes back, but never for long
 GAVE_UP = "gave up"  # starting it again is of no use until the carer has come
 CUT_OFF = "cut off"  # it ended during the person's call, and has not taken that up again
+HELD = "held"  # the person has held their switch, and the program was not there to hear it
 
 
 class Screen(Protocol):
@@ -39,6 +40,9 @@ class Screen(Protocol):
         """Called again and again, until `hide` is. While it is `held`, nothing starts without the carer."""
 
     def hide(self) -> None: ...
+
+    def take_call(self) -> bool:
+        """Whether the person has held their switch since the last time."""
 
     def run(self, step: Callable[[], bool], acknowledge: Callable[[], None]) -> None:
         """Take steps until one gives True or Esc is pressed.
@@ -72,6 +76,7 @@ class Supervisor:
         self._bell = Bell(screen.outputs, settings, profile.name)
         after = settings.call.after_s
         causes = (
+            Cause(HELD, 0.0, By.CARER, reason="person"),
             Cause(GAVE_UP, 0.0, By.CARER),
             Cause(CUT_OFF, 0.0, By.CARER | By.MENDING),
             Cause(CRASHING, 0.0, By.CARER | By.MENDING),
@@ -119,9 +124,17 @@ class Supervisor:
             self._start()
         if self._child:
             self._listen_to(self._child)
+        if self._screen.take_call() and not self._program_hears():
+            self._alarm.raise_cause(HELD)
         self._watch(self._clock.now())
         self._report()
         return False
+
+    def _program_hears(self) -> bool:
+        child = self._child
+        if child and child.state in ("running", "calling"):
+            return self._clock.now() - child.heard < FRESH
+        return child is not None and child.state in ("checking", "busy")
 
     def _report(self) -> None:
         self.calls += sum(call.reason != "over" for call in self._alarm.take_calls())

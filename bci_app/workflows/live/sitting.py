@@ -11,8 +11,8 @@ from acquisition.clock import WallClock
 from acquisition.events import Decision
 from acquisition.publisher import Publisher
 from acquisition.sources.base import Message
-from bci_app.config.languages import load_language
 from bci_app.config.recordings import make_room
+from bci_app.config.settings import language_of
 from bci_app.output.permission import Obstruction
 from bci_app.output.repeater import Repeater
 from bci_app.runtime.outcome import Outcome
@@ -66,7 +66,7 @@ class Sitting(ExitStack):
         self.display = display
         self.connection = connection
         self.machine = machine
-        self.language = load_language(setup.settings.language.name)
+        self.language = language_of(setup.settings)
         self.simulated = connection.source.info.simulated
         self.outcome = Outcome(self.simulated)
         self.warnings = list(setup.warnings)
@@ -128,7 +128,7 @@ class Sitting(ExitStack):
             self.warnings.append(problem)
 
     def stage(self, task: FlashingTask, paradigm: FlashingParadigm, watch: LostWatch | None = None) -> Stage:
-        return Stage(task, paradigm.lights(task, self.seed), self.machine, self.alarm, watch)
+        return Stage(task, paradigm.lights(task, self.seed), self.machine, self.alarm, watch, self.language)
 
     def run(self, session: Session) -> Outcome:
         """Show a session of a `stage`, to its end."""

@@ -86,9 +86,8 @@ class SpellerTurns:
         keyboard.switch_to(
             sitting.machine.activity is State.ELSEWHERE and bool(self._system), keyboard.private
         )
-        surroundings = (
-            Surroundings(output.act, self._system.focus) if self._system else Surroundings(output.act)
-        )
+        focus = self._system.focus if self._system else lambda: None
+        surroundings = Surroundings(output.act, focus, setup.settings.switch.reaches_applications)
         speller = speller_task(setup.settings, self._goal, sitting.seed, keyboard, surroundings)
         model = sitting.models.get(self._paradigm.name)
 

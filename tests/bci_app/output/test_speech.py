@@ -146,7 +146,7 @@ def test_the_settings_try_the_voice_and_the_bell_and_say_what_fails(sound_server
     settings = load_settings(flags=MOCK)
     with closing(SoundTests()) as tests:
         tests.speak(settings)
-        assert wait_until(tried)[0].lower().startswith("yes. no")
+        assert wait_until(tried)[0].lower().startswith("this is how i will sound")
         tests.ring(settings)
         wait_until(sound_server.rings)
         sound_server.control("load-module", "module-always-sink")

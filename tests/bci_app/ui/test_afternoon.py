@@ -35,7 +35,8 @@ def test_an_afternoon_alone(ada, sound_server, speech_server, x_display, tmp_pat
     doorbell = tmp_path / "doorbell"
     with Desktop(x_display, tmp_path) as desktop, closing(Wearer("headset", "keen")) as person:
         other, home = desktop.open("other"), desktop.open("home")
-        desktop.click(home, "Start")
+        desktop.click(home, "More")
+        desktop.click(home, "Start just once")
 
         person.write("hi")
         assert wait_until(sound_server.clicks)
@@ -74,7 +75,7 @@ def test_an_afternoon_alone(ada, sound_server, speech_server, x_display, tmp_pat
 
         # The carer is back.
         desktop.do("key", "Escape")
-        assert wait_until(lambda: "Start" in home() and home()["text"]).startswith("Typed")
+        assert wait_until(lambda: "Back" in home() and home()["text"]).startswith("Typed")
 
     assert (ada.folder / "text.txt").read_text().lower().replace(" ", "") == "hi.a"
     kept = load_settings([ada.settings_file])

@@ -34,7 +34,7 @@ def test_beside_a_click_both_windows_are_on_the_screen(size, monkeypatch):
     whole = QRect(0, 0, *size)
     screen = Mock(availableGeometry=lambda: whole)
     monkeypatch.setattr(Screens, "screen", screen)
-    monkeypatch.setattr(Screens, "_second", None)
+    monkeypatch.setattr(Screens, "second", None)
     monkeypatch.setattr(placement, "screen_at", lambda point: screen)
     for x, y in product(range(0, size[0], 40), range(0, size[1], 40)):
         ours, other = Screens(DisplaySettings(), Mock(return_value=(x, y))).areas("beside")

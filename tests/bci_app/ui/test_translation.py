@@ -29,7 +29,10 @@ READ_BY_THE_CARER = (
     "bci_app/workflows/live/bell.py",
     "bci_app/workflows/live/connection.py",
     "bci_app/workflows/spell/word_import.py",
+    "bci_app/workflows/messages.py",
     "bci_app/config/people.py",
+    "bci_app/config/voices.py",
+    "bci_app/output/sound_files.py",
     "bci_app/decoding/training/verdict.py",
     "bci_app/decoding/online/*_watch.py",
     "bci_app/output/speech.py",
@@ -54,7 +57,7 @@ NOT_SHOWN = re.compile(
     r"|.*(is back|works again|usable again|signal again|unit again|is over|has changed|caught up|is charged)\.$"
     r"|No more values|.*(--|marker|BrainFlow (has|did|looks)|master board|EEG channels|which board)"
     r"|A real headset|Choose another board|Did you mean|The boards are|Give the board's"
-    r"|Use Windows|Use its maker|Ask whoever"
+    r"|Use Windows|Use its maker|Ask whoever|Qt lacks|Siobhan"
 )
 
 

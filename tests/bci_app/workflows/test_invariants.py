@@ -21,6 +21,7 @@ from hypothesis.stateful import (
 )
 
 from bci_app.config.settings import PACES
+from bci_app.tasks.sitting.causes import CALLED
 from bci_app.tasks.sitting.machine import TYPING, State
 from tests.support.world import DEAD, FITS, World, calibrated
 
@@ -178,6 +179,23 @@ class Sitting(RuleBasedStateMachine):
         )
         world.wait(seconds)
         assert not (peaceful and world.ringing), "It rang for a person who was only resting."
+
+    @rule(times=st.integers(1, 3))
+    def press_the_switch(self, times):
+        world = self.world
+        resting = world.state is State.RESTING and not world.ringing
+        for press in range(times):
+            world.session.press()
+            assert press or not resting or world.state is not State.RESTING
+            world.wait(1)
+
+    @rule()
+    def hold_the_switch(self):
+        """Whatever has become of the headset."""
+        world = self.world
+        world.alarm.raise_cause(CALLED)
+        world.wait(1)
+        assert world.ringing and world.state is State.CALLING
 
     @rule(fit=st.sampled_from(list(FITS)), ring_only=st.booleans())
     def change(self, fit, ring_only):

@@ -32,7 +32,7 @@ class Run:
         return "The program crashed."
 
 
-def bell_during(seconds, runs, carer_at=None):
+def bell_during(seconds, runs, carer_at=None, held_at=None):
     """(second, ringing) for each change. `runs` gives each run's arguments, and its last is used again."""
     clock, screen, changes = VirtualClock(), Mock(), []
     began = clock.now()
@@ -50,6 +50,7 @@ def bell_during(seconds, runs, carer_at=None):
         return Run(clock, *(runs.pop(0) if len(runs) > 1 else runs[0]))
 
     screen.run = attend
+    screen.take_call = lambda: round(clock.now() - began) == held_at
     Supervisor([], Settings(), Profile(), screen, clock, spawn).run()
     return changes
 
@@ -58,6 +59,11 @@ def bell_during(seconds, runs, carer_at=None):
 def test_a_crash_early_in_every_run_rings_and_goes_on_ringing(lasts, within):
     [(second, on)] = bell_during(3000, [(lasts,)])
     assert on and second <= within
+
+
+def test_a_held_switch_rings_here_only_while_the_program_cannot_hear_it():
+    assert bell_during(50, [(600,)], carer_at=30, held_at=2) == [(2, True), (30, False)]
+    assert bell_during(50, [(600,)], held_at=20) == []
 
 
 def test_a_crash_now_and_then_is_mended_in_silence():

@@ -82,7 +82,6 @@ async def test_a_missing_headset_is_named_and_the_calibration_can_wait(home, sta
 
 @at_front
 async def test_the_guide_changes_its_language_and_cancelling_leaves_nothing(home, monkeypatch):
-    monkeypatch.setattr("tests.support.controls.Tally.see", lambda *_: None)  # Its table is in English.
     listen = Mock(wraps=electrodes.open_connection)
     monkeypatch.setattr(electrodes, "open_connection", listen)
     await click("Add a person…")
@@ -100,10 +99,9 @@ async def test_the_guide_changes_its_language_and_cancelling_leaves_nothing(home
 
 
 @at_front
-async def test_the_front_has_the_person_and_start_and_follows_their_language(home, monkeypatch):
+async def test_the_front_has_the_person_and_start_and_follows_their_language(home):
     assert {name for name, button in home.buttons.items() if button.isVisible()} == {"add", "kiosk"}
     await click("More", "Back")
-    monkeypatch.setattr("tests.support.controls.Tally.see", lambda *_: None)
     Profile("Eva").remember("language", name="de")
     await choose("Person", "Ada")
     await choose("Person", "Eva")

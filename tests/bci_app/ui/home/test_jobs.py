@@ -166,7 +166,7 @@ async def test_a_grid_that_finds_no_response_suggests_the_ways_without_gaze(home
     await click(button)
     said = home.message.text()
     assert "one cell at a time" in said and "yes or no by ear" in said
-    assert home.verdict.text().startswith("No response") and home.verdict.isVisible()
+    assert home.verdict.text().endswith("can't be used.") and home.verdict.isVisible()
     assert paradigms() == ["speller"] and "stays in use" not in said
 
 
