@@ -120,7 +120,7 @@ def wait_unless_cancelled(
     bar = QProgressBar()
     bar.setTextVisible(False)
     box = Question(parent, note, "", bar)
-    box.ok.setParent(None)
+    box.ok.hide()
     shares = [0.0]
     cancelled = Event()
     box.finished.connect(cancelled.set)

@@ -5,6 +5,7 @@ from fnmatch import fnmatchcase
 
 from PyQt6 import QtWidgets as widgets
 
+from bci_app.ui.questions import Question
 from bci_app.ui.translation import tr
 from tests.support.pressed import PRESSED
 
@@ -31,6 +32,8 @@ def controls_of(window):
     captions = {label.buddy(): label.text() for label in window.findChildren(widgets.QLabel)}
     for control in window.findChildren(KINDS):
         if control.window() is not window or isinstance(control.parent(), COMPOUND):
+            continue
+        if isinstance(window, Question) and control in (window.ok, window.cancel) and control.isHidden():
             continue
         if isinstance(control, widgets.QTabBar):
             yield from ((f"{control.tabText(index)} tab", control) for index in range(control.count()))

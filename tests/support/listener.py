@@ -1,6 +1,5 @@
 """Runs a source in the acquisition thread and keeps all that it delivers."""
 
-
 import numpy as np
 
 from acquisition.clock import WallClock

@@ -53,7 +53,7 @@ def import_recordings(parent: QWidget, profile: Profile) -> str | None:
         names.setReadOnly(True)
         names.setAccessibleName(tr("Files"))
         question = Question(parent, "These files were left out", "Close", names)
-        question.cancel.setParent(None)
+        question.cancel.hide()
         question.ask()
     said = f"Messages imported: {len(result.phrases)}."
     if result.phrases:

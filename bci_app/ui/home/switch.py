@@ -115,7 +115,7 @@ def ring(parent: QWidget, profile: Profile) -> str | None:
     banner = label(language.say("calling"))
     banner.setObjectName("call")
     question = Question(parent, "{name} is calling", "Stop the bell", banner, name=profile.name)
-    question.cancel.setParent(None)
+    question.cancel.hide()
     if settings.switch.is_button:
         question.column.insertWidget(2, label(language.say("end_call")))
     with (

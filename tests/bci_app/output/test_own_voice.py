@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 from contextlib import closing
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -14,7 +15,7 @@ from bci_app.config.profiles import Profile
 from bci_app.config.settings import load_settings
 from bci_app.config.voices import config_of, keep_own_voice
 from bci_app.output import player, speech
-from bci_app.output.sound_files import as_wav
+from bci_app.output.sound_files import RATE, as_wav
 from bci_app.output.spoken_text import pieces, recording_of, respelt
 from bci_app.ui.application import application
 from bci_app.ui.outputs import DesktopOutputs
@@ -123,6 +124,15 @@ def test_a_recording_is_found_whatever_the_capitals_and_signs_and_never_outside_
     assert recording_of("I can’t, Zoë!", tmp_path) == recording_of("i cant zoe\u0308", tmp_path)
     assert recording_of("I can", tmp_path) != recording_of("I can't", tmp_path)
     assert recording_of("../../" + "x" * 500, tmp_path).parent == tmp_path
+
+
+@pytest.mark.parametrize("name", ["tone.m4a", "tone.mp3"])
+def test_what_a_phone_records_is_read(name):
+    """Each is half a second of 500 Hz."""
+    application()
+    samples = np.frombuffer(as_wav(Path(__file__).with_name("sounds") / name)[44:], "<i2")
+    _, lengths, pitches = find_tones(samples.astype(float), RATE)
+    assert (pitches.tolist(), lengths.round(1).tolist()) == ([500], [0.5])
 
 
 def test_the_voice_and_the_messages_outlast_a_backup_and_a_new_name(

@@ -26,7 +26,8 @@ def test_from_the_home_window_to_text_in_another_application(x_display, tmp_path
         other, home = desktop.open("other"), desktop.open("home")
         desktop.click(home, "Add a person…")
         desktop.click(home, "Name")
-        desktop.do("type", "Ada\n")
+        desktop.do("type", "Ada")
+        desktop.do("key", "Return")
         desktop.click(home, "Headset")
         desktop.do("key", "s", "Return")
         for name in ("Next", "Next", "Next", "I have read this warning", "Next", "Calibrate later"):

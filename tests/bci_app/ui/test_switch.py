@@ -79,7 +79,7 @@ def test_in_a_sitting_it_takes_back_wakes_and_calls_with_the_headset_dead(
             teach(desktop, home, "space")
             desktop.click(home, "More")
             desktop.click(home, "Start just once")
-            person.select("Q", "X")
+            person.write("qx")
             wait_until(lambda: text() == "qx")
             hold(desktop, 0.2)
             wait_until(lambda: text() == "q")

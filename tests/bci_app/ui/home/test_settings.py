@@ -59,7 +59,7 @@ async def test_each_control_saves_its_own_setting(home, ada, monkeypatch):
     }
     await click("Voice tab")
     await until(lambda: not find("Voice").busy)
-    voice = find("Voice").itemText(1)
+    voice = find("Voice").itemText(find("Voice").count() - 1)
     await choose("Voice", voice)
     await slide("Slow to fast", Qt.Key.Key_Home, Qt.Key.Key_Right)
     await slide("Quiet to loud", Qt.Key.Key_End, Qt.Key.Key_Left)
@@ -118,7 +118,7 @@ async def test_only_what_was_touched_is_saved_and_only_on_save(home, ada):
 async def test_the_voice_and_the_phrases_change_only_with_another_language(home, ada):
     await click("Settings…")
     await until(lambda: not find("Voice").busy)
-    voice = find("Voice").itemText(1)
+    voice = find("Voice").itemText(find("Voice").count() - 1)
     await choose("Voice", voice)
     await choose("Language", "English")
     await click("Save")
