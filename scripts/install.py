@@ -58,6 +58,8 @@ def main():
     if wanted.shortcut:
         run("bci_app.cli", "shortcut")
         print("Done. Open bci-app from the desktop or the menu.")
+    else:
+        print(f"Done. To open bci-app, run {PYTHON.with_name('bci')}")
 
 
 if __name__ == "__main__":

@@ -120,6 +120,7 @@ def carers_windows(profile: Profile, language: str) -> Iterator[tuple[str, Image
     guide = Guide(None, language, HeadsetWatch())
     name = guide.findChild(QLineEdit)
     name.setText("Ben")
+    guide.form.set("device.source", "cyton")
     for step in ("name", "headset", "electrodes", "sound", "look", "ready"):
         if step == "electrodes":
             # The Cyton's picture, with the simulator's signal.

@@ -16,6 +16,21 @@ LONGEST_PHRASE = 200
 NONE = "none"  # as a code: predict from the person's own words only
 WRITING = ("letters", "rare_letters", "alphabet", "abbreviations", "capitals", "elisions", "plurals")
 MOST_GROUPS = 8
+# The messages that are meant for the carer.
+FOR_THE_CARER = (
+    *(
+        "calling",
+        "alarm",
+        "starting",
+        "restarting",
+        "try_again",
+        "end_call",
+        "click_ends_call",
+        "stalled",
+        "stuck",
+    ),
+    *("no_response", "waiting", "consent", "elevated", "warning", "flashing", "esc_stops", "click_and_esc"),
+)
 Phrase = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=LONGEST_PHRASE)]
 Phrases = Annotated[tuple[Phrase, ...], Field(max_length=MOST_PHRASES)]
 Groups = Annotated[dict[Phrase, Phrases], Field(max_length=MOST_GROUPS)]

@@ -10,7 +10,7 @@ from typing import Any, Literal
 from pydantic import Field, field_validator, model_validator
 
 from bci_app.config.devices import DeviceSettings
-from bci_app.config.languages import Groups, Language, Phrase, Phrases, load_language
+from bci_app.config.languages import FOR_THE_CARER, Groups, Language, Phrase, Phrases, load_language
 from bci_app.config.toml import Table, find_preset, read_toml, validate
 from bci_app.decoding.online.evidence import StoppingRule
 from bci_app.decoding.stages.estimator import is_estimator
@@ -120,9 +120,13 @@ class StoppingSettings(Table):
 
 
 class LanguageSettings(Table):
-    """Without `predict`, the person starts in private. Without a `model`, nothing is predicted and nothing private."""
+    """Without `predict`, the person starts in private. Without a `model`, nothing is predicted and nothing private.
+
+    `carer` is the language of the home window and the alarms, if that is another.
+    """
 
     name: str = "en"
+    carer: str = ""
     model: bool = True
     predict: bool = True
 
@@ -253,6 +257,7 @@ FILE_KEYS = (
     ("speller", "layout"),
     ("speller", "image"),
     ("language", "name"),
+    ("language", "carer"),
     ("decoder", "method"),
     ("output", "voice_file"),
     ("output", "messages"),
@@ -320,19 +325,20 @@ def load_settings(
 
 
 def language_of(settings: Settings) -> Language:
-    """The carer is never told to answer with what is the person's switch."""
+    """The person's, but with the carer's for what the carer reads, who is never told to answer with the switch."""
     language = load_language(settings.language.name)
-    instead = {}
+    carers = load_language(settings.language.carer) if settings.language.carer else language
+    instead = {key: key for key in FOR_THE_CARER}
     if settings.switch.is_button:
-        instead = {
+        instead |= {
             "end_call": "esc_ends_call",
             "click_ends_call": "esc_ends_call",
             "try_again": "key_to_try_again",
         }
     elif settings.switch.input == "key Space":
-        instead = {"end_call": "click_ends_call", "try_again": "click_to_try_again"}
-    messages = language.messages | {key: language.messages[other] for key, other in instead.items()}
-    return language.model_copy(update={"messages": messages})
+        instead |= {"end_call": "click_ends_call", "try_again": "click_to_try_again"}
+    messages = language.messages | {key: carers.messages[other] for key, other in instead.items()}
+    return language.model_copy(update={"messages": messages, "carer": carers.carer})
 
 
 def load_recipe(method: str) -> Recipe:

@@ -30,17 +30,19 @@ QPushButton[role="main"]:enabled {{ background: {accent}; border-color: {accent}
 QPushButton[role="main"]:focus {{ border-color: {text}; }}
 QComboBox {{ padding: {8}px {12}px; combobox-popup: 0; }}
 QCheckBox {{ spacing: {10}px; padding: {2}px; }}
-QCheckBox:focus {{ color: {accent}; }}
+QCheckBox:focus {{ background: {line}; }}
 QCheckBox::indicator {{ width: {16}px; height: {16}px; border: {2}px solid {dim}; border-radius: {4}px; }}
 QCheckBox::indicator:checked {{ background: {accent}; border-color: {accent}; image: url("{tick}"); }}
 QAbstractSpinBox {{ padding: {6}px {10}px; }}
 QSlider {{ min-height: {24}px; }}
+QSlider::groove {{ background: {line}; height: {6}px; border-radius: {3}px; }}
+QSlider::handle {{ background: {muted}; width: {18}px; margin: -{6}px 0; border-radius: {8}px; }}
+QSlider::handle:focus {{ background: {accent}; }}
+QToolTip {{ background: {line}; color: {text}; border: none; padding: {8}px; font-size: {16}px; }}
 QMenu {{ background: {panel}; border: {1}px solid {dim}; }}
 QMenu::item {{ padding: {10}px {24}px; }}
 QMenu::item:selected {{ background: {line}; }}
 QMenu::item:disabled {{ color: {dim}; }}
-QPushButton::menu-indicator {{ width: 0; }}
-QFrame[role="card"] QPushButton[menu="true"] {{ padding-left: {20}px; }}
 QWidget#step * {{ font-size: {20}px; }}
 QWidget#step QLabel[role="small"] {{ font-size: {16}px; }}
 QTabWidget::pane {{ border: {1}px solid {line}; }}

@@ -111,7 +111,8 @@ class CheckWindow(QDialog):
             if self._gate and not advice:
                 advice = "It starts by itself in a moment."
             self.advice.setText(for_window(advice))
-            self._timing.setText(f"{report.info.name}: {tr(report.timing)}")
+            if not self._gate:
+                self._timing.setText(f"{report.info.name}: {tr(report.timing)}")
             self._head.show_quality(report.channels)
         if self._alarm and self._alarm.ringing:
             self.summary.setText(for_window(self._bell_hint()))

@@ -5,7 +5,16 @@ from string import ascii_letters
 
 from PyQt6.QtCore import QRect, QSize, Qt
 from PyQt6.QtGui import QColor, QIcon, QPixmap
-from PyQt6.QtWidgets import QAbstractButton, QHBoxLayout, QLabel, QLayout, QPushButton, QVBoxLayout, QWidget
+from PyQt6.QtWidgets import (
+    QAbstractButton,
+    QComboBox,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QPushButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from bci_app.ui.translation import tr
 from bci_app.ui.wording import for_window
@@ -98,6 +107,12 @@ class Status(QWidget):
 
     def put_presence(self, presence: Presence) -> None:
         self.put(for_window(presence.words), {True: "good", False: "error", None: "note"}[presence.found])
+
+
+def fit_list(box: QComboBox) -> None:
+    """Its list may be wider than it is itself."""
+    if view := box.view():
+        view.setMinimumWidth(view.sizeHintForColumn(0) + theme.px(30))
 
 
 def assign_mnemonics(buttons: Iterable[QAbstractButton]) -> None:

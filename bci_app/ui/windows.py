@@ -203,7 +203,8 @@ class Windows(QObject):
 
     def _keys_hint(self, session: Session, transport: Transport | None) -> str:
         if not transport:
-            return self._how_to_stop(session)
+            watched = self._language.say("simulated") if session.source.info.simulated else ""
+            return f"{watched} {self._how_to_stop(session)}".strip()
         return f"{transport.reading()}   {self._language.say('replay_keys')} {self._how_to_stop(session)}"
 
     def _how_to_stop(self, session: Session) -> str:

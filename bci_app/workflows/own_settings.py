@@ -21,6 +21,7 @@ _TRIALS: dict[tuple[str, str], tuple[Callable[[Path], object], tuple[str, ...]]]
     ("speller", "layout"): (lambda path: load_pages(str(path)), ("layout",)),
     ("speller", "image"): (lambda path: read_bytes(path, 1), ("image", "style")),
     ("language", "name"): (lambda path: load_language(str(path)), ("name",)),
+    ("language", "carer"): (lambda path: load_language(str(path)), ("carer",)),
 }
 
 

@@ -45,7 +45,7 @@ PRESSED = {
         ],
         "test_the_latest_report_goes_to_the_browser": ["View the latest report"],
         "test_the_kiosk_starts_for_the_chosen_person": ["Start"],
-        "test_the_front_has_the_person_and_start_and_follows_their_language": ["More", "Back"],
+        "test_the_front_has_the_person_and_start_and_follows_their_language": ["More", "Back", "Change"],
         "test_a_recording_is_replayed": ["Replay a recording…"],
         "test_one_cell_at_a_time_is_remembered_and_start_calibrates_that_and_types": [
             "One cell at a time, without gaze",
@@ -78,7 +78,11 @@ PRESSED = {
             "Start",
         ],
         "test_a_missing_headset_is_named_and_the_calibration_can_wait": ["Calibrate later"],
-        "test_the_guide_changes_its_language_and_cancelling_leaves_nothing": ["Language", "Cancel"],
+        "test_the_guide_changes_its_language_and_cancelling_leaves_nothing": [
+            "Their language",
+            "Your language",
+            "Cancel",
+        ],
     },
     "These files were left out": {RECORDED: ["Files", "Close"]},
     "Fetching the voice…": {
@@ -130,6 +134,7 @@ PRESSED = {
             "More tab",
             "Start in private",
             "Type into other applications",
+            "Your language",
             "Mouse",
             "Pause after a zoom",
             "Keep learning in use",

@@ -19,6 +19,7 @@ HOW = (
     "The picture shows the head from above, with the nose at the top. "
     "Part the hair at each place, and use gel or paste."
 )
+SIMULATED = "These are the simulated person's electrodes, so there is nothing to put on."
 WITH_PINS = (
     "Cz is on top of the head, midway between the ears. Oz is two fingers above the bump at the back of the skull. "
     "Under each name is its pin, in the board's bottom row. The two clips go on the earlobes."
@@ -69,7 +70,8 @@ class ElectrodesPage(QWidget):
         for widget in (self.state, self._advice):
             side.addWidget(widget)
         side.addStretch()
-        side.addWidget(paragraph(f"{HOW}\n\n{WITH_PINS}" if pins else HOW, "small"))
+        how = f"{HOW}\n\n{WITH_PINS}" if pins else HOW
+        side.addWidget(paragraph(SIMULATED if device.source == "sim" else how, "small"))
         row = QHBoxLayout(self)
         space(row, 0, 24)
         row.addWidget(self.head, 1)
@@ -83,7 +85,7 @@ class ElectrodesPage(QWidget):
         report = self._listening.report
         if trouble := self._listening.trouble:
             self.state.put(for_window("No signal"), "error")
-            self._advice.setText(for_window(trouble))
+            self._advice.setText(for_window(f"{trouble} It keeps looking by itself."))
             self.head.show_quality([])
         elif report:
             self.state.put(for_window(report.summary), "fair" if report.faulty else "good")

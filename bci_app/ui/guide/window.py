@@ -8,16 +8,15 @@ from PyQt6.QtWidgets import QCheckBox, QComboBox, QProgressBar, QVBoxLayout, QWi
 
 from acquisition.errors import UserError
 from bci_app.config.devices import DeviceSettings
-from bci_app.config.languages import load_language
 from bci_app.config.profiles import DEMO_USER, Profile
-from bci_app.config.settings import Settings
+from bci_app.config.settings import Settings, language_of
 from bci_app.ui.application import in_thread
 from bci_app.ui.guide.electrodes import ElectrodesPage, Listening
 from bci_app.ui.guide.looks import LookChoice
 from bci_app.ui.home.headsets import HeadsetWatch
 from bci_app.ui.questions import Question, name_line
 from bci_app.ui.settings.form import Form, form_page
-from bci_app.ui.settings.languages import language_titles
+from bci_app.ui.settings.languages import carers_languages, language_titles
 from bci_app.ui.settings.sounds import SoundTests
 from bci_app.ui.settings.voices import VoiceChoice
 from bci_app.ui.translation import tr, use_language
@@ -26,11 +25,21 @@ from bci_app.ui.wording import for_window
 from stimulus.qt import theme
 
 SIMULATOR = "No headset yet? Choose the simulator, and watch how it works."
-BELL = "The person rings this bell to call you. Turn the computer's sound up, so that you hear it from the next room."
+BELL = (
+    "The person rings this bell to call you. Turn the computer's sound up, so that you hear it from the next room. "
+    "The bell is not a medical alarm. Never rely on it alone."
+)
 CALIBRATION = (
     "Next, the program learns the person's brain response. That takes about a minute.\n\n"
-    "Put the screen in front of them, at arm's length. They will be shown and told what to do.\n\n"
-    "Stay with them until they can type. To stop the flashing at any time, press Esc."
+    "Put the screen in front of them, at arm's length. They will be shown and told what to do. "
+    "Stay with them until they can type."
+)
+SIMULATION = (
+    "You only have to watch. A simulated person will calibrate for about a minute, and then type a word."
+)
+AFTERWARDS = (
+    "Then the speller opens: a board of letters to type with. Speak and Call are under its cell More.\n\n"
+    "To stop the flashing at any time, press Esc."
 )
 
 
@@ -40,6 +49,7 @@ class Guide(Question):
     def __init__(self, parent: QWidget | None, language: str, headsets: HeadsetWatch) -> None:
         self.form = Form(Settings())
         self.form.set("language.name", language)
+        self.form.set("language.carer", language)
         # In a small study, people with ALS preferred colour.
         self.form.set("speller.style", "colour")
         self.starts = False
@@ -124,8 +134,9 @@ class Guide(Question):
 
     def _changed(self, setting: str) -> None:
         if setting == "language.name":
-            use_language(load_language(self.form.get(setting)))
             self.form.changes.pop("output", None)  # A voice speaks one language.
+        if setting.startswith("language."):
+            use_language(language_of(self.form.settings))
             QTimer.singleShot(0, lambda: self._show_step(0))
 
     def show_page(self, page: QWidget) -> None:
@@ -168,7 +179,11 @@ class Guide(Question):
         name = name_line(self._name)
         name.textChanged.connect(named)
         named(self._name)
-        page = form_page(("Name", name), ("Language", self.form.choice("language.name", language_titles())))
+        page = form_page(
+            ("Name", name),
+            ("Their language", self.form.choice("language.name", language_titles())),
+            ("Your language", self.form.choice("language.carer", carers_languages())),
+        )
         page.setFocusProxy(name)
         return page
 
@@ -176,17 +191,21 @@ class Guide(Question):
         def refresh() -> None:
             found = self._headsets.poll(self._device)
             self._headsets.offer(box)
-            state.put_presence(found)
+            self.ok.setEnabled(box.currentIndex() >= 0)
+            if box.currentIndex() >= 0:
+                state.put_presence(found)
 
-        if "device" not in self.form.changes:
-            self.form.set("device.source", self._headsets.likeliest())
+        # None is chosen for them: a headset that is found may be somebody else's.
         box = QComboBox()
-        self._headsets.offer(box, self.form.get("device.source"))
+        box.setPlaceholderText(tr("Choose one"))
+        self._headsets.offer(box, self.form.changes.get("device", {}).get("source"))
         box.activated.connect(lambda: self.form.set("device.source", box.currentData()))
+        box.activated.connect(refresh)
         state = Status()
         page = form_page(("Headset", box), ("", state), ("", paragraph(SIMULATOR, "note")))
         timer = QTimer(page)
-        timer.timeout.connect(refresh)
+        timer.timeout.connect(lambda: refresh() if page.isVisible() else None)
+        page.setFocusProxy(box)
         timer.start(200)
         refresh()
         return page
@@ -225,10 +244,15 @@ class Guide(Question):
         understood.toggled.connect(read)
         read(self._warned)
         warning = Status()
-        warning.put(load_language(self.form.get("language.name")).say("flashing"), "fair")
+        say = language_of(self.form.settings).say
+        warning.put(f"{say('flashing')} {say('esc_stops')}", "fair")
         page = form_page(LookChoice(self.form), warning, understood)
         page.setFocusProxy(understood)
         return page
 
     def _last_page(self) -> QWidget:
-        return form_page(paragraph(CALIBRATION))
+        missing = Status()
+        if (found := self._headsets.poll(self._device)).found is False:
+            missing.put(for_window(f"{tr('Headset')}: {tr(found.words)}"), "error")
+        first = SIMULATION if self._device.source == "sim" else CALIBRATION
+        return form_page(paragraph(f"{first}\n\n{AFTERWARDS}"), missing)

@@ -38,7 +38,7 @@ from bci_app.workflows.start import FOR_POINTING, run_mouse, run_start
 def known_headsets() -> dict[str, str]:
     """The title of each source."""
     presets = {name: load_preset(name).title for name in preset_names("devices")}
-    return {"lsl": "Any headset that sends over LSL", **presets, "sim": "Simulator (no headset)"}
+    return {"sim": "Simulator (no headset)", **presets, "lsl": "Any headset that sends over LSL"}
 
 
 def streaming_headsets() -> dict[str, str]:

@@ -8,6 +8,7 @@ from PyQt6.QtWidgets import QComboBox
 from bci_app.config.devices import DeviceSettings
 from bci_app.ui.home import actions
 from bci_app.ui.translation import tr
+from bci_app.ui.widgets import fit_list
 from bci_app.workflows.headset import LOOKING, Presence, presence
 
 EVERY = 2.0  # seconds from the end of one look to the next
@@ -40,10 +41,6 @@ class HeadsetWatch:
         self.streams = actions.streaming_headsets()
         return presence(device, self.streams)
 
-    def likeliest(self) -> str:
-        """One that is sending, or else the best known of those with a dongle."""
-        return next(iter(self.streams), "cyton")
-
     def offer(self, box: QComboBox, chosen: str | None = None) -> None:
         """Adds those that the list lacks. With one `chosen`, the list is made afresh."""
         if chosen:
@@ -53,3 +50,4 @@ class HeadsetWatch:
                 box.addItem(tr(self.titles.get(source, source)), source)
         if chosen:
             box.setCurrentIndex(box.findData(chosen))
+        fit_list(box)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PyQt6.QtCore import Qt, pyqtSignal
+from PyQt6.QtCore import Qt, QTimer, pyqtSignal
 from PyQt6.QtGui import QAction
 from PyQt6.QtWidgets import (
     QAbstractButton,
@@ -22,7 +22,7 @@ from bci_app.decoding.training.verdict import Verdict
 from bci_app.tasks.paradigm import Paradigm
 from bci_app.tasks.paradigms import paradigms
 from bci_app.ui.translation import tr
-from bci_app.ui.widgets import Status, assign_mnemonics, label, picture, set_icon, set_role, space
+from bci_app.ui.widgets import Status, assign_mnemonics, button, label, picture, set_icon, set_role, space
 from bci_app.ui.wording import for_window
 from stimulus.qt import theme
 
@@ -38,6 +38,20 @@ BY_EAR = {
     "calibrate by ear": "Calibrate by ear…",
     "check with known answers": "Check with known answers…",
     "ask questions": "Ask questions…",
+}
+PURPOSES = {
+    "start": "As Start, but it doesn't come back or ring after a crash.",
+    "calibrate": "Learns the person's brain response afresh, in about a minute.",
+    "calibrate fully": "The same for up to eight minutes, if typing is slow.",
+    "back": "If typing has got worse, this undoes what was learnt since that day.",
+    "serial": "For a person who can't aim their eyes.",
+    "yes-no": "For a person who can't aim their eyes.",
+    "tones": "Tests for the brain response that the speller relies on.",
+    "shapes": "Tests for the brain response that the speller relies on.",
+    "progress": "Each day's typing, and the room that recordings take.",
+    "manage": "Saves, brings back, renames or erases this person.",
+    "switch": "A button that the person can press, to wake, undo and call.",
+    "own voice": "A voice or messages that the person recorded earlier.",
 }
 
 
@@ -66,6 +80,9 @@ class HomePage(QWidget):
         self.message = Status()
         self.turn = QPushButton()
         self._pages = QStackedWidget()
+        self._portrait = picture("user", 36)
+        self._change = button("Change", self._list_headsets, "headset")
+        self._somebody = True
         self._arrange()
         self.reword()
 
@@ -79,7 +96,15 @@ class HomePage(QWidget):
             put(tr(text))
         self.turn.setText(tr("More" if self.at_front else "Back"))
         set_icon(self.turn, "layout-grid" if self.at_front else "arrow-big-left")
-        assign_mnemonics([self.turn, *self.buttons.values(), self.serial])
+        start = self.buttons["kiosk"]
+        start.setText(tr("Start" if self._somebody else "Add a person…"))
+        set_icon(start, "play" if self._somebody else "user-plus", 64)
+        for name, purpose in PURPOSES.items():
+            self.buttons.get(name, self.serial).setToolTip(tr(purpose))
+        self.message.words.setFont(theme.font(theme.px(20 if self.at_front else 16)))
+        assign_mnemonics(
+            [start, self.turn, *(each for each in self.buttons.values() if each is not start), self.serial]
+        )
 
     def show_front(self, front: bool) -> None:
         self._pages.setCurrentIndex(0 if front else 1)
@@ -99,29 +124,36 @@ class HomePage(QWidget):
         self.grades[place].put(f"{tr(title)}: {words}", GRADE_ROLES.get(grade, "error"))
         self.grades[place].show()
 
-    def suggest(self, name: str) -> None:
-        """Marks the likely next step."""
-        for each in ("add", "kiosk"):
-            set_role(self.buttons[each], "main" if each == name else "")
+    def show_somebody(self, somebody: bool) -> None:
+        """While there is nobody, the large button adds a person."""
+        self._somebody = somebody
+        for widget in (self._portrait, self.person, self.buttons["add"], self._change):
+            widget.setVisible(somebody)
+        self.reword()
         if self.at_front and (not isinstance(self.focusWidget(), QComboBox) or not self.isVisible()):
-            self.buttons[name].setFocus()
+            self.buttons["kiosk"].setFocus()
+
+    def _list_headsets(self) -> None:
+        self.show_front(False)
+        self.headset.setFocus()
+        QTimer.singleShot(0, self.headset.showPopup)
 
     def _word(self, widget: QLabel | QAbstractButton | QAction, text: str) -> None:
         self._worded.append((widget.setText, text))
 
     def _button(self, name: str, icon: str, text: str, menu: QMenu | None = None) -> QPushButton:
-        button = QPushButton()
-        self.buttons[name] = button
-        button.setAutoDefault(True)
-        set_icon(button, icon)
+        control = QPushButton()
+        self.buttons[name] = control
+        control.setAutoDefault(True)
+        set_icon(control, icon)
         if menu:
-            button.setMenu(menu)
-            button.setProperty("menu", True)
-            self._worded.append((lambda words: button.setText(f"{words} ▾"), text))
+            # Not `setMenu`, which pushes the icon out of line with its neighbours'.
+            control.clicked.connect(lambda: menu.popup(control.mapToGlobal(control.rect().bottomLeft())))
+            self._worded.append((lambda words: control.setText(f"{words} ▾"), text))
         else:
-            button.clicked.connect(lambda: self.chosen.emit(name))
-            self._word(button, text)
-        return button
+            control.clicked.connect(lambda: self.chosen.emit(name))
+            self._word(control, text)
+        return control
 
     def _menu(self, texts: dict[str, str]) -> QMenu:
         menu = QMenu(self)
@@ -140,7 +172,7 @@ class HomePage(QWidget):
         self.turn.setAutoDefault(True)
         self.turn.clicked.connect(lambda: self.show_front(not self.at_front))
         heading = QHBoxLayout()
-        heading.addWidget(picture("user", 36))
+        heading.addWidget(self._portrait)
         heading.addWidget(self.person, 3)
         heading.addWidget(self._button("add", "user-plus", "Add a person…"))
         heading.addStretch(1)
@@ -159,10 +191,12 @@ class HomePage(QWidget):
         space(row, 24, 24)
         row.addWidget(picture("brain", 64))
         row.addLayout(words, 1)
+        row.addWidget(self._change)
+        self._word(self._change, "Change")
         start = self._button("kiosk", "play", "Start")
         start.setObjectName("start")
         start.setMinimumHeight(theme.px(190))
-        set_icon(start, "play", 64)
+        set_role(start, "main")
         self.next_step.setAlignment(Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignTop)
         self.next_step.setObjectName("lead")
         front = QWidget()

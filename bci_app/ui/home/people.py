@@ -1,5 +1,6 @@
 """Renames, backs up, restores and erases a person. Each gives the words to show afterwards."""
 
+import re
 from datetime import date
 from pathlib import Path
 
@@ -30,12 +31,13 @@ def back_up(parent: QWidget, profile: Profile) -> str | None:
         tr("Include the recordings ({size})", size=disk_size(size_of(recordings_of(profile))))
     )
     recordings.setChecked(True)
-    note = "The backup holds what they have typed, unencrypted. Keep it as you would their letters."
+    note = "The backup holds what they have typed, unencrypted. Keep it somewhere private."
     if not Question(
         parent, "Back up {name}", "Choose where…", paragraph(note), recordings, name=profile.name
     ).ask():
         return None
-    path = _ask_where(parent, Path.home() / f"{profile.folder.name} {date.today()}.zip")
+    name = re.sub(r"[^\w '-]", "", profile.name)[:50].strip()
+    path = _ask_where(parent, Path.home() / f"{name} {date.today()}.zip")
     if not path:
         return None
     whole = recordings.isChecked()

@@ -1,19 +1,21 @@
 """Teaching the switch, and answering a call that it makes while the home window is up."""
 
 import time
-from contextlib import closing
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager
 
 from PyQt6.QtCore import QEvent, QObject, QTimer
-from PyQt6.QtGui import QWindow
+from PyQt6.QtGui import QGuiApplication, QWindow
 from PyQt6.QtWidgets import QWidget
 
 from acquisition.events import Call
 from bci_app.config.profiles import Profile
 from bci_app.config.settings import SwitchSettings, language_of
+from bci_app.output.awake import StayAwake
 from bci_app.ui.application import application
 from bci_app.ui.outputs import DesktopOutputs
 from bci_app.ui.questions import Question
-from bci_app.ui.switch import DOWN, input_of, listening, native_of
+from bci_app.ui.switch import DOWN, SwitchListener, input_of, listening, native_of
 from bci_app.ui.translation import tr
 from bci_app.ui.widgets import Status, button, label, paragraph
 from bci_app.workflows.live.bell import Bell
@@ -106,6 +108,16 @@ def teach(parent: QWidget, profile: Profile) -> str | None:
     return (
         "The switch is saved. Hold it now, to try the bell." if window.switch.input else "There is no switch."
     )
+
+
+@contextmanager
+def standing_by(switch: SwitchSettings, on_hold: Callable[[], None]) -> Iterator[None]:
+    """With a switch, the computer stays awake meanwhile: asleep, it would not ring."""
+    with ExitStack() as stack:
+        if switch.input:
+            stack.enter_context(closing(SwitchListener(switch, on_hold, lets_clicks_by=True)))
+            stack.enter_context(closing(StayAwake(QGuiApplication.platformName())))
+        yield
 
 
 def ring(parent: QWidget, profile: Profile) -> str | None:

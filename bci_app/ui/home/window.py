@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable
-from contextlib import closing, suppress
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -28,7 +28,6 @@ from bci_app.ui.home.page import HomePage
 from bci_app.ui.home.progress import ProgressWindow
 from bci_app.ui.settings.languages import system_language
 from bci_app.ui.settings.window import SettingsWindow
-from bci_app.ui.switch import SwitchListener
 from bci_app.ui.translation import tr, use_language
 from bci_app.workflows.live.interfaces import Stopped
 from bci_app.workflows.live.sessions import Setup
@@ -98,8 +97,7 @@ class Home(HomePage):
         self._perform(remove_leftovers)
         self.show()
         while self.isVisible():
-            call = partial(self._queue, lambda: switch.ring(self, self._profile))
-            with closing(SwitchListener(self._switch, call, lets_clicks_by=True)):
+            with switch.standing_by(self._switch, partial(self._queue, self._ring)):
                 spin(lambda: self.busy or self._watch_headset() or not self.isVisible(), 0.05)
             if job := self._job:
                 self._perform(job)
@@ -169,14 +167,19 @@ class Home(HomePage):
         self._refresh()
         return self._start() if guide.starts else None
 
-    def _start(self) -> str | Verdict:
+    def _start(self) -> str | Verdict | None:
         """A carer who is still here is told at once of a missing headset. The kiosk would wait for it."""
+        if not self._device:
+            return self._add()
         device = actions.setup_for(self._profile).settings.device
         if not self._headsets.poll(device).found:
             self.say("Starting…")
             if in_thread(partial(self._headsets.look, device)).found is False:
                 raise UserError("The headset was not found, so nothing has started.")
         return self._task(TASKS["kiosk"])
+
+    def _ring(self) -> str | None:
+        return switch.ring(self, self._profile)
 
     def _watch_headset(self) -> bool:
         found = self._headsets.poll(self._device or DeviceSettings())
@@ -192,7 +195,7 @@ class Home(HomePage):
         self.person.addItems([profile.name for profile in everybody])
         self.headset.clear()
         for widget in (self.person, self.headset, self.serial, *self.buttons.values()):
-            widget.setEnabled(bool(everybody) or widget in (self.buttons["add"], self.buttons["manage"]))
+            widget.setEnabled(bool(everybody) or widget in (self.buttons["kiosk"], self.buttons["manage"]))
         for name, entry in self.entries.items():
             entry.setEnabled(bool(everybody) or name == "restore")
         for line in (*self.grades, self.buttons["repair"]):
@@ -201,7 +204,7 @@ class Home(HomePage):
             self._welcome()
             return ""
         setup = actions.setup_for(self._profile)
-        self._speak(setup.settings.language.name)
+        self._speak(setup.settings.language.carer or setup.settings.language.name)
         self._show_person(setup)
         if self._profile.own_settings().fault:
             self.buttons["repair"].show()
@@ -223,7 +226,7 @@ class Home(HomePage):
             tr("Add the person who will wear the headset. A short guide takes you through it.")
         )
         self.next_step.clear()
-        self.suggest("add")
+        self.show_somebody(False)
 
     def _show_person(self, setup: Setup) -> None:
         self._device = setup.settings.device
@@ -233,7 +236,7 @@ class Home(HomePage):
         self._watch_headset()
         self.next_step.setText(tr(actions.next_step(setup)))
         self.serial.setChecked(not typing_paradigm(setup.settings).design.by_gaze)
-        self.suggest("kiosk")
+        self.show_somebody(True)
         self.buttons["practice"].setEnabled(actions.way_to_point(setup) is not None)
         for line, paradigm in enumerate(models.with_models(setup)):
             # Few people need to be asked by ear, so its lack is not worth a line.

@@ -17,6 +17,12 @@ def language_titles() -> dict[str, str]:
     return titles
 
 
+def carers_languages() -> dict[str, str]:
+    return {"": "The same as theirs"} | {
+        name: load_language(name).title for name in preset_names("languages")
+    }
+
+
 def system_language() -> str:
     """The computer's own, if it is a shipped one."""
     code: str = QLocale.system().name().partition("_")[0]

@@ -14,6 +14,7 @@ from bci_app.output.voice_list import SystemVoice, system_voices
 from bci_app.ui.questions import wait_unless_cancelled
 from bci_app.ui.settings.form import Form
 from bci_app.ui.translation import tr
+from bci_app.ui.widgets import fit_list
 
 Choice = SystemVoice | NaturalVoice | Path
 
@@ -80,8 +81,7 @@ class VoiceChoice(QComboBox):
         for choice in choices.values():
             self.addItem(_title(choice), choice)
         self.setCurrentIndex(list(choices).index(file or output.voice))
-        if view := self.view():
-            view.setMinimumWidth(view.sizeHintForColumn(0))
+        fit_list(self)
 
     def _pick(self) -> None:
         choice = self.currentData()

@@ -14,7 +14,7 @@ from bci_app.output.permission import control_obstacle
 from bci_app.ui.presenting.window import look_of
 from bci_app.ui.questions import Question
 from bci_app.ui.settings.form import Form, form_page
-from bci_app.ui.settings.languages import language_titles
+from bci_app.ui.settings.languages import carers_languages, language_titles
 from bci_app.ui.settings.phrases import PhrasesPage
 from bci_app.ui.settings.preview import FLASH_SECONDS, Preview
 from bci_app.ui.settings.pronunciations import Pronunciations
@@ -199,6 +199,7 @@ class SettingsWindow(Question):
             form.switch("language.predict", "Start in private", inverted=True),
             paragraph("In private, nothing typed is saved or recorded, and no words are suggested.", "note"),
             form.switch("output.type", "Type into other applications"),
+            ("Your language", form.choice("language.carer", carers_languages())),
             ("Mouse", form.choice("mouse.pointer", POINTERS)),
             ("Pause after a zoom", form.number("mouse.zoom_pause_s", "s", 0.1, 1)),
             form.switch("learning.enabled", "Keep learning in use"),

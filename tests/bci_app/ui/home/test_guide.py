@@ -3,16 +3,19 @@
 from unittest.mock import Mock
 
 import pytest
+from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QLabel
 
+from bci_app.config.languages import load_language
 from bci_app.config.profiles import Profile, profiles
+from bci_app.config.settings import language_of
 from bci_app.output.voice_list import SystemVoice
 from bci_app.ui.guide import electrodes
 from bci_app.ui.home import window
 from bci_app.ui.settings import voices
 from bci_app.ui.settings.sounds import SoundTests
 from bci_app.workflows.own_settings import settings_of
-from tests.support.carer import at_front, choose, click, find, front, until, write
+from tests.support.carer import at_front, choose, click, find, front, key, until, write
 
 SIMULATOR = "Simulator (no headset)"
 WARNING = "I have read this warning"
@@ -40,6 +43,7 @@ def shown():
 async def test_the_guide_leads_from_a_name_to_the_start(home, started):
     await click("Add a person…", "Next")
     await write("Name", "Eve\n")
+    assert not find("Next").isEnabled()
     await choose("Headset", SIMULATOR)
     await click("Next")
     await until(lambda: "All electrodes are good." in shown())
@@ -88,10 +92,12 @@ async def test_the_guide_changes_its_language_and_cancelling_leaves_nothing(home
     await write("Name", "Ada\n")
     assert "already somebody called Ada" in shown()
     await write("Name", "Eva")
-    await choose("Language", "Deutsch")
+    await choose("Their language", "Français")
+    await until(lambda: find("Their language").currentText() == "Français")
+    await choose("Your language", "Deutsch")
     await until(lambda: "Wer wird das Headset tragen?" in shown())
     assert find("Name").text() == "Eva"
-    await choose("Sprache", "English")
+    await choose("Sprache dieser Fenster", "English")
     await until(lambda: "Who will wear the headset?" in shown())
     await click("Cancel")
     assert names() == ["Ada"]
@@ -101,10 +107,21 @@ async def test_the_guide_changes_its_language_and_cancelling_leaves_nothing(home
 @at_front
 async def test_the_front_has_the_person_and_start_and_follows_their_language(home):
     assert {name for name, button in home.buttons.items() if button.isVisible()} == {"add", "kiosk"}
-    await click("More", "Back")
+    await click("More", "Back", "Change")
+    await until(lambda: home.headset.view().isVisible())
+    await key(Qt.Key.Key_Escape)
+    await click("Back")
     Profile("Eva").remember("language", name="de")
     await choose("Person", "Ada")
     await choose("Person", "Eva")
     assert home.windowTitle() == "Startseite – bci-app"
     await click("Mehr", "Letzten Bericht ansehen")
     assert home.message.text() == "Es gibt noch keinen Bericht. Jede Kalibrierung erstellt einen."
+    Profile("Eva").remember("language", carer="fr")
+    await choose("Person", "Eva")
+    assert home.windowTitle() == "Accueil – bci-app"
+    say = language_of(settings_of(Profile("Eva"))[0]).say
+    assert (say("calling"), say("rest")) == (
+        load_language("fr").say("calling"),
+        load_language("de").say("rest"),
+    )

@@ -66,7 +66,7 @@ def paradigms():
 
 
 def test_every_control_has_a_job_and_every_job_a_control(home):
-    plain = {name for name, button in home.buttons.items() if not button.menu()}
+    plain = {name for name, button in home.buttons.items() if not button.text().endswith("▾")}
     assert plain | home.entries.keys() == home._jobs.keys()
 
 

@@ -83,9 +83,10 @@ async def test_each_control_saves_its_own_setting(home, ada, monkeypatch):
         "rest.after_s": 300,
     }
     await click("More tab")
+    await choose("Your language", "English")
     await choose("Mouse", "A grid that zooms in")
     await write("Pause after a zoom", "2")
-    expected |= {"mouse.pointer": "grid", "mouse.zoom_pause_s": 2}
+    expected |= {"language.carer": "en", "mouse.pointer": "grid", "mouse.zoom_pause_s": 2}
     for switch, setting, value in (
         ("Start in private", "language.predict", False),
         ("Type into other applications", "output.type", True),
