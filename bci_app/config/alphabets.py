@@ -64,7 +64,9 @@ def alphabet(code: str) -> Alphabet:
     if script == "LATIN":
         # Turkish has both kinds of i, and the cell I is then the one without a dot.
         return Alphabet("", _cells(common).replace("I", "İ"), rare)
-    signs = "\N{ARABIC FULL STOP} " * (code == "ur") + SIGNS.get(script, "")
+    signs = SIGNS.get(script, "")
+    if code == "ur":
+        signs = "\N{ARABIC FULL STOP} " + signs
     return Alphabet(_cells(common), "", f"{rare} {signs}".strip())
 
 

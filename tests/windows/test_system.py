@@ -1,5 +1,6 @@
 """Windows' real libraries, where other tests have stand-ins."""
 
+import ctypes
 import subprocess
 import threading
 from pathlib import Path
@@ -10,9 +11,11 @@ from acquisition.errors import UserError
 from acquisition.files import storage
 from bci_app.config import people
 from bci_app.config.profiles import Profile
+from bci_app.config.settings import SwitchSettings
 from bci_app.output import permission
 from bci_app.output.shortcuts import windows
 from bci_app.output.shortcuts.entries import add_shortcut, remove_shortcut, starts_at_login
+from bci_app.ui import switch
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -59,3 +62,22 @@ def test_without_python_the_installer_says_where_to_get_it():
     command = ["cmd", "/c", f"set PATH=&& {ROOT / 'install.bat'}"]
     done = subprocess.run(command, input="\n", capture_output=True, text=True)
     assert (done.returncode, "python.org/downloads" in done.stdout) == (1, True)
+
+
+@pytest.mark.parametrize(("name", "native"), [("key F8", "windows 119"), ("button middle", "")])
+def test_a_held_switch_is_heard_whichever_window_has_the_focus(name, native, monkeypatch):
+    def send(down):
+        if native:
+            ctypes.windll.user32.keybd_event(119, 0, 0 if down else 2, 0)
+        else:
+            ctypes.windll.user32.mouse_event(0x20 if down else 0x40, 0, 0, 0, 0)
+
+    monkeypatch.setattr(switch.QGuiApplication, "platformName", lambda: "windows")
+    held = threading.Event()
+    with switch.listening(SwitchSettings(input=name, native=native, hold_s=0.5), held.set):
+        assert not held.wait(1)
+        send(True)
+        try:
+            assert held.wait(20)
+        finally:
+            send(False)

@@ -15,7 +15,7 @@ SHORT = 800  # flashes, below which the figures are loose, and understate a mode
 SIGN_Z = 1.65  # standard errors, which chance exceeds once in twenty
 FEWEST_TARGETS = 32  # two cued letters; with fewer, even an AUC of 0.65 may not show
 
-LONGER = "Add gel at the back of the head, and let the person rest. Then calibrate again, or in full."
+LONGER = "Add gel to the electrodes at the back of the head, and let the person rest. Then calibrate again, or in full."
 TRY_NEXT = (
     "Check that the electrodes touch the skin, above all at the back of the head. Ask the person to count "
     "each flash of the marked item in silence. Then calibrate again after a rest."

@@ -1,13 +1,17 @@
 """A change of screens moves the pointer as a hand would. Here the test decides in which order Qt hears of it."""
 
+import time
 from contextlib import closing
 from unittest.mock import Mock
 
 import pytest
 from PyQt6.QtGui import QCursor
 
+from bci_app.config.settings import SwitchSettings
 from bci_app.output import pointer
+from bci_app.ui import switch
 from bci_app.ui.application import application, spin
+from tests.support.listener import wait_until
 
 
 @pytest.fixture
@@ -78,3 +82,14 @@ def test_a_desktop_that_tells_nothing_has_no_controls(mouse):
     assert mouse.controls == []
     mouse.look_around()
     assert mouse.controls == []
+
+
+def test_the_persons_own_drag_is_not_taken_for_a_held_switch(mouse, monkeypatch):
+    monkeypatch.setattr(switch, "open_desktop", lambda platform: Mock())  # Its every button is down.
+    held = Mock()
+    mouse.act("<drag>")
+    with switch.listening(SwitchSettings(input="button left", hold_s=0.5), held):
+        time.sleep(0.8)
+        assert not held.called
+        mouse.act("<drop>")
+        wait_until(lambda: held.called)

@@ -8,6 +8,7 @@ from itertools import product
 from pathlib import Path
 
 import pytest
+from PIL import Image, ImageSequence
 
 from bci_app.config.toml import preset_names
 from stimulus.qt import grid, theme
@@ -41,3 +42,14 @@ def test_every_colour_of_text_stands_out_from_what_it_is_put_on():
     ]
     pairs += [(ink, fill) for fill, ink in grid.PURPOSES.values()]
     assert [(ink.name(), fill.name()) for ink, fill in pairs if contrast(ink, fill) < 4.5] == []
+
+
+@pytest.mark.only_on("linux")
+def test_one_script_takes_every_picture_in_the_docs_and_the_animation_is_slow(tmp_path):
+    subprocess.run(
+        [sys.executable, "scripts/screenshots.py", tmp_path], cwd=ROOT, capture_output=True, check=True
+    )
+    taken = {path.name for path in tmp_path.iterdir()}
+    assert {path.name for path in (ROOT / "docs/use/pictures").iterdir()} <= taken
+    with Image.open(tmp_path / "speller.gif") as animation:
+        assert min(frame.info["duration"] for frame in ImageSequence.Iterator(animation)) >= 500

@@ -1,5 +1,7 @@
 """The controls of the electrode check, the operator's views and a replay."""
 
+from contextlib import closing
+
 import pytest
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QLabel
@@ -11,13 +13,17 @@ from bci_app.config.settings import load_settings
 from bci_app.ui.application import application, spin
 from bci_app.ui.plots.erp_view import ErpView
 from bci_app.ui.plots.operator import OperatorView
+from bci_app.ui.presenting.listener_view import Shown
+from bci_app.ui.presenting.placement import Screens
 from bci_app.ui.presenting.transport import Transport
 from bci_app.ui.windows import Windows
 from bci_app.workflows.live.connection import Connection
 from bci_app.workflows.live.interfaces import Stopped
 from bci_app.workflows.live.sessions import replay_session
 from bci_app.workflows.oddball import ErpMonitor
+from bci_app.workflows.start import run_speller
 from tests.support.carer import choose, click, find, front, key, operate, until
+from tests.support.runs import simulated
 
 CHANNELS = 20  # more than a page of traces
 
@@ -116,3 +122,16 @@ def test_esc_is_heard_in_the_view_of_the_response(session):
     view.escaped.connect(lambda: escapes.append(True))
     operate(lambda: show(view), key(Qt.Key.Key_Escape))
     assert escapes == [True]
+
+
+@pytest.mark.parametrize("has_second_screen", [True, False])
+def test_the_listeners_view_follows_a_run_and_shows_only_on_a_screen_of_its_own(
+    model_file, monkeypatch, has_second_screen
+):
+    monkeypatch.setattr(Screens, "second", application().primaryScreen() if has_second_screen else None)
+    setup = simulated(None, "keen", display={"listener": True})
+    with closing(Windows(setup.settings, leisurely=False)) as display:
+        run_speller(setup, display, model_file, "QZ")
+        assert display._listener.isVisible() == has_second_screen
+        assert display._listener.shown in (Shown("listener_writing", "Q"), Shown("listener_writing", "QZ"))
+    assert not display._listener.isVisible()

@@ -2,13 +2,16 @@
 
 import shutil
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
+from bci_app.cli.terminal import Terminal
 from bci_app.config.profiles import Profile
 from bci_app.decoding.model import load_model
 from bci_app.tasks.calibration import Calibration
-from tests.support.runs import bci
+from bci_app.workflows.calibrate import run_calibration
+from tests.support.runs import bci, simulated
 
 KIND = "simulated-speller"
 CALIBRATE = ("calibrate", "--source", "sim", "--speed", "max", "--headless", "--no-check")
@@ -64,3 +67,12 @@ def test_it_goes_on_while_no_response_is_found_and_says_so(monkeypatch):
     monkeypatch.setattr(Calibration, "_scene", lambda task: hints.add(scene(task).hint) or scene(task))
     assert bci(*CALIBRATE)["flashes"] == (4 + 2 + 2) * 96
     assert "The response is not clear yet, so a little longer." in hints
+
+
+def test_the_instruction_comes_before_a_first_calibration_only():
+    display = Terminal()
+    display.instruct = Mock()
+    for _ in range(2):
+        run_calibration(simulated(None, "keen", calibration={"text": "ABCD"}), display)
+    [call] = display.instruct.call_args_list
+    assert (call.args[0].cue, call.args[0].instruction[:18]) == ("A", "Look at the letter")

@@ -10,6 +10,7 @@ from acquisition.files.read import find_recordings, read_recording
 from bci_app.config.settings import load_recipe, load_settings
 from bci_app.decoding.dataset import collect
 from bci_app.decoding.folds import split
+from bci_app.decoding.model import Figures
 from bci_app.decoding.online.evaluation import evaluate, overall_auc
 from bci_app.decoding.online.evidence import StoppingRule
 from bci_app.decoding.training.train import train
@@ -112,3 +113,13 @@ def test_real_eeg_trained_on_cat_and_dog(shared, method):
 def test_a_recording_given_twice_would_leak_into_its_own_test(calibration):
     with pytest.raises(UserError, match="same EEG"):
         train([calibration, calibration], load_recipe("ld"))
+
+
+@pytest.mark.parametrize(
+    ("auc", "targets", "says"),
+    [(0.58, 100, "ran out of time"), (0.55, 16, "too short to tell"), (0.51, 100, "No response")],
+)
+def test_a_calibration_without_a_clear_response_says_what_happened(model, auc, targets, says):
+    figures = Figures(auc=auc, flashes=6 * targets, targets=targets, folds=5, response=False)
+    verdict = judge(model.header.model_copy(update={"figures": figures}))
+    assert verdict.grade == "none" and says in verdict.summary
