@@ -33,6 +33,7 @@ class NaturalVoice:
 
     name: str
     title: str
+    speaker: str
     licence: str
     model: Checked
     config: Checked
@@ -70,7 +71,12 @@ def natural_voices(base_code: str) -> list[NaturalVoice]:
 def _catalogue() -> list[NaturalVoice]:
     return [
         NaturalVoice(
-            name, each["title"], each["licence"], Checked(**each["model"]), Checked(**each["config"])
+            name,
+            each["title"],
+            each["speaker"],
+            each["licence"],
+            Checked(**each["model"]),
+            Checked(**each["config"]),
         )
         for name, each in read_toml(PRESETS / "voices.toml").items()
     ]

@@ -29,6 +29,7 @@ QPushButton:disabled, QCheckBox:disabled {{ color: {dim}; }}
 QPushButton[role="main"]:enabled {{ background: {accent}; border-color: {accent}; color: {background}; }}
 QPushButton[role="main"]:focus {{ border-color: {text}; }}
 QComboBox {{ padding: {8}px {12}px; combobox-popup: 0; }}
+QComboBox QAbstractItemView {{ background: {panel}; border: {1}px solid {dim}; }}
 QCheckBox {{ spacing: {10}px; padding: {2}px; }}
 QCheckBox:focus {{ background: {line}; }}
 QCheckBox::indicator {{ width: {16}px; height: {16}px; border: {2}px solid {dim}; border-radius: {4}px; }}

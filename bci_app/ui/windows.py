@@ -104,6 +104,14 @@ class Windows(QObject):
             switch = listening(self._settings.switch, lambda: alarm.raise_cause(CALLED))
             self._while_attending.enter_context(switch).pressed.connect(self._switch_pressed)
             yield
+            self._see_call_out(alarm)
+
+    def _see_call_out(self, alarm: Alarm) -> None:
+        """An exercise may come to its end while the person calls, and that must not end their call."""
+        if alarm.ringing and alarm.ringing.name == CALLED and not self._escaped and not self._unattended:
+            say = self._language.say
+            self._window.display(Scene(alert=say("calling"), hint=say("click_ends_call")))
+            spin(lambda: self._escaped or not alarm.ringing)
 
     def summon_carer(self, message: str) -> None:
         if not (alarm := self._alarm) or self._escaped or self._unattended:
@@ -203,7 +211,9 @@ class Windows(QObject):
 
     def _keys_hint(self, session: Session, transport: Transport | None) -> str:
         if not transport:
-            watched = self._language.say("simulated") if session.source.info.simulated else ""
+            watched = (
+                self._language.say("simulated") if session.source.info.simulated and not self._ringing else ""
+            )
             return f"{watched} {self._how_to_stop(session)}".strip()
         return f"{transport.reading()}   {self._language.say('replay_keys')} {self._how_to_stop(session)}"
 

@@ -28,7 +28,10 @@ PRESSED = {
             "A list of names…",
         ],
         CHAT: ["Forget a word…"],
-        "test_a_voice_file_is_tried_before_it_is_kept": ["Their own voice", "A voice file…"],
+        "test_a_voice_file_is_tried_before_it_is_kept": [
+            "Their own voice",
+            "A computer voice made from theirs…",
+        ],
         RECORDED: ["A folder of recorded messages…"],
         TAUGHT: ["Switch…"],
         "test_the_headset_is_chosen_from_those_known_and_those_found": ["Headset"],
@@ -88,7 +91,7 @@ PRESSED = {
     "Fetching the voice…": {
         "test_a_download_that_fails_or_is_cancelled_leaves_the_voice_as_it_was": ["Cancel"]
     },
-    "The switch": {TAUGHT: ["Teach the switch", "Use no switch", "Save", "Cancel"]},
+    "The switch": {TAUGHT: ["Set up another switch", "Use no switch", "Save", "Cancel"]},
     "* is calling": {"test_the_switch_cannot_answer_its_own_call": ["Stop the bell"]},
     "Back up *": {
         "test_a_backup_can_leave_out_the_recordings": ["Include the recordings (*)", "Choose where…"],
@@ -144,6 +147,7 @@ PRESSED = {
             "Save",
         ],
         PHRASES: ["Phrases tab", "Group", "Phrases", "New group…", "Remove group"],
+        RECORDED: ["Hear this line"],
         "test_the_carer_says_how_names_are_said": ["How names are said"],
         "test_only_what_was_touched_is_saved_and_only_on_save": ["Cancel"],
         "test_the_voice_and_the_phrases_change_only_with_another_language": ["Language"],

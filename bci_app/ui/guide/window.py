@@ -32,15 +32,13 @@ BELL = (
 CALIBRATION = (
     "Next, the program learns the person's brain response. That takes about a minute.\n\n"
     "Put the screen in front of them, at arm's length. They will be shown and told what to do. "
-    "Stay with them until they can type."
+    "Stay with them until they can type.\n\n"
+    "Then a board of letters opens. To speak or to ring the bell, they choose More on it."
 )
 SIMULATION = (
     "You only have to watch. A simulated person will calibrate for about a minute, and then type a word."
 )
-AFTERWARDS = (
-    "Then the speller opens: a board of letters to type with. Speak and Call are under its cell More.\n\n"
-    "To stop the flashing at any time, press Esc."
-)
+STOPPING = "To stop the flashing at any time, press Esc."
 
 
 class Guide(Question):
@@ -255,4 +253,4 @@ class Guide(Question):
         if (found := self._headsets.poll(self._device)).found is False:
             missing.put(for_window(f"{tr('Headset')}: {tr(found.words)}"), "error")
         first = SIMULATION if self._device.source == "sim" else CALIBRATION
-        return form_page(paragraph(f"{first}\n\n{AFTERWARDS}"), missing)
+        return form_page(paragraph(f"{first}\n\n{STOPPING}"), missing)

@@ -1,5 +1,6 @@
 """What the home window's buttons do. Each gives the words to show afterwards."""
 
+import re
 from contextlib import closing, suppress
 from dataclasses import replace
 from datetime import datetime
@@ -138,7 +139,9 @@ def spell(profile: Profile) -> str | Verdict:
     typed = tr("Typed: {text}", text=outcome.text[-300:]) if outcome.text else "Nothing was typed."
     if display.saw_private:
         typed = "Typed in private."
-    return "\n".join([typed, *outcome.warnings[:2]])
+    # The calibration and the typing may each give the same warning, with other numbers.
+    warnings = {re.sub(r"\d+", "", each): each for each in outcome.warnings}
+    return "\n".join([typed, *list(warnings.values())[:2]])
 
 
 def _speak_for_simulator(display: Windows, text: str) -> None:

@@ -7,15 +7,18 @@ from pathlib import Path
 from PyQt6.QtWidgets import QFileDialog, QPlainTextEdit, QWidget
 
 from acquisition.errors import UserError
+from bci_app.config.languages import load_language
 from bci_app.config.profiles import Profile
 from bci_app.config.voices import can_speak_naturally, keep_own_voice
 from bci_app.output.sound_files import as_wav
 from bci_app.output.speech import Speech
 from bci_app.ui.questions import Question, wait_with_note
 from bci_app.ui.translation import tr
+from bci_app.ui.widgets import paragraph
 from bci_app.workflows.messages import import_messages
 from bci_app.workflows.own_settings import settings_of
 
+ADVICE = "The others are imported. Mend or rename these, and import the folder again."
 VOICES = "Piper (*.onnx)"
 
 
@@ -41,7 +44,9 @@ def use_voice_file(parent: QWidget, profile: Profile) -> str | None:
 
 
 def import_recordings(parent: QWidget, profile: Profile) -> str | None:
-    folder = QFileDialog.getExistingDirectory(parent, tr("Choose the folder of recordings"), str(Path.home()))
+    folder = QFileDialog.getExistingDirectory(
+        parent, tr("Choose the folder. Each file's name becomes its phrase."), str(Path.home())
+    )
     if not folder:
         return None
     shares = [0.0]
@@ -52,12 +57,16 @@ def import_recordings(parent: QWidget, profile: Profile) -> str | None:
         names.setPlainText(tr("\n".join(result.refused)))
         names.setReadOnly(True)
         names.setAccessibleName(tr("Files"))
-        question = Question(parent, "These files were left out", "Close", names)
+        question = Question(parent, "These files were left out", "Close", names, paragraph(ADVICE))
         question.cancel.hide()
         question.ask()
     said = f"Messages imported: {len(result.phrases)}."
     if result.phrases:
-        said += " Each plays when it is selected under Phrases, or typed and spoken."
+        group = load_language(settings_of(profile)[0].language.name).say("own_voice")
+        said += (
+            f" The person finds them under Phrases, in the group {group}. One that was a phrase already stays "
+            "where it was. You can hear them in the settings, under Phrases."
+        )
     if result.unlisted:
         said += f" The pages of phrases have no room for {result.unlisted} of them."
     return said

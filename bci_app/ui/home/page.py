@@ -33,7 +33,7 @@ WORDS = {
     "names": "A list of names…",
     "forget a word": "Forget a word…",
 }
-OWN_VOICE = {"voice file": "A voice file…", "messages": "A folder of recorded messages…"}
+OWN_VOICE = {"voice file": "A computer voice made from theirs…", "messages": "A folder of recorded messages…"}
 BY_EAR = {
     "calibrate by ear": "Calibrate by ear…",
     "check with known answers": "Check with known answers…",
@@ -256,6 +256,8 @@ class HomePage(QWidget):
             column = QVBoxLayout()
             for card in cards:
                 column.addWidget(card)
+            # So that no button moves when a message comes or goes.
+            column.addStretch()
             row.addLayout(column, 1)
         return more
 
@@ -268,7 +270,6 @@ class HomePage(QWidget):
         self._word(heading, title)
         for widget in (heading, *widgets):
             column.addWidget(widget)
-        column.addStretch()
         return card
 
     def _arrange(self) -> None:

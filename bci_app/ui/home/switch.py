@@ -4,9 +4,9 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 
-from PyQt6.QtCore import QEvent, QObject, QTimer
-from PyQt6.QtGui import QGuiApplication, QWindow
-from PyQt6.QtWidgets import QWidget
+from PyQt6.QtCore import QEvent, QObject, Qt, QTimer, pyqtSignal
+from PyQt6.QtGui import QGuiApplication, QKeyEvent, QMouseEvent, QWindow
+from PyQt6.QtWidgets import QPushButton, QWidget
 
 from acquisition.events import Call
 from bci_app.config.profiles import Profile
@@ -27,76 +27,108 @@ WHAT_IT_DOES = (
     "Holding it for {seconds} seconds rings the bell, even with the headset off."
 )
 SHARED = (
-    "Other programs get it too, so there a press takes nothing back. "
-    "If the switch can be set, make it a key such as F8."
+    "This one works, except for taking back what was typed into other programs. "
+    "A switch that sends F8 can do that too."
 )
-BUTTON_TITLES = {
-    "left": "The left mouse button",
-    "right": "The right mouse button",
-    "middle": "The middle mouse button",
-    "back": "A side button of the mouse",
-    "forward": "A side button of the mouse",
-}
+BOUNCE = 300  # milliseconds
 
 
 class SwitchWindow(Question):
-    """While it is `learning`, the next key or button is taken for the switch. Esc is the carer's, and ends that."""
+    """While it is `learning`, the next key or button is taken for the switch, but for Esc and a click on a button.
+
+    It is then `deaf` until that has been let go, and afterwards says what each try was.
+    """
+
+    _held = pyqtSignal(arguments=[])
 
     def __init__(self, parent: QWidget | None, switch: SwitchSettings) -> None:
         self.switch = switch
-        self.learning = False
-        self._released = True
+        self.learning = not switch.input
+        self.deaf = False
+        self._listener: SwitchListener | None = None
         self.state = Status()
-        self.state.words.setObjectName("lead")
+        self.trial = label(wrap=True)
         self._note = paragraph("", "note")
-        self.teach = button("Teach the switch", self._learn, "circle-dot")
+        self.state.words.setObjectName("lead")
+        self.trial.setObjectName("lead")
+        self.teach = button("Set up another switch", self._learn, "circle-dot")
         self.remove = button("Use no switch", lambda: self._take("", ""), "x")
         what = paragraph(WHAT_IT_DOES, seconds=f"{switch.hold_s:g}")
-        super().__init__(parent, "The switch", "Save", what, self.state, self._note, self.teach, self.remove)
-        self.resize(theme.px(640), theme.px(440))
+        super().__init__(
+            parent, "The switch", "Save", what, self.state, self.trial, self._note, self.teach, self.remove
+        )
+        self._held.connect(lambda: self.trial.setText(tr("That was a hold, which will ring the bell.")))
+        self.resize(theme.px(680), theme.px(480))
         self._show()
 
     def ask(self) -> bool:
         QObject.installEventFilter(application(), self)
+        self._listen(True)
         try:
             return super().ask()
         finally:
+            self._listen(False)
             QObject.removeEventFilter(application(), self)
 
     def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
         if not event or not isinstance(watched, QWindow) or not (name := input_of(event)):
             return False
-        if self.learning and event.type() in DOWN:
-            self._released = False
-            if name == "key Escape":
-                self._take(self.switch.input, self.switch.native)
-            else:
-                self._take(name, native_of(event))
-        elif self._released:
+        if self.deaf:
+            if event.type() not in DOWN and not (isinstance(event, QKeyEvent) and event.isAutoRepeat()):
+                QTimer.singleShot(BOUNCE, self._hear_again)
+            return True
+        if not self.learning or event.type() not in DOWN or self._is_on_a_button(event):
             return False
-        elif event.type() not in DOWN:
-            # Its bounces must not press one of these buttons.
-            QTimer.singleShot(300, lambda: setattr(self, "_released", True))
+        self.deaf = True
+        if name == "key Escape":
+            self._take(self.switch.input, self.switch.native)
+        else:
+            self._take(name, native_of(event))
         return True
+
+    def _is_on_a_button(self, event: QEvent) -> bool:
+        if not isinstance(event, QMouseEvent) or event.button() != Qt.MouseButton.LeftButton:
+            return False
+        return isinstance(self.childAt(event.position().toPoint()), QPushButton)
+
+    def _hear_again(self) -> None:
+        self.deaf = False
+        self._listen(self.isVisible())
+
+    def _listen(self, on: bool) -> None:
+        if self._listener:
+            self._listener.close()
+            self._listener = None
+        if on and not self.learning:
+            self._listener = SwitchListener(self.switch, self._held.emit, lets_clicks_by=True)
+            self._listener.pressed.connect(lambda: self.trial.setText(tr("That was a short press.")))
 
     def _learn(self) -> None:
         self.learning = True
-        self.state.put(tr("Press the switch now."), "note")
-        self._note.setText(tr("If it is a mouse button, leave the pointer over this window."))
+        self._listen(False)
+        self._show()
 
     def _take(self, name: str, native: str) -> None:
         self.learning = False
         self.switch = self.switch.model_copy(update={"input": name, "native": native})
+        self._listen(False)
         self._show()
 
     def _show(self) -> None:
         switch = self.switch
-        name = switch.input.partition(" ")[2]
-        title = tr(BUTTON_TITLES[name]) if switch.is_button else tr("The key {name}", name=name)
-        self.state.put(
-            title if switch.input else tr("There is no switch."), "good" if switch.input else "note"
-        )
-        self._note.setText(tr(SHARED) if switch.reaches_applications else "")
+        note = SHARED if switch.reaches_applications else ""
+        if self.learning:
+            self.state.put(tr("Press the switch now."), "note")
+            note = "If it acts as a mouse button, point at an empty part of this window first."
+        elif not switch.input:
+            self.state.put(tr("There is no switch."), "note")
+        elif switch.is_button:
+            self.state.put(tr("Switch found: a mouse button."), "good")
+        else:
+            self.state.put(tr("Switch found: the {name} key.", name=switch.input.partition(" ")[2]), "good")
+        self.trial.setText(tr("Try it now.") if switch.input and not self.learning else "")
+        self._note.setText(tr(note))
+        self.teach.setEnabled(not self.learning)
         self.remove.setEnabled(bool(switch.input))
 
 

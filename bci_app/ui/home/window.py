@@ -153,6 +153,7 @@ class Home(HomePage):
         self.say("Starting… Finding the headset may take ten seconds.")
         QObject.installEventFilter(application(), self)
         self.setEnabled(False)
+        self.repaint()
         try:
             return action(self._profile)
         finally:

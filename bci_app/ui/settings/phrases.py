@@ -1,5 +1,6 @@
 """The page for the person's phrases and their groups."""
 
+from PyQt6.QtCore import pyqtSignal
 from PyQt6.QtWidgets import QComboBox, QHBoxLayout, QPlainTextEdit, QVBoxLayout, QWidget
 
 from acquisition.errors import UserError
@@ -23,7 +24,9 @@ FIXED = {FIRST: "First page, after Yes and No", SAVED: "Saved by the person"}
 
 
 class PhrasesPage(QWidget):
-    """Phrases follow the language until they are edited."""
+    """Phrases follow the language until they are edited. `heard` gives one that the carer wants to hear."""
+
+    heard = pyqtSignal(str, arguments=["phrase"])
 
     def __init__(self, form: Form) -> None:
         super().__init__()
@@ -36,6 +39,9 @@ class PhrasesPage(QWidget):
         self.lines.setTabChangesFocus(True)
         self.add = button("New group…", self._add)
         self.remove = button("Remove group", self._remove)
+        hear = button(
+            "Hear this line", lambda: self.heard.emit(self.lines.textCursor().block().text()), "speech"
+        )
         buttons = QHBoxLayout()
         column = QVBoxLayout(self)
         buttons.addWidget(self.add)
@@ -44,6 +50,7 @@ class PhrasesPage(QWidget):
         column.addWidget(self.group)
         column.addWidget(paragraph("One on each line. A phrase is spoken with one selection.", "note"))
         column.addWidget(self.lines)
+        column.addWidget(hear)
         column.addLayout(buttons)
         self._list_groups()
         self.group.activated.connect(self._show_group)

@@ -18,7 +18,7 @@ class Pronunciations(QPlainTextEdit):
         self.setAccessibleName(tr("How names are said"))
         self.setPlaceholderText("Siobhan = Shivawn")
         self.setTabChangesFocus(True)
-        self.setMaximumHeight(5 * self.fontMetrics().lineSpacing())
+        self.setMaximumHeight(4 * self.fontMetrics().lineSpacing())
         self.setPlainText("\n".join(f"{name} = {sound}" for name, sound in form.get(SETTING).items()))
         self.textChanged.connect(self._edited)
 

@@ -22,13 +22,13 @@ class SoundTests:
         self._timer.setSingleShot(True)
         self._timer.timeout.connect(self._stop_bell)
 
-    def speak(self, settings: Settings) -> None:
+    def speak(self, settings: Settings, phrase: str = "") -> None:
         self._stop_voice()
         language = load_language(settings.language.name)
         speech = Speech(settings, settings.output.volume)
         self._speech = speech
         names = ", ".join(list(settings.output.pronounce)[-3:])
-        speech.say(f"{language.say('voice_test')} {names}".strip())
+        speech.say(phrase.strip() or f"{language.say('voice_test')} {names}".strip())
         if problem := in_thread(speech.check):
             speech.close()
             raise UserError(problem)

@@ -111,7 +111,7 @@ def _title(choice: Choice) -> str:
         return tr("Own voice: {name}", name=choice.stem)
     if isinstance(choice, SystemVoice):
         return choice.name or tr("The computer's own")
-    name = f"{choice.title} ({choice.region[-2:]})"
+    name = f"{choice.title} ({tr(choice.speaker)}, {choice.region[-2:]})"
     if choice.is_here:
         return tr("{name}, natural", name=name)
     size = round(choice.model.size / 1e6)

@@ -51,6 +51,7 @@ class SettingsWindow(Question):
         super().__init__(parent, "Settings for {name}", "Save", self._arrange(), name=profile.name)
         self.setMinimumWidth(theme.px(1160))
         self.preview.flashing.connect(self._show_flashing)
+        self.phrases.heard.connect(lambda phrase: self._attempt(lambda now: self._sounds.speak(now, phrase)))
         self.form.changed.connect(self._changed)
 
     def ask(self) -> bool:
@@ -144,7 +145,7 @@ class SettingsWindow(Question):
             ("Slow to fast", form.slider("output.voice_rate")),
             ("Quiet to loud", form.slider("output.volume")),
             ("", button("Test the voice", lambda: self._attempt(self._sounds.speak), "speech")),
-            paragraph("How names are said", "note"),
+            paragraph("To mend a name, write Name = how it sounds, and test the voice.", "note"),
             self._names,
             form.switch("speller.speak_sentences", "Speak each sentence when it is finished"),
             form.switch("output.selection_sound", "Mark each selection with a sound"),

@@ -73,3 +73,15 @@ def test_an_error_rings_until_the_carer_has_seen_it(windows, monkeypatch):
             QTimer.singleShot(300, carer)
             windows.summon_carer("The disk is full.")
     assert heard == ["fault", "over"] and "The disk is full." in shown[0]
+
+
+def test_a_call_outlasts_the_exercise_in_which_it_was_made(windows, monkeypatch):
+    monkeypatch.setattr(Windows, "_unattended", False)
+    with open_connection(simulated(None).source) as link:
+        alarm = Alarm(link.clock, causes(60), SNOOZE, lambda call: None)
+        with windows.attending(alarm):
+            alarm.raise_cause(CALLED)
+            QTimer.singleShot(
+                300, lambda: QTest.mouseClick(windows.presenter.window, Qt.MouseButton.LeftButton)
+            )
+    assert not alarm.ringing and windows.presenter.scene.alert == "Please come"

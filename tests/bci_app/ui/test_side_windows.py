@@ -129,7 +129,7 @@ def test_the_listeners_view_follows_a_run_and_shows_only_on_a_screen_of_its_own(
     model_file, monkeypatch, has_second_screen
 ):
     monkeypatch.setattr(Screens, "second", application().primaryScreen() if has_second_screen else None)
-    setup = simulated(None, "keen", display={"listener": True})
+    setup = simulated(None, "good", display={"listener": True})
     with closing(Windows(setup.settings, leisurely=False)) as display:
         run_speller(setup, display, model_file, "QZ")
         assert display._listener.isVisible() == has_second_screen

@@ -20,8 +20,10 @@ def hold(desktop, seconds, switch="space"):
 
 
 def teach(desktop, home, switch):
-    for name in ("More", "Switch…", "Teach the switch"):
+    for name in ("More", "Switch…"):
         desktop.click(home, name)
+    x, y = wait_until(lambda: home().get("Save"))
+    desktop.do("sleep", 0.5, "mousemove", x - 400, y)
     hold(desktop, 0.2, switch)
     time.sleep(0.5)  # It ignores bounces for a moment.
     desktop.click(home, "Save")

@@ -73,6 +73,6 @@ def test_the_instruction_comes_before_a_first_calibration_only():
     display = Terminal()
     display.instruct = Mock()
     for _ in range(2):
-        run_calibration(simulated(None, "keen", calibration={"text": "ABCD"}), display)
+        run_calibration(simulated(None, "good", calibration={"text": "ABCD"}), display)
     [call] = display.instruct.call_args_list
     assert (call.args[0].cue, call.args[0].instruction[:18]) == ("A", "Look at the letter")

@@ -3,15 +3,18 @@
 import hashlib
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
 from unittest.mock import Mock
 
 import pytest
 from PyQt6.QtCore import Qt
+from PyQt6.QtTest import QTest
 
 from bci_app.config import voices
 from bci_app.config.languages import MOST_GROUPS, MOST_PHRASES
 from bci_app.config.voices import Checked, NaturalVoice
 from bci_app.output import voice_list
+from bci_app.output.spoken_text import recording_of
 from bci_app.output.voice_list import SystemVoice, system_voices
 from bci_app.ui.home import switch
 from bci_app.ui.settings.sounds import SoundTests
@@ -21,7 +24,7 @@ from tests.support.carer import at_home, choose, click, find, front, key, operat
 from tests.support.sound import fetched_voice, write_tone
 
 FILES = {"onnx": bytes(2_000_000), "json": b"{}"}
-OFFER = "Tess (US), natural: download 2 MB, CC0"
+OFFER = "Tess (woman, US), natural: download 2 MB, CC0"
 OWN = "Their own voice"
 
 
@@ -52,7 +55,7 @@ def hub(monkeypatch, ada):
     server.handle_error = lambda *_: None
     checked = [Checked(len(each), hashlib.md5(each).hexdigest()) for each in FILES.values()]
     monkeypatch.setattr(
-        voices, "_catalogue", lambda: [NaturalVoice("en_US-tess-medium", "Tess", "CC0", *checked)]
+        voices, "_catalogue", lambda: [NaturalVoice("en_US-tess-medium", "Tess", "woman", "CC0", *checked)]
     )
     monkeypatch.setenv("HF_ENDPOINT", f"http://127.0.0.1:{server.server_port}")
     monkeypatch.setenv("NO_PROXY", "127.0.0.1")
@@ -76,7 +79,7 @@ async def test_a_natural_voice_is_downloaded_once_and_sampled(hub, home, ada, da
     settings = await open_settings()
     await choose("Voice", OFFER)
     await until(lambda: SoundTests.speak.called and front() is settings)
-    await choose("Voice", "Tess (US), natural")
+    await choose("Voice", "Tess (woman, US), natural")
     await until(lambda: SoundTests.speak.call_count == 2 and front() is settings)
     await click("Save")
     folder = "/rhasspy/piper-voices/resolve/main/en/en_US/tess/medium"
@@ -130,11 +133,11 @@ async def test_a_voice_file_is_tried_before_it_is_kept(sound_server, home, ada, 
     ada.remember("output", voice_engine="mock")
     (tmp_path / "bad.onnx").write_text("No voice")
     for said in ("A voice is two files. Put bad.onnx.json beside", "bad.onnx is damaged"):
-        await click(OWN, "A voice file…")
+        await click(OWN, "A computer voice made from theirs…")
         await pick_file(tmp_path / "bad.onnx")
         assert home.message.text().startswith(said) and output_of(ada).voice_file is None
         (tmp_path / "bad.onnx.json").write_text("{}")
-    await click(OWN, "A voice file…")
+    await click(OWN, "A computer voice made from theirs…")
     await pick_file(fetched_voice())
     assert output_of(ada).voice_file.startswith(str(ada.folder))
     await open_settings()
@@ -143,7 +146,9 @@ async def test_a_voice_file_is_tried_before_it_is_kept(sound_server, home, ada, 
 
 
 @at_home
-async def test_recordings_become_phrases_and_those_that_cannot_be_played_are_named(home, ada, tmp_path):
+async def test_recordings_become_phrases_and_those_that_cannot_be_played_are_named(
+    home, ada, tmp_path, monkeypatch
+):
     folder = tmp_path / "<b>banked"
     folder.mkdir()
     for name in ("Thank_you.wav", "Où es-tu.WAV", "où es tu.wav", "---.wav"):
@@ -163,6 +168,12 @@ async def test_recordings_become_phrases_and_those_that_cannot_be_played_are_nam
     await click("Close")
     assert home.message.text().startswith("Messages imported: 2.")
     assert settings_of(ada)[0].speller.phrase_groups["My voice"] == ("Où es-tu",)
+    monkeypatch.setattr(SoundTests, "speak", Mock())
+    await click("Settings…", "Phrases tab")
+    await choose("Group", "My voice")
+    await click("Hear this line", "Cancel")
+    settings, phrase = SoundTests.speak.call_args.args
+    assert recording_of(phrase, Path(settings.output.messages)).exists()
 
 
 def test_more_recordings_than_the_pages_hold_are_counted_and_a_second_import_adds_none(ada, tmp_path):
@@ -177,16 +188,21 @@ def test_more_recordings_than_the_pages_hold_are_counted_and_a_second_import_add
 
 @at_home
 async def test_the_switch_is_taught_by_pressing_it(home, ada):
-    async def teach(code):
-        await click("Teach the switch")
+    async def press(code):
         await key(code)
-        await until(lambda: front()._released)
+        await until(lambda: not front().deaf)
 
     await click("Switch…")
-    await teach(Qt.Key.Key_Escape)
+    await press(Qt.Key.Key_Escape)
     assert front().state.text() == "There is no switch."
-    await teach(Qt.Key.Key_Return)
-    assert front().state.text() == "The key Return"
+    await click("Set up another switch", "Save")
+    assert settings_of(ada)[0].switch.input == "", "a click on a button is the carer's"
+    await click("Switch…")
+    await press(Qt.Key.Key_Return)
+    QTest.keyPress(front().windowHandle(), Qt.Key.Key_Return)
+    await until(lambda: "a hold" in front().trial.text())
+    QTest.keyRelease(front().windowHandle(), Qt.Key.Key_Return)
+    assert front().state.text() == "Switch found: the Return key."
     await click("Save")
     assert settings_of(ada)[0].switch.input == "key Return"
     await click("Switch…", "Use no switch", "Cancel")
