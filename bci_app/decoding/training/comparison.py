@@ -103,7 +103,9 @@ def compare(
     ]
     # joblib's processes fail where the temporary folder's path isn't ASCII, as is common on Windows.
     backend = "threading" if sys.platform == "win32" else "loky"
-    results = Parallel(n_jobs=-1, backend=backend, return_as="generator")(
+    # A researcher's estimator runs here, a fold at a time. A worker may not find its module, nor a thread be safe.
+    own = any(recipe.classifier == "estimator" for recipe in recipes)
+    results = Parallel(n_jobs=1 if own else -1, backend=backend, return_as="generator")(
         delayed(_score_fold)(recipes[n], by_spec[recipes[n].spec], *folds[fold], sorted(kept[fold]))
         for n, fold in jobs
     )

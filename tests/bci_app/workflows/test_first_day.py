@@ -82,7 +82,7 @@ sys.exit("Error: No response.")
 
 def test_the_kiosk_then_rings_and_starts_nothing_until_the_carer_asks(tmp_path, monkeypatch):
     monkeypatch.setattr(supervisor, "PAUSES", (0.0,))
-    log, screen = tmp_path / "starts", Mock()
+    log, screen = tmp_path / "starts", Mock(take_call=lambda: False)
     kiosk = supervisor.Supervisor([sys.executable, "-c", GIVES_UP, str(log)], Settings(), Profile(), screen)
 
     def attend(step, press):

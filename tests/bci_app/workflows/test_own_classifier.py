@@ -4,6 +4,7 @@ import re
 import sys
 import zipfile
 from pathlib import Path
+from types import ModuleType
 
 import pytest
 
@@ -13,7 +14,7 @@ from acquisition.events import Flash, Notice
 from acquisition.files.read import read_recording
 from bci_app.config.profiles import Profile
 from bci_app.decoding.model import load_model
-from tests.support.own_classifier import MODULE, SIM, write_module
+from tests.support.own_classifier import CODE, MODULE, SIM, write_module
 from tests.support.runs import bci, picks
 
 DOCS = Path(__file__).parents[3] / "docs/research/own-classifier.md"
@@ -43,6 +44,15 @@ def test_the_example_in_the_docs_trains_compares_spells_and_replays(calibration,
     assert (live["text"], live["warnings"]) == ("HI", [])
     assert picks(bci("replay", "r.xdf", "--headless", *method)) == picks(live)
     assert bci("report", "r.xdf")["method"] == "riemann:xdawn_tangent"
+
+
+def test_a_factory_that_only_this_process_has_is_compared_too(calibration, monkeypatch):
+    """As when it is defined in a notebook."""
+    notebook = ModuleType("notebook")
+    exec(CODE, vars(notebook))
+    monkeypatch.setitem(sys.modules, "notebook", notebook)
+    ranking = bci("compare", calibration.path, "--method", "notebook:lda", "--method", "ld")
+    assert not ranking["failed"] and len(ranking["methods"]) == 2
 
 
 @pytest.mark.parametrize("factory", ["lda", "forest"])
