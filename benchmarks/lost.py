@@ -35,7 +35,8 @@ SEEDS = sized(4, tiny=1)
 # Where the person is: the settings, the cell that leads there, and what they are after.
 PLACES = {
     "Talking": ({}, None, "<backspace>"),
-    "At rest": ({}, "<pause>", "<backspace>"),
+    "At rest, for Wake": ({}, "<pause>", "<backspace>"),
+    "At rest, for Call": ({}, "<pause>", "<call>"),
     "One cell at a time": ({"serial": {"enabled": True}}, None, "<backspace>"),
     "The ring": ({}, "<mouse>", "<call>"),
 }
@@ -89,7 +90,7 @@ def wait_for_bell(models: dict[str, Path], place: str, fit: str, seed: int) -> f
             if way != "<mouse>":
                 world.fit = fit
             began = world.now
-            world.pursue(goal, GIVE_UP, lambda: world.ringing or (way != "<mouse>" and world.made))
+            world.pursue(goal, GIVE_UP, lambda: world.ringing or (goal != "<call>" and world.made))
             return world.now - began
 
 

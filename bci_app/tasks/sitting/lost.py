@@ -17,6 +17,7 @@ from bci_app.tasks.cells import cell_of
 from bci_app.tasks.speller.items import parse
 
 SIGN = 5.5  # standard errors. Idle EEG reached 5.2 in five hours (`benchmarks/lost.py`).
+FOLLOWED = 3.3  # standard errors, where the light and the lag are known. Chance gives it once in 2,000 looks.
 LOOK_EVERY = 10.0  # seconds
 NEARLY = 0.6  # the confidence of an item that was probably meant
 CORRECTED = 4  # separate corrections, before cued letters are offered
@@ -30,6 +31,10 @@ class _Seen:
     selection: int
     epoch: np.ndarray
     lit: tuple[str, ...]
+
+
+def _is_second_choice(trial: Trial) -> bool:
+    return trial.kind is Kind.RESTING and not trial.onset
 
 
 class LostWatch:
@@ -47,7 +52,7 @@ class LostWatch:
         self._looking: Future[Finding] | None = None
         self._next_look = -math.inf
         self._next_offer = -math.inf
-        self._nearly_woke = -math.inf
+        self._middle: list[Scored] = []  # the flashes of second choices at rest
         self._corrections: deque[bool] = deque(maxlen=AMONG)
         self._correcting = False
         self._told_of_electrodes = False
@@ -64,12 +69,15 @@ class LostWatch:
             self._selecting = news.posterior is not None and news.posterior.max() >= NEARLY
             if news.epoch is not None:
                 self._seen.append(_Seen(trial.selection, news.epoch, news.flash.items))
+                if _is_second_choice(trial):
+                    self._middle.append(news)
         elif trial and isinstance(news, Decision) and news.selection == trial.selection:
             self._note_decision(trial, news, now)
 
     def selected(self, item: str, now: float) -> bool:
         """A selection has worked. Whether to offer cued letters, since so many of late were wrong."""
         self.forget()
+        self._middle.clear()
         self._failed = ()
         self._found = None
         self._told_of_electrodes = False
@@ -136,13 +144,23 @@ class LostWatch:
             self.forget()
             self._seen.extend(kept)
             return
-        second_choice = trial.kind is Kind.RESTING and not trial.onset and parse(decision.item)[0] != "blank"
-        if second_choice and decision.confidence >= NEARLY:
-            # They followed a light to the middle, but too faintly for it to count. Once may be chance.
-            if now - self._nearly_woke < A_WHILE:
-                self._found = self._found or Finding()
-                self._trying = True
-            self._nearly_woke = now
+        if _is_second_choice(trial) and self._followed_faintly(now):
+            self._middle.clear()
+            self._found = self._found or Finding()
+            self._trying = True
+
+    def _followed_faintly(self, now: float) -> bool:
+        """Whether they follow a light to the middle, but too faintly for it to count. Once may be chance."""
+        self._middle = [each for each in self._middle if now - each.flash.time < A_WHILE]
+        if len({each.flash.selection for each in self._middle}) < 2:
+            return False
+        scores = np.array([each.score for each in self._middle])
+        on_light = [parse(each.flash.items[0])[0] != "blank" for each in self._middle]
+        if scores.std() == 0 or len(set(on_light)) < 2:
+            return False
+        # Unlike the decoder's confidence, this doesn't expect the response to have its usual size.
+        correlation = float(np.corrcoef(scores, on_light)[0, 1])
+        return correlation * math.sqrt(len(scores)) >= FOLLOWED
 
     def _look(self) -> None:
         epochs = [each.epoch for each in self._seen]

@@ -34,6 +34,7 @@ SCREENS = (
     [(0, 0, 1366, 768), (1366, 0, 3286, 1080)],
 )
 FIVE_MINUTES = 300
+SEVEN_MINUTES = 420
 
 
 class Sitting(RuleBasedStateMachine):
@@ -78,6 +79,12 @@ class Sitting(RuleBasedStateMachine):
         return well and not world.covered and world.state is not State.CALIBRATING
 
     @property
+    def time_to_ring(self):
+        """The known limit of rule 2: at the slow lights, a faint response may need longer to stand out."""
+        faint_at_rest = self.world.fit == "faint" and self.world.state is State.RESTING
+        return SEVEN_MINUTES if faint_at_rest else FIVE_MINUTES
+
+    @property
     def keyboard(self):
         return self.world.session.task.activity.keyboard
 
@@ -94,7 +101,7 @@ class Sitting(RuleBasedStateMachine):
     @rule()
     def call(self):
         world, able = self.world, self.can_select
-        assert world.pursue(CALL, FIVE_MINUTES, lambda: world.ringing), "Nothing rang."
+        assert world.pursue(CALL, self.time_to_ring, lambda: world.ringing), "Nothing rang."
         if able:
             assert world.pursue(CALL, FIVE_MINUTES, lambda: world.state is State.CALLING)
 
@@ -124,7 +131,7 @@ class Sitting(RuleBasedStateMachine):
     def try_in_vain(self):
         """With Delete, which is on the first page and can be selected again and again."""
         world = self.world
-        rang = world.pursue("<backspace>", FIVE_MINUTES, lambda: world.ringing or world.made)
+        rang = world.pursue("<backspace>", self.time_to_ring, lambda: world.ringing or world.made)
         assert rang, "Nothing came of it, and nothing rang."
 
     @precondition(lambda self: self.can_select)

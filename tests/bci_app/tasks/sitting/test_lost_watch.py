@@ -83,13 +83,24 @@ def test_the_looking_is_left_to_the_executor_and_a_selection_meanwhile_voids_it(
     assert not diagnose.called
 
 
-def test_nearly_waking_twice_is_a_sign(watch):
+@pytest.mark.parametrize(
+    ("response", "apart", "sign"), [(0.8, 100, True), (0.0, 100, False), (0.8, 400, False)]
+)
+def test_following_a_light_to_the_middle_twice_is_a_sign_however_little_the_decoder_believes_it(
+    watch, diagnose, response, apart, sign
+):
+    cells = ("<blank:0>", "<call>", "<blank:1>")
+    random = np.random.default_rng(0)
     signs = []
     for number in range(2):
-        show(watch, 0, number, kind=Kind.RESTING)
-        watch.see(Decision(0, number, "<wake>", 120, 0.7, accepted=False), 100 * number)
-        signs.append(watch.finds_trying(100 * number))
-    assert signs == [False, True]
+        now = apart * number
+        watch.see(Trial(now, number, cells, 3, kind=Kind.RESTING), now)
+        for cell in cells * 40:
+            score = random.normal(-3) + response * (cell == "<call>")
+            watch.see(Scored(Flash(now, (cell,), number), np.zeros(1), score), now)
+        watch.see(Decision(now, number, "<call>", 120, 0.001, accepted=False), now)
+        signs.append(watch.finds_trying(now))
+    assert signs == [False, sign]
 
 
 @pytest.mark.parametrize(
