@@ -121,7 +121,7 @@ def start_kiosk(profile: Profile) -> str:
     """For the home window. It returns when the carer has stopped it, with the words to show."""
     settings = settings_of(profile)[0]
     with closing(KioskWindow(settings)) as window:
-        command = [*START, f"--user={profile.name}", "--participant=good"]
+        command = [*START, f"--user={profile.name}"]
         supervisor = Supervisor(command, settings, profile, window)
         supervisor.run()
     return supervisor.summary()

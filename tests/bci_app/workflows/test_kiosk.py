@@ -18,6 +18,7 @@ from bci_app.workflows.kiosk.pulse import WatchedDisplay
 from tests.support.desktop import Desktop
 from tests.support.listener import wait_until
 from tests.support.runs import simulated, simulated_session
+from tests.support.wearer import Wearer
 
 # `bci`, with less patience.
 HASTY = """
@@ -143,16 +144,11 @@ def test_the_heartbeat_stops_while_the_decoder_hangs(model, monkeypatch):
         assert wait_until(beats)
 
 
-def test_the_home_window_starts_it_and_is_back_after_esc(model, x_display, tmp_path, data_folder):
-    ada = Profile("Ada")
-    ada.make_current()
-    ada.remember("device", source="sim")
-    ada.note_warned_of_flashing()
-    model.save(ada.new_model("simulated-speller"))
-    with Desktop(x_display, tmp_path) as desktop:
+def test_the_home_window_starts_it_and_is_back_after_esc(ada, x_display, tmp_path, data_folder):
+    with closing(Wearer("headset", "keen")), Desktop(x_display, tmp_path) as desktop:
         home = desktop.open("home")
-        desktop.click(home, "Start, and keep it running")
+        desktop.click(home, "Start")
         wait_until(lambda: any(b'"flash"' in each.read_bytes() for each in data_folder.rglob("*.xdf")), 90)
         desktop.do("key", "Escape")
         wait_until(lambda: "Start" in home())
-        assert "The kiosk has stopped. Restarts: 0." in home()["text"]
+        assert "The speller has stopped. Restarts: 0." in home()["text"]
