@@ -2,12 +2,20 @@
 
 import json
 import sys
+import threading
 import time
 from contextlib import closing
 
 import pytest
+from PyQt6.QtCore import Qt
+from PyQt6.QtGui import QWindow
+from PyQt6.QtTest import QTest
 
 from acquisition.events import Kind
+from bci_app.config.settings import SwitchSettings
+from bci_app.output.own_escapes import OWN_CLICKS
+from bci_app.ui.application import application
+from bci_app.ui.switch import listening
 from tests.support.ada import new_ada
 from tests.support.desktop import Desktop
 from tests.support.listener import wait_until
@@ -65,6 +73,20 @@ def test_with_no_headset_and_no_calibration_a_hold_calls_at_home_and_in_the_kios
         desktop.do("key", "Escape")
         sound_server.wait_for_silence()
         assert calls(tmp_path) == ["person"] * 2
+
+
+def test_the_persons_own_drag_is_no_hold_of_a_switch_on_that_button():
+    application()
+    window = QWindow()
+    window.show()
+    held = threading.Event()
+    with listening(SwitchSettings(input="button left", hold_s=1), held.set):
+        with OWN_CLICKS.sending():
+            QTest.mousePress(window, Qt.MouseButton.LeftButton)
+            assert not held.wait(2)
+        assert held.wait(20)
+        QTest.mouseRelease(window, Qt.MouseButton.LeftButton)
+    window.close()
 
 
 @pytest.mark.timeout(400)

@@ -49,6 +49,19 @@ def test_two_zooms_reach_any_place_and_only_the_action_moves_the_pointer(place, 
     assert (run.pointer.actions, run.pointer.places, run.scene.zoom.span) == ([button], [mark], 0)
 
 
+def test_the_switch_stops_a_click_that_is_announced_and_lets_go_of_a_drag():
+    run = Grid()
+    run.zoom_to((500, 500))
+    run.select(CLICK, then=0.1)
+    run.task.press(run.now)
+    run.wait(5)
+    assert (run.pointer.actions, run.scene.zoom.span) == ([], 0)
+    run.zoom_to((500, 500))
+    run.select(DRAG)
+    run.task.press(run.now)
+    assert run.pointer.actions == [DRAG, DROP]
+
+
 def test_back_undoes_each_step():
     run, seen = Grid(), []
     for item in ("<cell:3>", "<cell:70>", "<cell:0>", "<cell:8>", MORE):
