@@ -94,6 +94,13 @@ def test_no_number_of_presses_reaches_yesterdays_text_or_more_than_ten_selection
     assert Person(*"ABCDEFGHIJKL", *[PRESS] * 15).stage.text == "Ab"
 
 
+def test_presses_stop_where_the_text_changed_and_at_an_undo_that_nothing_reverses():
+    person = Person(*"HI", "<private>", *"PIN", "<private>", *[PRESS] * 8)
+    assert (person.stage.text.upper(), person.keyboard.own.draft.whole) == ("PIN", "Hi")
+    yesterday = Document(Draft().apply("A").apply("B"))
+    assert Person("C", "<undo>", "<undo>", *[PRESS] * 2, earlier=yesterday).stage.text == "A"
+
+
 def test_a_decision_that_was_on_its_way_types_nothing_now_or_in_a_replay():
     person = Person(*"HI", MORE)
     person.stage.press(0)
