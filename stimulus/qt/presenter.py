@@ -49,9 +49,14 @@ class Presenter(QObject):
         self.display(replace(self.scene, lit=()))
 
     def close(self) -> None:
+        """The event loop then destroys the window, between frames.
+
+        The garbage collector might do so while another one paints, and take its OpenGL context away: a crash.
+        """
         self._show = None
         QObject.removeEventFilter(self.window, self)
         self.window.close()
+        self.window.deleteLater()
 
     def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
         key = event.key() if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress else None
@@ -88,6 +93,7 @@ class TimedPresenter(Presenter):
 
     def close(self) -> None:
         self._timer.timeout.disconnect()
+        del self._store  # It points at the window, so it must go first.
         super().close()
 
     def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:

@@ -40,6 +40,7 @@ def frame_period(screen: QScreen) -> float | None:
     QTimer.singleShot(1500, loop.quit)
     loop.exec()
     probe.close()
+    probe.deleteLater()  # not by the garbage collector: see `Presenter.close`
     return locked_period(swaps[WARM_UP:], refresh_rate)
 
 

@@ -16,16 +16,25 @@ def test_only_a_steady_cadence_at_the_screens_rate_counts_as_vsync():
     assert locked_period([], 60) is None
 
 
-@pytest.mark.parametrize("kind", ["timed", "frame-locked"])
-def test_a_scene_is_on_the_screen_by_the_time_that_it_is_stamped(x_display, kind):
+def printed_by(probe, argument, environment):
     done = subprocess.run(
-        [sys.executable, "-m", "tests.support.screen_probe", kind],
-        env=x_display,
+        [sys.executable, "-m", f"tests.support.{probe}", argument],
+        env=environment,
         capture_output=True,
         text=True,
         timeout=120,
     )
     assert done.returncode == 0, done.stderr
-    seen = json.loads(done.stdout)
+    return json.loads(done.stdout)
+
+
+@pytest.mark.parametrize("kind", ["timed", "frame-locked"])
+def test_a_scene_is_on_the_screen_by_the_time_that_it_is_stamped(x_display, kind):
+    seen = printed_by("screen_probe", kind, x_display)
     assert len(seen) >= 10
     assert all(lit == bright for lit, bright in seen)
+
+
+@pytest.mark.parametrize("closed", ["probe", "presenter"])
+def test_a_closed_window_never_takes_the_context_from_one_that_paints(x_display, closed):
+    assert printed_by("collecting_probe", closed, x_display)[:3] == [True] * 3
